@@ -1,0 +1,1 @@
+"""The monitoring plan, and the vocabulary that the other packages share."""

@@ -1,0 +1,5 @@
+title: CHINT DTSU666, with energy from 0x401E
+reads:
+  import_energy: {table: holding, address: 0x401E, type: float32, unit: kWh}
+  export_energy: {table: holding, address: 0x4028, type: float32, unit: kWh}
+  total_power: {table: holding, address: 0x2012, type: float32, scale: 0.1, unit: W}

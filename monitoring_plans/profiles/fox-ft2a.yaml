@@ -1,0 +1,6 @@
+title: Fox FT2A gas flowmeter
+# The map rests on one source. Units are set on the meter, so the point's unit must match them.
+reads:
+  flow: {table: holding, address: 19, type: float32}
+  total: {table: holding, address: 21, type: float32}
+  temperature: {table: holding, address: 25, type: float32}

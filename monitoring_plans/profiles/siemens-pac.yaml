@@ -1,0 +1,5 @@
+title: Siemens PAC2200 and PAC3200
+reads:
+  import_energy: {table: holding, address: 801, type: float64, unit: Wh}
+  export_energy: {table: holding, address: 809, type: float64, unit: Wh}
+  total_power: {table: holding, address: 65, type: float32, unit: W}

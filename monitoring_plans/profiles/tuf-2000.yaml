@@ -1,0 +1,4 @@
+title: TUF-2000 water meter
+reads:
+  flow: {table: holding, address: 0, type: float32, order: CDAB, unit: m3/h}
+  total: {table: holding, address: 114, type: float32, order: CDAB, unit: m3}

@@ -1,0 +1,98 @@
+"""YAML as plain data with line numbers.
+
+Scalars stay text, so that `version: 1.10` and a point called `no` mean what they say.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
+
+from monitoring_plans.errors import KeyPath, PlanError, Problem
+
+MOST_VALUES = 1_000_000
+DEEPEST = 20
+_SYNTAX_CURE = (
+    "Indent with spaces, put a space after each colon, close every bracket, and quote a value "
+    'that starts with % or holds a colon, as in unit: "%".'
+)
+
+
+@dataclass
+class Document:
+    file: str
+    data: Any = None
+    lines: dict[KeyPath, int] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    def line_of(self, path: KeyPath) -> int:
+        """The line of a key, or of its nearest parent when the key is absent."""
+        while path and path not in self.lines:
+            path = path[:-1]
+        return self.lines.get(path, 1)
+
+
+def read_yaml(text: str, file: str) -> Document:
+    document = Document(file)
+    try:
+        root = YAML(typ="safe").compose(text)
+    except YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        line = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))
+        cause = getattr(error, "problem", None) or "it holds a control character"
+        raise _fatal(file, line + 1, f"this is not valid YAML: {cause}", _SYNTAX_CURE) from None
+    except RecursionError:
+        raise _too_large(file, 1) from None
+    document.data = None if root is None else _Converter(document).convert(root, ())
+    return document
+
+
+def _fatal(file: str, line: int, cause: str, cure: str) -> PlanError:
+    return PlanError([Problem((), cause, cure, file=file, line=line)])
+
+
+def _too_large(file: str, line: int) -> PlanError:
+    cause = f"the plan is nested more than {DEEPEST} deep, or has over {MOST_VALUES:,} values"
+    return _fatal(file, line, cause, "Look for an alias that repeats itself.")
+
+
+class _Converter:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._values = 0
+
+    def convert(self, node: Node, path: KeyPath, depth: int = 0) -> Any:
+        self._values += 1
+        line = node.start_mark.line + 1
+        if depth > DEEPEST or self._values > MOST_VALUES:
+            raise _too_large(self._document.file, line)
+        self._document.lines.setdefault(path, line)
+        if isinstance(node, ScalarNode):
+            return None if str(node.tag).endswith(":null") else str(node.value).strip()
+        if isinstance(node, MappingNode):
+            return self._mapping(node, path, depth + 1)
+        return [self.convert(item, (*path, i), depth + 1) for i, item in enumerate(node.value)]
+
+    def _mapping(self, node: MappingNode, path: KeyPath, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for key_node, value_node in node.value:
+            line = key_node.start_mark.line + 1
+            if not isinstance(key_node, ScalarNode):
+                raise _fatal(self._document.file, line, "a key must be plain text", _SYNTAX_CURE)
+            key = str(key_node.value)
+            if key == "<<":
+                bases = self.convert(value_node, (*path, key), depth)
+                for base in bases if isinstance(bases, list) else [bases]:
+                    merged = (base if isinstance(base, dict) else {key: base}) | merged
+            elif key in own:
+                cause = f"duplicate key, first used on line {self._document.lines[*path, key]}"
+                self._document.problems.append(
+                    Problem((*path, key), cause, "Remove or rename one of the two.", line=line)
+                )
+            else:
+                self._document.lines[*path, key] = line
+                own[key] = self.convert(value_node, (*path, key), depth)
+        return merged | own
