@@ -1,0 +1,47 @@
+"""Readings to a statement. Pure: no database, network or clock. See docs/library.md."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+
+from accounting.engine import make_statement
+from accounting.history import History
+from accounting.records import PointRecord, Records
+from accounting.screening import screen
+from accounting.site import Site, check_plan, in_force, load_plan
+from accounting.statement import Period, Statement
+from monitoring_plans.errors import InputError, PlanError
+from monitoring_plans.plan import Plan
+from monitoring_plans.readings import Reading, Readings, by_point
+
+__all__ = [
+    "InputError",
+    "Period",
+    "Plan",
+    "PlanError",
+    "Reading",
+    "Readings",
+    "Statement",
+    "calculate",
+    "check_plan",
+    "load_plan",
+]
+
+
+def calculate(
+    plan: Plan | Sequence[Plan],
+    readings: Iterable[Reading] | Mapping[str, Readings],
+    period: Period,
+    *,
+    as_of: datetime,
+    records: Iterable[PointRecord] = (),
+) -> Statement:
+    """The statement of a period, from a plan or its versions and all the readings there are.
+
+    `as_of` stands for now: it decides what is still to come, not yet due or overdue. Raises
+    InputError for readings that cannot be true, such as a negative mass or overlapping bills.
+    """
+    sites = [Site.of(version) for version in in_force([plan] if isinstance(plan, Plan) else plan)]
+    latest = sites[-1].plan
+    columns = readings if isinstance(readings, Mapping) else by_point(readings, latest.timezone)
+    screen(sites, columns)
+    return make_statement(sites, History(columns, Records(records)), period, latest.instant(as_of))

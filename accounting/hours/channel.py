@@ -1,0 +1,201 @@
+"""A point as a formula sees it, and its hours."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from accounting.hours.counters import counter_spans
+from accounting.hours.grid import Grid, floor_hour
+from accounting.hours.spans import Event, Flag, Spans
+from accounting.records import NO_RECORDS, Exclusion, Records, Replacement
+from monitoring_plans.points import Point
+from monitoring_plans.readings import NO_END, Floats, Instants, Mask, Readings
+
+RULES_REVISION = 1
+"""Raise it with any change to how readings become hours, so that stored hours are made again."""
+
+_SHAPING_KEYS = (
+    *("kind", "unit", "every", "hold", "stamped"),
+    *("frozen_after", "max_rate", "wraps_at"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """`limits` are the plausible values as read. With a `gate`, only the time it was on counts."""
+
+    point_id: str
+    point: Point
+    zone: ZoneInfo
+    limits: tuple[float, float]
+    gate: "Channel | None" = None
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for any two channels that make the same hours from the same readings."""
+        settings = [str(getattr(self.point, key)) for key in _SHAPING_KEYS]
+        gate = self.gate.key if self.gate else None
+        limits = [float(limit) for limit in self.limits]
+        return json.dumps([RULES_REVISION, self.point_id, self.zone.key, settings, limits, gate])
+
+    @property
+    def parts(self) -> tuple["Channel", ...]:
+        return (self, self.gate) if self.gate else (self,)
+
+    @property
+    def dense(self) -> bool:
+        """Whether its readings are too many to go through for every statement."""
+        return any(not part.point.by_hand for part in self.parts)
+
+    def in_range(self, readings: Readings) -> Mask:
+        return (readings.value >= self.limits[0]) & (readings.value <= self.limits[1])
+
+    def usable(self, readings: Readings, records: Records = NO_RECORDS) -> Mask:
+        usable = readings.good & self.in_range(readings)
+        for stretch in records.of(self.point_id, Exclusion):
+            usable &= ~self._within(readings.time, stretch)
+        return usable
+
+    def _within(self, time: Instants, stretch: Exclusion) -> Mask:
+        """A stamp on an edge is outside the stretch if it speaks for the time outside."""
+        is_level = self.point.kind in ("counter", "stock")
+        if self.point.kind == "amount":
+            return np.zeros(len(time), dtype=bool)
+        if is_level or (self.point.stamped == "end" and self.point.kind != "sample"):
+            return (time > stretch.start) & (time < stretch.end + (not is_level))
+        return (time >= stretch.start) & (time < stretch.end)
+
+    def spans(self, readings: Readings, records: Records = NO_RECORDS) -> tuple[Spans, list[Event]]:
+        usable = self.usable(readings, records)
+        if self.point.kind == "counter":
+            spans, events = _meters(self, readings[usable], records.replacements(self.point_id))
+        else:
+            spans, events = _SPANS_OF[str(self.point.kind)](self, readings, usable)
+        for stretch in records.of(self.point_id, Exclusion):
+            # A rise or an amount cannot be divided into its right and its wrong part.
+            if self.point.kind in ("rate", "gauge"):
+                spans = spans.cut_at(stretch.start).cut_at(stretch.end)
+            spans = spans[(spans.end <= stretch.start) | (spans.start >= stretch.end)]
+        strays = readings.time[readings.good & ~self.in_range(readings)]
+        return spans, [*events, Event.at(Flag.OUT_OF_RANGE, strays)]
+
+    def hours(
+        self, readings: Mapping[str, Readings], grid: Grid, records: Records = NO_RECORDS
+    ) -> "Hours":
+        spans, events = self.spans(readings[self.point_id], records)
+        gate = self.gate.spans(readings[self.gate.point_id], records)[0] if self.gate else None
+        value, covered = spans.integrate(grid, gate)
+        if self.point.kind in ("rate", "gauge"):
+            value = np.divide(value, covered, out=np.zeros(len(grid)), where=covered > 0)
+        flags = np.zeros(len(grid), np.int16)
+        for event in events:
+            if len(event.start):
+                flags[event.touched(grid)] |= event.flag.value
+        return Hours(grid, value, np.minimum(covered, 1), flags)
+
+
+@dataclass(frozen=True)
+class Hours:
+    """As read: the mean of a rate or gauge, or else the amount, over each hour's covered share."""
+
+    grid: Grid
+    value: Floats
+    covered: Floats
+    flags: NDArray[np.int16]
+
+
+def _meters(
+    channel: Channel, readings: Readings, swaps: list[Replacement]
+) -> tuple[Spans, list[Event]]:
+    """Each meter that served a counter, from its recorded first reading to its final one."""
+    parts, events = [], []
+    for fitted, removed in pairwise([None, *swaps, None]):
+        time, value = readings.time, readings.value
+        if fitted:
+            later = time > fitted.time
+            time, value = (
+                np.append(fitted.time, time[later]),
+                np.append(fitted.new_first, value[later]),
+            )
+        if removed:
+            sooner = time < removed.time
+            time, value = (
+                np.append(time[sooner], removed.time),
+                np.append(value[sooner], removed.old_final),
+            )
+        spans, found = counter_spans(time, value, channel.point, still_counting=removed is None)
+        parts.append(spans)
+        events += found
+    spans = Spans.join(parts)
+    for swap in swaps:
+        # The hour of a replacement takes the new multiplier, so the old meter's part is restated.
+        hour = floor_hour(swap.time, channel.zone)
+        spans = spans.cut_at(hour)
+        spans.level[(spans.start >= hour) & (spans.end <= swap.time)] *= (
+            swap.old_multiplier / swap.new_multiplier
+        )
+    return spans, events
+
+
+def _stock(channel: Channel, readings: Readings, usable: Mask) -> tuple[Spans, list[Event]]:
+    time = readings.time[usable]
+    return Spans.of_amounts(time[:-1], time[1:], np.diff(readings.value[usable])), []
+
+
+def _amount(channel: Channel, readings: Readings, usable: Mask) -> tuple[Spans, list[Event]]:
+    point, readings = channel.point, readings[usable]
+    start, end = point.intervals(readings, channel.zone)
+    if not point.by_hand:
+        # A device's stamps wander, and that must open neither a gap nor an overlap.
+        implied = readings.end == NO_END
+        near = start[1:] - end[:-1] < point.spacing.length // 2
+        if point.stamped == "end":
+            start[1:] = np.where(near & implied[1:] & (end[:-1] < end[1:]), end[:-1], start[1:])
+        else:
+            end[:-1] = np.where(near & implied[:-1] & (start[:-1] < start[1:]), start[1:], end[:-1])
+    return Spans.of_amounts(start, end, readings.value), []
+
+
+def _standing(channel: Channel, readings: Readings, usable: Mask) -> tuple[Spans, list[Event]]:
+    """A reading stands until the next one, good or bad, and for `hold` at most."""
+    point, time = channel.point, readings.time
+    start, end = time.copy(), time.copy()
+    if point.stamped == "end":
+        start -= point.hold_length
+        start[1:] = np.maximum(start[1:], np.maximum(time, readings.end)[:-1])
+    else:
+        end += point.hold_length
+    stated = readings.end != NO_END
+    start, end = np.where(stated, time, start), np.where(stated, readings.end, end)
+    end[:-1] = np.minimum(end[:-1], time[1:])
+    start = np.minimum(start, end)
+    frozen = _frozen(point, readings, usable)
+    counted = usable & ~frozen
+    spans = Spans(start[counted], end[counted], readings.value[counted])
+    return spans, [Event.at(Flag.FROZEN, time[frozen])]
+
+
+def _frozen(point: Point, readings: Readings, usable: Mask) -> Mask:
+    frozen = np.zeros(len(readings), dtype=bool)
+    if point.frozen_after and usable.any():
+        time, value = readings.time[usable], readings.value[usable]
+        firsts = np.flatnonzero(np.diff(value, prepend=np.nan) != 0)
+        counts = np.diff(firsts, append=len(value))
+        lasted = time[firsts + counts - 1] - time[firsts]
+        stuck = (lasted > point.frozen_after.length) & (value[firsts] != 0)
+        frozen[usable] = np.repeat(stuck, counts)
+    return frozen
+
+
+_SPANS_OF: dict[str, Callable[[Channel, Readings, Mask], tuple[Spans, list[Event]]]] = {
+    "stock": _stock,
+    "amount": _amount,
+    "rate": _standing,
+    "gauge": _standing,
+}

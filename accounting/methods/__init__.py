@@ -1,0 +1,1 @@
+"""A module for each subject: pure formulas at the top, their declarations below."""

@@ -1,0 +1,110 @@
+"""An input's hourly values, with a note on every hour that was not simply measured."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+
+from accounting.hours.grid import Grid
+from monitoring_plans.readings import Floats, Mask
+from monitoring_plans.times import Instant
+
+
+class Code(StrEnum):
+    """The codes of findings."""
+
+    GAP = "gap"
+    UNCOVERED = "uncovered"
+    NO_DATA = "no-data"
+    NO_ENTRIES = "no-entries"
+    NOT_YET_DUE = "not-yet-due"
+    SAMPLE_MISSING = "sample-missing"
+    WEIGHT_MISSING = "weight-missing"
+    OUT_OF_RANGE = "out-of-range"
+    FROZEN = "frozen"
+    COUNTER_GLITCH = "counter-glitch"
+    COUNTER_RESET = "counter-reset"
+    COUNTER_ROLLOVER = "counter-rollover"
+    COUNTER_WAITING = "counter-waiting"
+    COUNTER_JUMP = "counter-jump"
+    COUNTER_OUTAGE = "counter-outage"
+    UNLIKELY_VALUE = "unlikely-value"
+    IMPOSSIBLE_VALUE = "impossible-value"
+    NEGATIVE_QUANTITY = "negative-quantity"
+    STEAM_SATURATED = "steam-saturated"
+    COD_OUT_ABOVE_IN = "cod-out-above-in"
+    CORRECTED = "corrected"
+    EXCLUDED = "excluded"
+    OVERRIDDEN = "overridden"
+    METER_REPLACED = "meter-replaced"
+    CALIBRATION_OVERDUE = "calibration-overdue"
+    CALIBRATION_FAILED = "calibration-failed"
+    OUTSIDE_DATES = "outside-dates"
+    CROSS_CHECK = "cross-check"
+    NEGATIVE_TOTAL = "negative-total"
+    RECOVERY_ABOVE_GENERATION = "recovery-above-generation"
+
+
+LEAVES_INCOMPLETE = (Code.UNCOVERED, Code.NO_DATA, Code.IMPOSSIBLE_VALUE)
+
+
+@dataclass(frozen=True)
+class Note:
+    """`filled` is the part of the series that the rule supplied. A quiet note is no finding."""
+
+    code: Code
+    point: str | None
+    hours: Mask
+    message: str
+    filled: Floats | None = None
+    quiet: bool = False
+    rule: str = ""
+    """Which rule, where a code has several."""
+
+
+@dataclass
+class Series:
+    """NaN marks an hour that is left out."""
+
+    values: Floats
+    notes: list[Note] = field(default_factory=list)
+    defaulted: Mask | None = None
+    """The hours in which the standard's default stands in for a measurement."""
+    capture: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """By point: the hours with its own data, and the hours that were due."""
+
+    def note(
+        self,
+        code: Code,
+        point: str,
+        hours: Mask,
+        message: str,
+        filled: Floats | None = None,
+        quiet: bool = False,
+        rule: str = "",
+    ) -> None:
+        if hours.any():
+            self.notes.append(Note(code, point, hours, message, filled, quiet, rule))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The hours asked for, as of an instant. `idle` are the declared shutdowns."""
+
+    grid: Grid
+    as_of: Instant
+    idle: tuple[tuple[Instant, Instant], ...] = ()
+    multipliers_set: Mapping[str, Instant] = field(default_factory=dict)
+    """By point: when a version of the plan last changed its multiplier."""
+
+    @property
+    def elapsed(self) -> Floats:
+        return self.grid.share(self.grid.start, self.as_of)
+
+    @property
+    def idle_share(self) -> Floats:
+        share = np.zeros(len(self.grid))
+        for start, end in self.idle:
+            share += self.grid.share(start, min(end, self.as_of))
+        return np.minimum(share, 1)

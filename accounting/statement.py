@@ -1,0 +1,121 @@
+"""The statement, as programs receive it. Nothing in it is rounded."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from accounting.hours.grid import floor_hour
+from accounting.terms import Origin
+from monitoring_plans.errors import InputError
+from monitoring_plans.times import DAY, YEARS, Instant, to_instant
+
+LONGEST_PERIOD_YEARS = 20
+
+
+@dataclass(frozen=True)
+class Period:
+    """`end` is excluded. A time without an offset is in the plan's zone."""
+
+    start: datetime
+    end: datetime
+
+    @classmethod
+    def year(cls, year: int) -> "Period":
+        if year not in YEARS:
+            raise InputError(f"The year {year} is out of range. Use {YEARS[0]} to {YEARS[-1]}.")
+        return cls(datetime(year, 1, 1), datetime(year + 1, 1, 1))
+
+    def bounds(self, zone: ZoneInfo) -> tuple[Instant, Instant]:
+        start, end = to_instant(self.start, zone), to_instant(self.end, zone)
+        if end <= start:
+            raise InputError("The period's end is not after its start. The end is excluded.")
+        if end - start > LONGEST_PERIOD_YEARS * 366 * DAY:
+            raise InputError(f"The period is longer than {LONGEST_PERIOD_YEARS} years. Split it.")
+        if (start, end) != (floor_hour(start, zone), floor_hour(end, zone)):
+            raise InputError("A period starts and ends on the hour. Leave out the minutes.")
+        return start, end
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, validate_by_name=True, serialize_by_alias=True, use_attribute_docstrings=True
+    )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as the command's JSON."""
+        return self.model_dump(mode="json")
+
+
+class InputValue(Record):
+    value: float | None
+    """An activity's sum, or the weighted mean of a factor that reproduces the tonnes."""
+    unit: str
+    origin: Origin
+    source: str
+
+
+class SourceStatement(Record):
+    method: str
+    clause: str
+    category: str
+    accounting_unit: str
+    details: dict[str, str]
+    """Its keys that are words: the fuel, the material, the reference."""
+    gas: str
+    tonnes: float | None
+    """The mass of the gas, without the sign of a deduction."""
+    tco2e: float | None
+    """Signed as it enters the total."""
+    complete: bool
+    provisional: bool
+    months: dict[str, float]
+    """Signed. A month that is still to come, or of which nothing is known, is absent."""
+    inputs: dict[str, InputValue]
+
+
+class Finding(Record):
+    code: str
+    rule: str
+    source: str | None = None
+    point: str | None = None
+    start: datetime = Field(serialization_alias="from")
+    end: datetime = Field(serialization_alias="to")
+    hours: float
+    tco2e: float | None = None
+    """The signed tonnes that rest on the finding; null where they cannot be known."""
+    message: str
+
+
+class Capture(Record):
+    hours_due: float
+    hours_captured: float
+    capture: float | None
+    """From 0 to 1; null when nothing was due."""
+
+
+class Statement(Record):
+    site: str
+    standard: str
+    edition: str
+    plan_versions: list[str]
+    start: datetime = Field(serialization_alias="from")
+    end: datetime = Field(serialization_alias="to")
+    as_of: datetime
+    complete: bool
+    """False if a source or a stretch of time is left out. The totals are then partial."""
+    provisional: bool
+    """True if something that is not yet due was estimated."""
+    total_tco2e: float
+    direct_tco2e: float
+    """Without electricity and heat."""
+    categories: dict[str, float]
+    """The terms of the standard's own formula for the total, signed."""
+    accounting_units: dict[str, float]
+    sources: dict[str, SourceStatement]
+    shares: dict[str, float]
+    """What the tonnes rest on, from 0 to 1. Deductions count by their size."""
+    points: dict[str, Capture]
+    findings: list[Finding]

@@ -1,0 +1,22 @@
+"""Each standard's own fuel table."""
+
+from functools import cache
+from pathlib import Path
+
+from accounting.tables import Row, find, folded, index_of, rows
+
+
+def table_of(standard: str) -> str:
+    return f"fuels-{standard}"
+
+
+def find_fuel(standard: str, name: str) -> Row | None:
+    """A fuel also answers to the name that another standard prints for it."""
+    known = _all_names().get(folded(name))
+    return find(table_of(standard), known["id"]) if known else None
+
+
+@cache
+def _all_names() -> dict[str, Row]:
+    tables = sorted(Path(__file__).parent.glob("fuels-*.csv"))
+    return index_of(row for path in tables for row in rows(path.stem))
