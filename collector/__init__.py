@@ -1,0 +1,1 @@
+"""Readings in: from devices through the disk spool, and from users' files."""

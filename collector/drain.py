@@ -1,0 +1,76 @@
+"""From the spool into the database, oldest first and in bounded memory."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+from collector.spool import Batch, Records, Spool
+from collector.trouble import Trouble, log
+
+READINGS_AT_ONCE = 100_000
+_GATHER_SECONDS = 0.25
+_RETRY_SECONDS = 1.0
+
+Sink = Callable[[Batch], None]
+"""Stores a batch whole or not at all. Storing it twice changes nothing."""
+
+
+class Unstorable(Exception):
+    """A sink's word that the readings themselves are at fault, so trying again is futile."""
+
+
+def drain_once(spool: Spool, sink: Sink) -> bool:
+    """Store the oldest batch. False if the spool was empty."""
+    batch = spool.oldest(READINGS_AT_ONCE)
+    if batch:
+        spool.remove(batch, _store_what_can_be(batch, sink))
+    return batch is not None
+
+
+def _store_what_can_be(batch: Batch, sink: Sink) -> list[tuple[Records, str]]:
+    try:
+        sink(batch)
+    except Unstorable as error:
+        if len(batch.records) == 1:
+            log.warning("A reading cannot be stored, and stays in the spool's file: %s", error)
+            return [(batch.records, str(error))]
+        middle = len(batch.records) // 2
+        halves = (batch.records[:middle], batch.records[middle:])
+        return [
+            kept
+            for half in halves
+            for kept in _store_what_can_be(replace(batch, records=half), sink)
+        ]
+    return []
+
+
+class Drain(threading.Thread):
+    def __init__(self, spool: Spool, sink: Sink) -> None:
+        super().__init__(name="drain", daemon=True)
+        self._spool, self._sink = spool, sink
+        self._stopping = threading.Event()
+        self.trouble = Trouble("Storing readings")
+
+    def stop(self, patience_seconds: float = 10) -> None:
+        """Whatever is not stored by then stays in the spool for the next start."""
+        self._stopping.set()
+        self._spool.arrived.set()
+        self.join(patience_seconds)
+
+    def run(self) -> None:
+        while True:
+            last_round = self._stopping.is_set()
+            self._spool.arrived.clear()
+            try:
+                drain_once(self._spool, self._sink)
+                self.trouble.end()
+            except Exception as error:  # Whatever it is, the readings are safe, and it may pass.
+                self.trouble.begin(f"{error} Readings wait in the spool.")
+                self._stopping.wait(_RETRY_SECONDS)
+            if last_round:
+                return
+            if self._spool.depth < READINGS_AT_ONCE:
+                self._spool.arrived.wait(
+                    None if self._spool.depth == 0 and not self._stopping.is_set() else 0
+                )
+                self._stopping.wait(_GATHER_SECONDS)

@@ -1,0 +1,134 @@
+"""What a driver is given, and what it must do."""
+
+import os
+import socket
+import ssl
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Protocol
+from zoneinfo import ZoneInfo
+
+from collector.health import Observation
+from collector.intake import Acknowledge
+from monitoring_plans.errors import Invalid
+from monitoring_plans.plan import Plan
+from monitoring_plans.points import Point
+from monitoring_plans.protocols.base import Device
+
+
+class LinkError(Exception):
+    """The device cannot be reached or understood. The message is in plain words."""
+
+
+class BackedOff(Exception):
+    """The device is known to be dead, and was not asked this time."""
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """One device and its points."""
+
+    site: str
+    zone: ZoneInfo
+    atmosphere_kpa: float
+    device_id: str
+    device: Device
+    points: dict[str, Point]
+
+    def conversion(self, point_id: str) -> tuple[float, float]:
+        """The scale and offset from the unit that the device gives to the point's."""
+        point = self.points[point_id]
+        given = point.read.unit
+        return given.conversion(point.unit, self.atmosphere_kpa) if given else (1.0, 0.0)
+
+
+def wirings(plan: Plan, with_idle: bool = False) -> list[Wiring]:
+    """An idle device is one that no point reads."""
+    wired = plan.points_by_device
+    return [
+        Wiring(plan.site, plan.timezone, plan.atmosphere_kpa, name, device, wired.get(name, {}))
+        for name, device in plan.devices.items()
+        if with_idle or name in wired
+    ]
+
+
+@dataclass
+class Surroundings:
+    """What the drivers of one collector share."""
+
+    folder: Path
+    identity: str
+    saved: Callable[[str], str | None] = lambda key: None
+    """The bookmarks of an earlier run."""
+    bookmarks: dict[str, str] = field(default_factory=dict)
+    lines: dict[object, Any] = field(default_factory=dict)
+
+    @property
+    def certificates(self) -> Path:
+        return self.folder / "certificates"
+
+
+class Report(Protocol):
+    def deliver(
+        self, found: Iterable[Observation], acknowledge: Acknowledge | None = None
+    ) -> None: ...
+    def point_failed(self, point: str, message: str) -> None: ...
+    def link_failed(self, message: str) -> None: ...
+    def link_works(self) -> None: ...
+
+
+@dataclass
+class Sighting:
+    """What a probe saw of one point."""
+
+    point: str
+    raw: str = ""
+    value: float | None = None
+    error: str = ""
+    alternatives: dict[str, float | None] = field(default_factory=dict)
+    """For a doubtful value: what it would be if it were read in another way."""
+
+
+@dataclass
+class Survey:
+    sightings: list[Sighting]
+    offered: dict[str, str] = field(default_factory=dict)
+    """What else the device has: nodes or fields, with their values."""
+
+
+class Driver:
+    def __init__(self, wiring: Wiring, surroundings: Surroundings, report: Report) -> None:
+        self.wiring = wiring
+        self.surroundings = surroundings
+        self.report = report
+
+    async def poll(self, points: tuple[str, ...]) -> None:
+        """Read these points once and deliver them. Raises if the link fails."""
+
+    async def run(self) -> None:
+        """For a device that sends by itself: listen until cancelled, reconnecting for ever."""
+
+    async def probe(self, thorough: bool, wait_seconds: float) -> Survey:
+        raise NotImplementedError
+
+    async def close(self) -> None:
+        """Let go of the connection."""
+
+
+def plain_words(error: BaseException) -> str:
+    if isinstance(error, LinkError | Invalid):
+        return str(error)
+    if isinstance(error, TimeoutError):
+        return "no answer in time"
+    if isinstance(error, ConnectionRefusedError):
+        return "the connection was refused: nothing listens on that port"
+    if isinstance(error, socket.gaierror):
+        return "the host's name is not known"
+    if isinstance(error, ssl.SSLError):
+        return f"TLS failed: {getattr(error, 'verify_message', None) or error.reason or error}"
+    if isinstance(error, OSError) and error.errno:
+        return (
+            f"{os.strerror(error.errno).lower()}{f': {error.filename}' if error.filename else ''}"
+        )
+    return str(error) or type(error).__name__

@@ -1,0 +1,169 @@
+"""Polling and probing a Modbus unit."""
+
+import math
+from contextlib import suppress
+from itertools import count
+from typing import get_args
+
+from collector.drivers.base import LinkError, Report, Sighting, Surroundings, Survey, Wiring
+from collector.drivers.lines import LineDriver
+from collector.drivers.modbus.blocks import Block, plan_blocks
+from collector.drivers.modbus.decoding import Field, combine, fields_of
+from collector.drivers.modbus.line import ModbusLine, Refused
+from collector.health import Observation, now
+from monitoring_plans.protocols.modbus import BIT_TABLES, ModbusDevice, Order
+
+NO_VALUE = "the device reports no value"
+
+
+class ModbusDriver(LineDriver):
+    line: ModbusLine
+
+    def __init__(self, wiring: Wiring, surroundings: Surroundings, report: Report) -> None:
+        super().__init__(wiring, surroundings, report)
+        assert isinstance(wiring.device, ModbusDevice)
+        self.line = ModbusLine.joined_by(self)
+        self._unit = wiring.device.unit_id
+        self._fields = {name: fields_of(point.read) for name, point in wiring.points.items()}
+        self._conversions = {name: wiring.conversion(name) for name in wiring.points}
+        self._blocks: dict[tuple[str, ...], list[Block]] = {}
+        self._unanswered: Block | None = None
+
+    async def poll(self, points: tuple[str, ...]) -> None:
+        if points not in self._blocks:
+            self._blocks[points] = plan_blocks(f for name in points for f in self._fields[name])
+        numbers: dict[Field, float] = {}
+        refusals: dict[Field, str] = {}
+        try:
+            async with self.turn() as seconds:
+                await self._get_in_step(seconds)
+                await self._read_blocks(self._blocks[points], numbers, refusals, seconds)
+        finally:
+            # What was read before a failure is still good.
+            stamp = now()
+            found = (self._observe(name, stamp, numbers, refusals) for name in points)
+            self.report.deliver(filter(None, found))
+
+    async def _read_blocks(
+        self,
+        blocks: list[Block],
+        numbers: dict[Field, float],
+        refusals: dict[Field, str],
+        seconds: float,
+    ) -> None:
+        """A block that the device refuses is split in the list, and stays split."""
+        index = 0
+        while index < len(blocks):
+            block = blocks[index]
+            try:
+                words = await self._read(block, seconds)
+                numbers.update(zip(block.fields, block.decoder.decode(words), strict=True))
+            except Refused as refusal:
+                if refusal.about_addresses and len(block.fields) > 1:
+                    blocks[index : index + 1] = block.halves()
+                    continue
+                refusals.update(dict.fromkeys(block.fields, str(refusal)))
+            index += 1
+
+    async def _read(self, block: Block, seconds: float) -> list[int]:
+        try:
+            return await self.line.read(
+                self._unit, block.table, block.address, block.count, seconds
+            )
+        except Refused:
+            raise
+        except BaseException:
+            self._unanswered = None if self.line.has_transaction_ids else block
+            raise
+
+    async def _get_in_step(self, seconds: float) -> None:
+        """After an unanswered RTU request, wait for the reply to one of a length never used.
+
+        RTU replies do not say what they answer, and a late one can outlast any pause. A device
+        answers in order, so once this reply is in, the late one is behind us.
+        """
+        block = self._unanswered
+        if block is None:
+            return
+        step = 8 if block.table in BIT_TABLES else 1
+        used = {-(-b.count // step) for blocks in self._blocks.values() for b in blocks}
+        length = next(n for n in count(1) if n not in used) * step
+        try:
+            await self.line.read(
+                self._unit, block.table, min(block.address, 65536 - length), length, seconds
+            )
+        except Refused:
+            await self.line.settle()
+        self._unanswered = None
+
+    def _value(self, name: str, numbers: list[float]) -> float:
+        scale, offset = self._conversions[name]
+        return combine(self.wiring.points[name].read, numbers) * scale + offset
+
+    def _observe(
+        self, name: str, stamp: int, numbers: dict[Field, float], refusals: dict[Field, str]
+    ) -> Observation | None:
+        try:
+            value = self._value(name, [numbers[field] for field in self._fields[name]])
+        except KeyError:
+            if refusal := next((refusals[f] for f in self._fields[name] if f in refusals), None):
+                self.report.point_failed(name, refusal)
+            return None
+        return (
+            Observation(name, stamp, value)
+            if math.isfinite(value)
+            else Observation.bad(name, stamp, NO_VALUE)
+        )
+
+    async def probe(self, thorough: bool, wait_seconds: float) -> Survey:
+        async with self.turn() as seconds:
+            return Survey([await self._sight(name, thorough, seconds) for name in self._fields])
+
+    async def _sight(self, name: str, thorough: bool, seconds: float) -> Sighting:
+        sighting, fields = Sighting(name), self._fields[name]
+        try:
+            raws = [await self._read(Block([field]), seconds) for field in fields]
+            sighting.raw = " | ".join(" ".join(f"{word:04X}" for word in raw) for raw in raws)
+            value = self._value(
+                name, [_number(f, raw) for f, raw in zip(fields, raws, strict=True)]
+            )
+            sighting.value, sighting.error = (
+                (value, "") if math.isfinite(value) else (None, NO_VALUE)
+            )
+        except Refused as refusal:
+            sighting.error = str(refusal)
+        if not fields[0].is_flags and (thorough or self._is_doubtful(name, sighting.value)):
+            sighting.alternatives = await self._alternatives(name, seconds)
+        return sighting
+
+    def _is_doubtful(self, name: str, value: float | None) -> bool:
+        point = self.wiring.points[name]
+        low, high = point.limits
+        if value is None or not low <= value <= high:
+            return True
+        return (value < 0 and point.kind == "counter") or (
+            value != 0 and not 1e-4 < abs(value) < 1e9
+        )
+
+    async def _alternatives(self, name: str, seconds: float) -> dict[str, float | None]:
+        """Manuals count addresses from 0 or from 1, and seldom state the byte order."""
+        field, read = self._fields[name][0], self.wiring.points[name].read
+        scale, offset = self._conversions[name]
+        found: dict[str, float | None] = {}
+        for address in (field.address, field.address - 1, field.address + 1):
+            moved = field._replace(address=address)
+            if 0 <= address <= 65536 - field.size:
+                with suppress(Refused, LinkError):
+                    await self._get_in_step(seconds)
+                    words = await self._read(Block([moved]), seconds)
+                    for order in get_args(Order) if field.size > 1 else ("ABCD", "BADC"):
+                        number = _number(moved._replace(order=order), words)
+                        value = (number * read.scale + read.offset) * scale + offset
+                        found[f"address {address}, {order}"] = (
+                            value if math.isfinite(value) else None
+                        )
+        return found
+
+
+def _number(field: Field, words: list[int]) -> float:
+    return Block([field]).decoder.decode(words)[0]

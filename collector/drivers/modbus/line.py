@@ -1,0 +1,116 @@
+"""The one owner of a Modbus connection. pymodbus neither retries nor reconnects here."""
+
+import asyncio
+
+from pymodbus import FramerType, ModbusException
+from pymodbus.client import AsyncModbusSerialClient, AsyncModbusTcpClient
+
+from collector.drivers.base import LinkError
+from collector.drivers.lines import Line
+from collector.drivers.streams import open_stream
+from monitoring_plans.protocols.base import LineDevice
+from monitoring_plans.protocols.modbus import BIT_TABLES
+
+_READ_FUNCTIONS = {
+    "holding": "read_holding_registers",
+    "input": "read_input_registers",
+    "coil": "read_coils",
+    "discrete": "read_discrete_inputs",
+}
+_EXCEPTIONS = {
+    1: "the device does not support this table",
+    2: "the device has no such address",
+    3: "the device does not accept the request",
+    4: "the device has failed",
+    6: "the device is busy",
+    10: "the gateway has no path to the unit",
+    11: "the unit does not answer its gateway",
+}
+_GATEWAY_EXCEPTIONS = (10, 11)
+_SETTLE_SECONDS = 0.05
+
+
+class Refused(Exception):
+    """An exception reply."""
+
+    def __init__(self, code: int) -> None:
+        super().__init__(f"{_EXCEPTIONS.get(code, 'the device refuses')} (Modbus exception {code})")
+        self.about_addresses = code in (2, 3)
+        self.code = code
+
+
+class ModbusLine(Line):
+    def __init__(self, device: LineDevice) -> None:
+        super().__init__(device)
+        self._client: AsyncModbusTcpClient | AsyncModbusSerialClient | None = None
+        self.has_transaction_ids = device.protocol == "modbus-tcp"
+
+    def hang_up(self) -> None:
+        if self._client:
+            self._client.close()
+        self._client = None
+
+    async def settle(self) -> None:
+        """Drop the connection, and with it whatever a device may still be sending."""
+        self.hang_up()
+        if not self.has_transaction_ids:
+            await asyncio.sleep(_SETTLE_SECONDS)
+
+    async def read(
+        self, unit: int, table: str, address: int, count: int, seconds: float
+    ) -> list[int]:
+        """Registers, or bits as 0 and 1."""
+        client = await self._connected(seconds)
+        client.ctx.comm_params.timeout_connect = seconds
+        try:
+            reply = await getattr(client, _READ_FUNCTIONS[table])(
+                address, count=count, device_id=unit
+            )
+        except ModbusException:
+            # pymodbus turns a cancellation into an exception of its own.
+            if (task := asyncio.current_task()) and task.cancelling():
+                self.hang_up()
+                raise asyncio.CancelledError from None
+            lost = not client.connected
+            await self.settle()
+            cause = (
+                "the connection was lost" if lost else f"no valid reply from unit {unit} in time"
+            )
+            raise LinkError(cause) from None
+        if reply.isError():
+            refusal = Refused(reply.exception_code)
+            raise LinkError(str(refusal)) if refusal.code in _GATEWAY_EXCEPTIONS else refusal
+        is_bits = table in BIT_TABLES
+        values = [int(bit) for bit in reply.bits] if is_bits else reply.registers
+        if len(values) != (-(-count // 8) * 8 if is_bits else count):
+            await self.settle()
+            raise LinkError(f"the reply from unit {unit} is not the answer to the request")
+        return values[:count]
+
+    async def _connected(self, seconds: float) -> AsyncModbusTcpClient | AsyncModbusSerialClient:
+        if self._client is None or not self._client.connected:
+            self.hang_up()
+            self._client = self._new_client(seconds)
+            if not await self._client.connect():
+                # pymodbus keeps the cause to itself; a plain try raises it.
+                (await open_stream(self.device, seconds)).close()
+                raise LinkError(f"{self.device.line} cannot be opened")
+        return self._client
+
+    def _new_client(self, seconds: float) -> AsyncModbusTcpClient | AsyncModbusSerialClient:
+        device = self.device
+        if device.endpoint:
+            framer = FramerType.SOCKET if self.has_transaction_ids else FramerType.RTU
+            host, port = device.endpoint
+            return AsyncModbusTcpClient(
+                host, port=port, framer=framer, timeout=seconds, retries=0, reconnect_delay=0
+            )
+        return AsyncModbusSerialClient(
+            device.line,
+            baudrate=device.baudrate,
+            parity=device.parity[0].upper(),
+            stopbits=device.stopbits,
+            timeout=seconds,
+            retries=0,
+            reconnect_delay=0,
+        )

@@ -1,0 +1,194 @@
+"""One connection to a broker, on the event loop: paho's own loop fails with many files open."""
+
+import asyncio
+import select
+import ssl
+from collections import deque
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any
+
+from paho.mqtt import client as paho
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+
+from collector.drivers.base import LinkError
+from monitoring_plans.protocols.mqtt import MqttDevice, Tls
+
+SESSION_SECONDS = 30 * 24 * 3600
+UNACKNOWLEDGED_AT_MOST = 10_000
+KEEP_ALIVE_SECONDS = 10
+_PACKETS_AT_ONCE = 500
+_UNSUPPORTED_VERSION = 132
+
+
+class VersionRefused(LinkError):
+    pass
+
+
+class Connection:
+    """`session` names a persistent session; without one, nothing is kept or taken from one."""
+
+    def __init__(
+        self,
+        device: MqttDevice,
+        version: str,
+        session: str | None,
+        topics: Collection[str],
+        receive: Callable[["Connection", paho.MQTTMessage], None],
+    ) -> None:
+        self._device, self._session, self._topics, self._receive = device, session, topics, receive
+        self._is_5 = version == "5"
+        self._loop = asyncio.get_running_loop()
+        self._ready, self._ended = asyncio.Event(), asyncio.Event()
+        self._failure = LinkError("the connection to the broker was lost")
+        self._socket: Any = None
+        self._descriptor = -1
+        self._to_acknowledge: deque[paho.MQTTMessage] = deque()
+        self._wake_up_sent = False
+        self._client = paho.Client(
+            CallbackAPIVersion.VERSION2,
+            session or "",
+            clean_session=None if self._is_5 else session is None,
+            protocol=paho.MQTTv5 if self._is_5 else paho.MQTTv311,
+            reconnect_on_failure=False,
+            manual_ack=True,
+        )
+
+    async def serve(self, certificates: Path, on_ready: Callable[[], None]) -> None:
+        """Receive until the connection fails, and then raise why."""
+        try:
+            await asyncio.to_thread(self._connect, certificates)
+            self._attach()
+            deadline = self._loop.time() + 2 * self._device.timeout.seconds
+            while not self._ended.is_set():
+                if self._ready.is_set():
+                    on_ready()
+                elif self._loop.time() > deadline:
+                    raise LinkError("the broker does not answer")
+                waiting = asyncio.ensure_future(
+                    (self._ended if self._ready.is_set() else self._ready).wait()
+                )
+                try:
+                    await asyncio.wait([waiting], timeout=1)
+                finally:
+                    waiting.cancel()
+                self._client.loop_misc()
+            raise self._failure
+        finally:
+            self._detach()
+
+    def acknowledge(self, message: paho.MQTTMessage) -> None:
+        """From any thread. After this connection has ended, the broker sends the message again."""
+        self._to_acknowledge.append(message)
+        if not self._wake_up_sent:
+            self._wake_up_sent = True
+            self._loop.call_soon_threadsafe(self._acknowledge_waiting)
+
+    def _acknowledge_waiting(self) -> None:
+        self._wake_up_sent = False
+        while self._to_acknowledge:
+            message = self._to_acknowledge.popleft()
+            if not self._ended.is_set():
+                self._client.ack(message.mid, message.qos)
+
+    def _connect(self, certificates: Path) -> None:
+        client, device = self._client, self._device
+        client.connect_timeout = device.timeout.seconds
+        if device.username:
+            client.username_pw_set(
+                device.username, device.password.reveal() if device.password else None
+            )
+        if device.encrypted:
+            client.tls_set_context(_tls_context(device.tls or Tls(), certificates))
+        if not self._is_5:
+            client.connect(*device.endpoint, KEEP_ALIVE_SECONDS)
+            return
+        properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
+        properties.SessionExpiryInterval = SESSION_SECONDS if self._session else 0
+        properties.ReceiveMaximum = UNACKNOWLEDGED_AT_MOST
+        client.connect(
+            *device.endpoint,
+            KEEP_ALIVE_SECONDS,
+            clean_start=not self._session,
+            properties=properties,
+        )
+
+    def _attach(self) -> None:
+        client = self._client
+        self._socket = client.socket()
+        if self._socket is None:
+            raise self._failure
+        self._descriptor = self._socket.fileno()
+        self._poller = select.poll()
+        self._poller.register(self._descriptor, select.POLLIN)
+        client.on_connect = self._on_connect
+        client.on_subscribe = self._on_subscribe
+        client.on_message = lambda _, __, message: self._receive(self, message)
+        client.on_socket_close = lambda *_: self._end()
+        client.on_socket_register_write = lambda *_: self._loop.add_writer(
+            self._descriptor, client.loop_write
+        )
+        client.on_socket_unregister_write = self._stop_writing
+        self._loop.add_reader(self._descriptor, self._read)
+
+    def _stop_writing(self, *_: object) -> None:
+        self._loop.remove_writer(self._descriptor)
+
+    def _read(self) -> None:
+        for _ in range(_PACKETS_AT_ONCE):
+            try:
+                self._client.loop_read()
+            except Exception as error:  # paho raises whatever its parser does.
+                self._failure = LinkError(f"the broker sent something unreadable ({error!r})")
+                self._end()
+            if self._ended.is_set() or not (self._is_buffered() or self._poller.poll(0)):
+                return
+        if self._is_buffered():
+            self._loop.call_soon(self._read)
+
+    def _is_buffered(self) -> bool:
+        return isinstance(self._socket, ssl.SSLSocket) and self._socket.pending() > 0
+
+    def _on_connect(self, client: paho.Client, _: Any, __: Any, reason: Any, ___: Any) -> None:
+        if reason.is_failure:
+            kind = VersionRefused if reason.value == _UNSUPPORTED_VERSION else LinkError
+            self._failure = kind(f"the broker refuses the connection: {reason}")
+        else:
+            # QoS 2 would be confirmed to the broker before the spool has the message.
+            client.subscribe([(topic, 1) for topic in self._topics])
+
+    def _on_subscribe(
+        self, _: paho.Client, __: Any, ___: int, reasons: list[Any], ____: Any
+    ) -> None:
+        for topic, reason in zip(self._topics, reasons, strict=False):
+            if reason.is_failure:
+                self._failure = LinkError(f"the broker refuses the topic {topic}: {reason}")
+                self._end()
+        self._ready.set()
+
+    def _end(self) -> None:
+        if self._descriptor >= 0 and not self._ended.is_set():
+            self._loop.remove_reader(self._descriptor)
+            self._loop.remove_writer(self._descriptor)
+        self._ended.set()
+
+    def _detach(self) -> None:
+        self._client.on_socket_register_write = self._client.on_socket_unregister_write = None
+        self._acknowledge_waiting()
+        self._end()
+        if self._socket is not None and self._client.socket() is not None:
+            self._client.disconnect()
+            self._socket.close()
+
+
+def _tls_context(tls: Tls, folder: Path) -> ssl.SSLContext:
+    for name in filter(None, (tls.ca, tls.certificate, tls.key)):
+        if not (folder / name).is_file():
+            raise LinkError(f"{folder / name} does not exist")
+    context = ssl.create_default_context(cafile=folder / tls.ca if tls.ca else None)
+    if tls.certificate:
+        # Without a password given, OpenSSL would ask for one on the terminal.
+        context.load_cert_chain(folder / tls.certificate, folder / tls.key if tls.key else None, "")
+    return context

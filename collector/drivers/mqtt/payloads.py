@@ -1,0 +1,158 @@
+"""Finding a point's values and times in a payload, whichever gateway sent it."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
+from typing import Any
+
+from monitoring_plans.protocols.mqtt import MqttRead
+from monitoring_plans.times import SECOND, Instant, to_instant
+
+LARGEST_PAYLOAD = 1024 * 1024
+DEEPEST = 16
+
+ABSENT: Any = object()
+_STATES = {"true": 1.0, "on": 1.0, "false": 0.0, "off": 0.0}
+
+
+class Malformed(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class DeviceError:
+    """The gateway's own word that it could not read the value."""
+
+    code: object
+
+
+def parse(payload: bytes | bytearray) -> Any:
+    """JSON, or else the text itself."""
+    if len(payload) > LARGEST_PAYLOAD:
+        raise Malformed(f"the payload is over the limit of {LARGEST_PAYLOAD:,} bytes")
+    try:
+        text = payload.decode("utf-8-sig").strip(" \t\r\n\0")
+    except UnicodeDecodeError:
+        raise Malformed("the payload is not UTF-8 text") from None
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise Malformed(f"the payload is nested more than {DEEPEST} deep") from None
+    except ValueError:
+        if text[:1] in ("{", "["):
+            raise Malformed("the payload is not valid JSON") from None
+        return text
+
+
+def entries(document: Any, read: MqttRead) -> Iterator[tuple[Any, Any]]:
+    """Each value and timestamp that the payload has for a point; either may be ABSENT."""
+    if read.value is None:
+        yield document, ABSENT
+    elif not isinstance(document, dict | list):
+        raise Malformed("the payload is not a JSON object")
+    else:
+        yield from _entries(document, read.value, read.time, read.where, 0)
+
+
+def _entries(
+    node: Any, value: str, time: str | None, where: dict[str, str], depth: int
+) -> Iterator[tuple[Any, Any]]:
+    """A list is a batch. Paths that lead through one go on in each of its entries."""
+    if depth > DEEPEST:
+        raise Malformed(f"the payload is nested more than {DEEPEST} deep")
+    if isinstance(node, list):
+        for entry in node:
+            yield from _entries(entry, value, time, where, depth + 1)
+        return
+    found = _lookup(node, value)
+    batch = _batch_on(node, value) if found is ABSENT else None
+    if batch is None:
+        if all(str(_lookup(node, path)) == wanted for path, wanted in where.items()):
+            yield _error_for(node, value) if found is ABSENT else found, _lookup(node, time)
+        return
+    prefix, outer_time = f"{batch}.", _lookup(node, time)
+    outer = {path for path in where if _lookup(node, path) is not ABSENT}
+    if all(str(_lookup(node, path)) == where[path] for path in outer):
+        inner = {path.removeprefix(prefix): where[path] for path in where.keys() - outer}
+        paths = value.removeprefix(prefix), time and time.removeprefix(prefix)
+        for number, stamp in _entries(_lookup(node, batch), *paths, inner, depth + 1):
+            yield number, outer_time if stamp is ABSENT else stamp
+
+
+def _batch_on(node: Any, path: str) -> str | None:
+    """The path of the list that lies on the way to a value. Telegraf's need not be named."""
+    prefixes = [path[:index] for index, letter in enumerate(path) if letter == "."]
+    return next((p for p in (*prefixes, "metrics") if isinstance(_lookup(node, p), list)), None)
+
+
+def _lookup(node: Any, path: str | None) -> Any:
+    """A key may itself hold dots, and a list of {name, value} is read like an object."""
+    if path is None:
+        return ABSENT
+    if isinstance(node, list):
+        for entry in node:
+            if isinstance(entry, dict) and entry.get("name") == path:
+                return entry.get(
+                    "value", DeviceError(entry["error"]) if "error" in entry else ABSENT
+                )
+        return ABSENT
+    if not isinstance(node, dict):
+        return ABSENT
+    if path in node:
+        return node[path]
+    for index, letter in enumerate(path):
+        if letter == "." and path[:index] in node:
+            return _lookup(node[path[:index]], path[index + 1 :])
+    return ABSENT
+
+
+def _error_for(node: Any, path: str) -> Any:
+    code = _lookup(node, f"errors.{path.partition('.')[2] or path}")
+    return ABSENT if code is ABSENT else DeviceError(code)
+
+
+def number(value: Any) -> float:
+    if isinstance(value, DeviceError):
+        raise Malformed(f"the gateway reports error {_shown(value.code)}")
+    try:
+        result = _STATES.get(value.lower(), value) if isinstance(value, str) else value
+        if isinstance(result, int | float | str) and math.isfinite(float(result)):
+            return float(result)
+    except (ValueError, OverflowError):
+        pass
+    raise Malformed(f"{_shown(value)} is not a number")
+
+
+def instant(stamp: Any, zone: tzinfo) -> Instant:
+    """From ISO text, or from seconds, milliseconds, microseconds or nanoseconds since 1970."""
+    if stamp is ABSENT:
+        raise Malformed("the payload has no timestamp where the plan says")
+    try:
+        if isinstance(stamp, str) and not stamp.replace(".", "", 1).isdigit():
+            return to_instant(datetime.fromisoformat(stamp.replace("/", "-")), zone)
+        count = stamp if type(stamp) is int else number(stamp)
+        per_second = next(
+            10**power for power in (0, 3, 6, 9, 400) if abs(count) < 10 ** (11 + power)
+        )
+        return round(count * SECOND / per_second)
+    except (ValueError, OverflowError, StopIteration):
+        raise Malformed(f"{_shown(stamp)} is not a timestamp") from None
+
+
+def _shown(value: Any) -> str:
+    return "a list or object" if isinstance(value, list | dict) else repr(value)[:40]
+
+
+def fields(node: Any, path: str = "", depth: int = 0) -> Iterator[tuple[str, Any]]:
+    """Every plain value in a payload, under the path that a plan would name it by."""
+    if depth > DEEPEST:
+        return
+    if isinstance(node, dict) and node.keys() == {"name", "value"}:
+        yield f"{path}.{node['name']}".lstrip("."), _shown(node["value"])
+    elif isinstance(node, dict | list):
+        for key, child in node.items() if isinstance(node, dict) else (("", item) for item in node):
+            yield from fields(child, ".".join(filter(None, (path, key))), depth + 1)
+    else:
+        yield path, _shown(node)

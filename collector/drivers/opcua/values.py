@@ -1,0 +1,36 @@
+"""What an OPC UA data value says."""
+
+import math
+
+from asyncua import ua
+
+from collector.health import Observation
+from monitoring_plans.readings import Quality
+from monitoring_plans.times import YEARS, Instant, to_instant
+
+# Only the two highest bits are the verdict; the rest of a good status may carry remarks.
+_SEVERITIES = (Quality.GOOD, Quality.UNCERTAIN, Quality.BAD, Quality.BAD)
+
+
+def observe(point: str, time: Instant, data: ua.DataValue) -> Observation:
+    status = data.StatusCode or ua.StatusCode()
+    quality = _SEVERITIES[status.value >> 30]
+    value = data.Value.Value if data.Value else None
+    if quality is Quality.BAD:
+        return Observation.bad(point, time, f"the server says {status.name}")
+    try:
+        number = float(value) if isinstance(value, int | float | str) else math.nan
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        return Observation.bad(point, time, f"the node holds {value!r:.60}, not a number")
+    error = "" if quality is Quality.GOOD else f"the server says {status.name}"
+    return Observation(point, time, number, quality, error)
+
+
+def own_time(data: ua.DataValue) -> Instant | None:
+    """Either timestamp may be absent, or stand at the year 1601."""
+    for moment in (data.SourceTimestamp, data.ServerTimestamp):
+        if moment and moment.year in YEARS:
+            return to_instant(moment)
+    return None

@@ -1,0 +1,1 @@
+"""Users' files, as plants really keep them. docs/files.md says what is understood."""

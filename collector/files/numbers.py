@@ -1,0 +1,94 @@
+"""Numbers as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from collector.files.options import DecimalMark
+from collector.files.sheets import Cell
+from monitoring_plans.errors import Invalid
+from monitoring_plans.units import Unit, unit
+
+_MISSING = {"", "-", "--", "—", "——", "–", "/", "\\", "n/a", "na", "#n/a", "nan", "null", "none"}
+_STATES = {
+    **dict.fromkeys(("true", "on", "yes", "是", "开", "运行"), 1.0),
+    **dict.fromkeys(("false", "off", "no", "否", "关", "停止"), 0.0),
+}
+_NUMBER = re.compile(r"([-+]?)\s*([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][-+]?\d+)?\s*(.*)")
+_GROUPED = {
+    "point": re.compile(r"(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?"),
+    "comma": re.compile(r"(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?"),
+}
+
+
+def plain(cell: Cell) -> str:
+    """A cell as text, with full-width forms and invisible marks evened out."""
+    if not isinstance(cell, str):
+        return f"{cell:.15g}"
+    if not cell.isascii():
+        cell = re.sub("[\u200b\ufeff\u200e\u200f]", "", cell.replace("10⁴", "10^4"))
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    text = cell.strip(" \t\n\x1a")
+    # Exports guard text from spreadsheets as ="…" or '….
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
+def is_missing(cell: Cell) -> bool:
+    return plain(cell).lower() in _MISSING
+
+
+def looks_numeric(cell: Cell) -> bool:
+    match = _NUMBER.fullmatch(plain(cell))
+    return match is not None and len(match[4]) <= 1
+
+
+def marks_shown(cells: Iterable[Cell]) -> set[DecimalMark]:
+    """The decimal marks that these cells can only have been written with."""
+    shown: set[DecimalMark] = set()
+    for cell in cells:
+        if isinstance(cell, str) and (match := _NUMBER.fullmatch(plain(cell))):
+            fitting = _marks_fitting(match[2])
+            shown.update(fitting if len(fitting) == 1 else ())
+    return shown
+
+
+def _marks_fitting(digits: str) -> list[DecimalMark]:
+    marks: tuple[DecimalMark, ...] = ("point", "comma")
+    return [mark for mark in marks if _GROUPED[mark].fullmatch(digits)]
+
+
+def parse_number(
+    cell: Cell, mark: DecimalMark | None, doubt_points: bool
+) -> tuple[float, Unit | None]:
+    """A cell's number, NaN if it is missing, and the unit that it carries, if any.
+
+    With no decimal mark known, `1,234` is refused; so is `1.234` if points are in doubt too.
+    """
+    if not isinstance(cell, str):
+        return cell, None
+    text = plain(cell)
+    if text.lower() in _MISSING:
+        return math.nan, None
+    if text.lower() in _STATES:
+        return _STATES[text.lower()], unit("1")
+    match = _NUMBER.fullmatch(re.sub(r"^\((.*)\)$", r"-\1", text))
+    fitting = _marks_fitting(match[2]) if match else []
+    if match is None or not fitting:
+        raise Invalid(f"{text[:60]!r} is not a number", "Leave the cell empty if it is missing.")
+    sign, digits, exponent, rest = match.groups("")
+    if mark is None and len(fitting) == 2 and ("," in digits or (doubt_points and "." in digits)):
+        cure = "Say which is the decimal mark with --decimal point or --decimal comma."
+        raise Invalid(f"{text!r} could be a thousand times more or less", cure)
+    mark = mark or fitting[0]
+    if mark not in fitting:
+        raise Invalid(f"{text!r} does not use the decimal {mark}", "Use one mark throughout.")
+    whole, _, fraction = digits.partition("." if mark == "point" else ",")
+    value = float(f"{sign}0{re.sub('[^0-9]', '', whole)}.{fraction}{exponent}")
+    try:
+        carried = unit(rest) if rest else None
+    except Invalid:
+        raise Invalid(f"{text[:60]!r} is not a number", "Move remarks to another column.") from None
+    if not math.isfinite(value):
+        raise Invalid(f"{text[:60]!r} is too large", "Write an ordinary number.")
+    return value, carried

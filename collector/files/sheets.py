@@ -1,0 +1,98 @@
+"""CSV files and workbooks as sheets of cells, read row by row."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from io import TextIOWrapper
+from itertools import islice
+from pathlib import Path
+
+from collector.files.options import LARGEST_FILE_MB, LONGEST_LINE, MOST_COLUMNS, MOST_ROWS
+from monitoring_plans.errors import InputError
+from monitoring_plans.text_files import encoding_of, open_file
+
+Cell = str | float
+"""A workbook's numbers stay numbers. Its dates become ISO text, and its percentages end in %."""
+Row = tuple[int, list[Cell]]
+
+_SEPARATORS = ("\t", ";", ",", "|", "，")
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    name: str
+    read: Callable[[], Iterable[list[Cell]]]
+    separator: str = ""
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that hold something, each with the number that a spreadsheet shows."""
+        for number, cells in enumerate(self.read(), 1):
+            if number > MOST_ROWS or len(cells) > MOST_COLUMNS:
+                limits = f"{MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns"
+                raise InputError(f"{self.place(number)}: a sheet is limited to {limits}.")
+            if any(cell != "" for cell in cells):
+                yield number, cells
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        parts = [self.file, f"sheet {self.name}" if self.name else "", f"row {row}" if row else ""]
+        return ", ".join(
+            filter(None, [*parts, "" if column is None else f"column {letters(column)}"])
+        )
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def sheets_of(path: Path, name: str) -> list[Sheet]:
+    """The content decides the format, since exports are often named wrongly."""
+    with open_file(path, LARGEST_FILE_MB) as file:
+        head = file.read(4)
+        if head not in (_ZIP, _COMPOUND_FILE):
+            file.seek(0)
+            return [_csv_sheet(path, name, encoding_of(file, name))]
+    # The workbook libraries are slow to import, and most files are text.
+    from collector.files.workbooks import xls_sheets, xlsx_sheets
+
+    found = (xlsx_sheets if head == _ZIP else xls_sheets)(path, name)
+    return [Sheet(name, title, read) for title, read in found]
+
+
+def _lines(path: Path, name: str, encoding: str) -> Iterator[str]:
+    with TextIOWrapper(path.open("rb"), encoding) as file:
+        while line := file.readline(LONGEST_LINE):
+            if len(line) == LONGEST_LINE:
+                raise InputError(f"{name}: a line is longer than {LONGEST_LINE:,} characters.")
+            yield line
+
+
+def _csv_sheet(path: Path, name: str, encoding: str) -> Sheet:
+    separator = _separator(list(islice(_lines(path, name, encoding), 60)))
+
+    def read() -> Iterator[list[Cell]]:
+        lines = _lines(path, name, encoding)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        try:
+            yield from reader
+        except csv.Error as error:
+            cause = f"this is not valid CSV ({error}). Look for a quote that is not closed."
+            raise InputError(f"{name}, row {reader.line_num}: {cause}") from None
+
+    return Sheet(name, "", read, separator)
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that cuts the most lines into the same number of cells; a tie is not the comma's."""
+    if lines and (declared := re.fullmatch(r"sep=(.)\n?", lines[0])):
+        return declared[1]
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]
+
+    def agreement(separator: str) -> int:
+        counts = Counter(line.count(separator) for line in unquoted if separator in line)
+        return max(counts.values(), default=0)
+
+    return max(_SEPARATORS, key=agreement)

@@ -1,0 +1,172 @@
+"""Dates and times as people and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from enum import IntEnum
+from typing import NamedTuple
+
+from collector.files.options import DateOrder
+from monitoring_plans.errors import Invalid
+from monitoring_plans.times import MINUTE, SECOND, check_year, to_instant
+
+ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+
+
+class Precision(IntEnum):
+    CLOCK = 0
+    DAY = 1
+    MONTH = 2
+    YEAR = 3
+
+
+class Stamp(NamedTuple):
+    """`wall` is the time as written, in microseconds; `exact` says that it is already UTC."""
+
+    wall: int
+    precision: Precision
+    exact: bool = False
+
+
+_ENGLISH = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_CHINESE = ["一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二"]
+_MONTH_NAME = re.compile(
+    r"(?<![a-z])(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])\.?"
+)
+_WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b,?|(星期|周)[一二三四五六日天]")
+_CLOCK = re.compile(
+    r"(?:(?<=日)|t|,?\s)\s*(?P<before>上午|下午)?\s*(?P<hour>\d\d?)(?:[:时点](?P<minute>\d\d?)分?|[时点]|(?=\s*[ap]m))"
+    r"(?::?(?P<second>\d\d?(?:[.,]\d+)?)秒?)?\s*(?P<after>[ap]\.?m\.?)?"
+    r"\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[-+]\d\d?(?::?\d\d)?)?$"
+)
+_THREE_PARTS = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d?)")
+_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.年] ?(\d\d?)(?:[-/.月] ?(\d\d?)[日号]?|月份?)?|年度?)?")
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)?(?:t?(\d\d)(\d\d)?(\d\d)?)?")
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+def parse_stamp(text: str, order: DateOrder | None = None, year: int | None = None) -> Stamp:
+    """`order` settles dates such as 01/02/2025, and `year` those such as 3月."""
+    try:
+        if (
+            len(text) in (16, 19)
+            and text[4] == text[7] == "-"
+            and text[13] == ":"
+            and text[11:13] < "24"
+        ):
+            return _stamp(datetime.fromisoformat(text), Precision.CLOCK)
+        return _parse(_WEEKDAY.sub("", text.lower()).strip(), order, year)
+    except Invalid:
+        raise
+    except (ValueError, OverflowError):
+        cure = "Write it like 2025-03-01 08:00, 2025-03-01 or 2025-03."
+        raise Invalid(f"{text[:60]!r} is not a date or time", cure) from None
+
+
+def is_stamp(text: str) -> bool:
+    return any(_or_none(text, order, 2024) for order in ORDERS)
+
+
+def infer_order(texts: Iterable[str]) -> DateOrder | None:
+    """The one order of day and month that suits a whole column. Raises Invalid if two do."""
+    dated = [(text, match) for text in texts if (match := _THREE_PARTS.match(text))]
+    dates = {match[0]: text for text, match in dated}
+    readings = {order: [_or_none(date, order, None) for date in dates] for order in ORDERS}
+    suited = {order: sum(map(bool, found)) for order, found in readings.items()}
+    best = [order for order in ORDERS if suited[order] == max(suited.values())]
+    for index, text in enumerate(dates.values()):
+        if len({readings[order][index] for order in best} - {None}) > 1:
+            cure = f"Say which with --date-order {' or '.join(best)}."
+            raise Invalid(f"the order of day and month in {text!r} cannot be told", cure)
+    return best[0] if dates else None
+
+
+def _or_none(text: str, order: DateOrder, year: int | None) -> Stamp | None:
+    try:
+        return parse_stamp(text, order, year)
+    except Invalid:
+        return None
+
+
+def _stamp(moment: datetime, precision: Precision, exact: bool = False) -> Stamp:
+    check_year(moment.year)
+    return Stamp(to_instant(moment), precision, exact)
+
+
+def _parse(text: str, order: DateOrder | None, year: int | None) -> Stamp:
+    if re.fullmatch(r"[3-7]\d{4}([.,]\d+)?", text):
+        days = float(text.replace(",", "."))
+        moment = _EXCEL_EPOCH + timedelta(seconds=round(days * 86400))
+        return _stamp(moment, Precision.DAY if days.is_integer() else Precision.CLOCK)
+    if re.fullmatch(r"1[0-8]\d{8}(\d{3}|\.\d+)?", text):
+        seconds = float(text) / (1000 if float(text) > 1e11 else 1)
+        return Stamp(round(seconds * SECOND), Precision.CLOCK, exact=True)
+    if compact := _COMPACT.fullmatch(text):
+        parts = [int(part) for part in compact.groups() if part]
+        if len(parts) > 3:
+            hour, minute, second = [*parts[3:], 0, 0][:3]
+            return _parse(f"{text[:8]} {hour}:{minute}:{second}", order, year)
+        return _date(*parts)
+    clock = _CLOCK.search(text)
+    if clock is None:
+        return _parse_date(text, order, year)
+    day = _parse(text[: clock.start()].strip(), order, year)
+    if day.precision > Precision.DAY or day.wall % (86400 * SECOND):
+        raise ValueError(text)
+    return Stamp(day.wall + _since_midnight(clock), Precision.CLOCK, bool(clock["zone"]))
+
+
+def _since_midnight(clock: re.Match[str]) -> int:
+    hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
+    second = float((clock["second"] or "0").replace(",", "."))
+    if half := clock["before"] or clock["after"]:
+        hour = hour % 12 + (12 if half[0] in "p下" else 0)
+    if minute > 59 or second >= 60 or (hour, minute, second) > (24, 0, 0):
+        raise ValueError(clock[0])
+    if offset := re.search(r"([-+])(\d\d?):?(\d\d)?$", clock["zone"] or ""):
+        minute -= int(f"{offset[1]}1") * (int(offset[2]) * 60 + int(offset[3] or 0))
+    return (hour * 60 + minute) * MINUTE + round(second * SECOND)
+
+
+def _date(year: int, month: int | None = None, day: int | None = None) -> Stamp:
+    precision = (
+        Precision.DAY if day is not None else Precision.YEAR if month is None else Precision.MONTH
+    )
+    year += 2000 if year < 90 else 1900 if year < 100 else 0
+    first = datetime(year, 1 if month is None else month, 1 if day is None else day)
+    return _stamp(first, precision)
+
+
+def _parse_date(text: str, order: DateOrder | None, year: int | None) -> Stamp:
+    text = re.sub("[一二三四五六七八九十]+(?=月)", lambda m: str(_CHINESE.index(m[0]) + 1), text)
+    if match := _YEAR_FIRST.fullmatch(text):
+        return _date(*(int(part) for part in match.groups() if part))
+    if (match := _THREE_PARTS.fullmatch(text)) and order:
+        if len(match[3]) == 4 and order == "ymd":
+            raise ValueError(text)
+        parts = dict(zip(order, map(int, match.groups()), strict=True))
+        return _date(parts["y"], parts["m"], parts["d"])
+    if match := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
+        return _date(int(match[2]), int(match[1]))
+    if match := re.fullmatch(r"(\d\d?)月(?:份|(\d\d?)[日号])?", text):
+        return _date(_known(year, text), *(int(part) for part in match.groups() if part))
+    name = _MONTH_NAME.search(text)
+    rest = re.sub(r"(?<=\d)(st|nd|rd|th)", "", _MONTH_NAME.sub(" ", text))
+    if name is None or re.search(r"[^\d\s,./-]", rest):
+        raise ValueError(text)
+    month, numbers = _ENGLISH.index(name[1][:3]) + 1, [int(n) for n in re.findall(r"\d+", rest)]
+    if len(numbers) == 2:
+        return _date(
+            max(numbers) if numbers[0] > 31 else numbers[1], month, numbers[numbers[0] > 31]
+        )
+    if len(numbers) > 2 or (numbers and numbers[0] <= 31 and not text.startswith(name[0])):
+        raise ValueError(text)
+    return _date(numbers[0] if numbers else _known(year, text), month)
+
+
+def _known(year: int | None, text: str) -> int:
+    if year is None:
+        cure = "Put the year in the title or the sheet's name, or give it with --file-year."
+        raise Invalid(f"{text!r} has no year", cure)
+    return year

@@ -1,0 +1,192 @@
+"""From one point's written times to instants and intervals."""
+
+from dataclasses import dataclass
+from datetime import UTC
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from collector.files.options import ReadOptions
+from collector.files.stamps import Precision
+from monitoring_plans.errors import Invalid
+from monitoring_plans.points import Point
+from monitoring_plans.readings import NO_END, Instants, Mask
+from monitoring_plans.times import DAY, MINUTE, Duration, to_datetime, to_instant, when
+
+_LENGTHS = {
+    Precision.DAY: Duration(DAY),
+    Precision.MONTH: Duration(months=1),
+    Precision.YEAR: Duration(months=12),
+}
+_OFFSET_STEP = 30 * MINUTE
+
+
+class BadTime(Invalid):
+    """`index` is the entry at fault."""
+
+    def __init__(self, index: int, cause: str, cure: str) -> None:
+        super().__init__(cause, cure)
+        self.index = index
+
+
+@dataclass(frozen=True)
+class Written:
+    """Stamps in the order of the file."""
+
+    wall: Instants
+    precision: NDArray[np.int8]
+    exact: Mask
+
+    def __getitem__(self, selection: Mask | NDArray[np.intc]) -> "Written":
+        return Written(self.wall[selection], self.precision[selection], self.exact[selection])
+
+
+def instants(
+    point: Point, stamps: Written, ends: Written | None, zone: ZoneInfo, options: ReadOptions
+) -> tuple[Instants, Instants | int]:
+    """Each entry's time and end. An absent end has the wall time NO_END."""
+    wall, precision = stamps.wall + DAY * _means_24_00(point, stamps, options), stamps.precision
+    has_end = np.zeros(len(wall), dtype=bool) if ends is None else ends.wall != NO_END
+    if point.kind == "amount":
+        wall, precision = _ledger_dates(point, wall, precision, has_end)
+    spanned = (
+        precision >= (Precision.DAY if point.kind == "amount" else Precision.MONTH)
+    ) & ~has_end
+    if point.kind in ("counter", "stock"):
+        wall, spanned, has_end = _levels(point, wall, precision), spanned & False, has_end & False
+    time = _localised(wall, stamps.exact, zone, options)
+    if not (spanned.any() or has_end.any()):
+        return time, NO_END
+    end = np.full(len(time), NO_END)
+    end[spanned] = _localised(_after(wall[spanned], precision[spanned]), False, zone, options)
+    if ends is not None:
+        ends = ends[has_end]
+        whole = (ends.precision > Precision.DAY) | (point.end_day == "included")
+        last = np.where(whole, _after(ends.wall, ends.precision), ends.wall)
+        end[has_end] = _localised(last, ends.exact, zone, options)
+    return time, end
+
+
+def _after(wall: Instants, precision: NDArray[np.int8]) -> Instants:
+    """The end of the day, month or year that each stamp names."""
+    ends = wall.copy()
+    for size, length in _LENGTHS.items():
+        chosen = precision == size
+        ends[chosen] = [length.after(start, UTC) for start in wall[chosen].tolist()]
+    return ends
+
+
+def _levels(point: Point, wall: Instants, precision: NDArray[np.int8]) -> Instants:
+    vague = precision >= Precision.MONTH
+    if vague.any() and point.stamped is None:
+        raise BadTime(
+            int(np.argmax(vague)),
+            f"a month or year does not say when the {point.kind} was read",
+            "Give the date, or set stamped: start or stamped: end for the point.",
+        )
+    return np.where(vague, _after(wall, precision), wall) if point.stamped == "end" else wall
+
+
+def _ledger_dates(
+    point: Point, wall: Instants, precision: NDArray[np.int8], has_end: Mask
+) -> tuple[Instants, NDArray[np.int8]]:
+    """Spreadsheets turn a month into its first day, and drop the 00:00 of a midnight."""
+    days = (precision <= Precision.DAY) & (wall % DAY == 0) & ~has_end
+    if point.irregular or not days.any():
+        return wall, precision
+    as_clock = np.where(days, Precision.CLOCK, precision).astype(np.int8)
+    if not point.by_hand:
+        return wall, as_clock if (wall % DAY).any() else precision
+    dates = np.unique(wall[days])
+    if point.spacing.length <= DAY or (np.diff(dates) < point.spacing.length * 0.9).any():
+        return wall, precision
+    if point.spacing == _LENGTHS[Precision.MONTH] and point.stamped != "end":
+        months = (
+            wall.astype("datetime64[us]")
+            .astype("datetime64[M]")
+            .astype("datetime64[us]")
+            .astype(np.int64)
+        )
+        if (wall == months)[days].all() or all(
+            to_datetime(d + DAY).day == 1 for d in dates.tolist()
+        ):
+            return np.where(days, months, wall), np.where(days, Precision.MONTH, precision).astype(
+                np.int8
+            )
+    if point.stamped == "end" and all(to_datetime(d + DAY).day == 1 for d in dates.tolist()):
+        wall = wall + DAY * (days & (precision == Precision.DAY))
+    on_schedule = len(dates) > 1 or to_datetime(wall[days][0]).day == 1
+    return wall, as_clock if on_schedule else precision
+
+
+def _means_24_00(point: Point, stamps: Written, options: ReadOptions) -> Mask:
+    """Some exports close each day with 00:00 under that day's own date."""
+    timed = (stamps.precision == Precision.CLOCK) & ~stamps.exact
+    midnight: Mask = timed & (stamps.wall % DAY == 0)
+    if options.midnight or midnight.all() or not midnight.any():
+        return midnight & (options.midnight == "end")
+    if _in_order(stamps.wall):
+        return midnight & False
+    if _in_order(stamps.wall + DAY * midnight) and (midnight.sum() > 1 or len(midnight) > 3):
+        return midnight
+    first = int(np.argmin(stamps.wall))
+    if point.stamped == "end" and midnight[first] and not midnight[np.argmax(stamps.wall)]:
+        raise BadTime(
+            first,
+            "the rows are out of order, so 00:00 may be the start of its date or the end",
+            "Say which with --midnight start or --midnight end.",
+        )
+    return midnight & False
+
+
+def _in_order(wall: Instants) -> bool:
+    """Rising or falling, but for the hour that a change of the clocks repeats."""
+    steps = np.diff(wall)
+    return any(
+        against.max(initial=0) < 2 * _OFFSET_STEP
+        and (against > 0).sum() <= 1 + np.ptp(wall) // (300 * DAY)
+        for against in (steps, -steps)
+    )
+
+
+def _localised(
+    wall: Instants, exact: Mask | bool, zone: ZoneInfo, options: ReadOptions
+) -> Instants:
+    steps, index = np.unique(wall // _OFFSET_STEP * _OFFSET_STEP, return_inverse=True)
+    first, second = _shifts(steps, zone)[:, index] * np.logical_not(exact)
+    later = np.zeros(len(wall), dtype=bool)
+    repeated = second > first
+    for day in np.unique(wall[repeated] // DAY):
+        places = np.flatnonzero(repeated & (wall // DAY == day))
+        later[places] = _second_pass(wall, places, options)
+    return np.asarray(wall + np.where(later, second, first))
+
+
+def _shifts(walls: Instants, zone: ZoneInfo) -> Instants:
+    """What to add to each wall time, at its first and at its second occurrence."""
+
+    def shift(wall: int, fold: int) -> int:
+        return to_instant(to_datetime(wall).replace(tzinfo=zone, fold=fold)) - wall
+
+    days, index = np.unique(walls // DAY * DAY, return_inverse=True)
+    edges = np.array([[shift(day, 0), shift(day + DAY, 1)] for day in days.tolist()], np.int64)
+    shifts = edges.reshape(-1, 2)[index].T
+    for place in np.flatnonzero(shifts[0] != shifts[1]):
+        shifts[:, place] = [shift(int(walls[place]), fold) for fold in (0, 1)]
+    return shifts
+
+
+def _second_pass(wall: Instants, places: NDArray[np.intp], options: ReadOptions) -> Mask:
+    """Which stamps of a repeated clock hour belong to its second pass."""
+    forwards = wall[0] <= wall[-1]
+    turns = np.flatnonzero(np.diff(wall[places]) * (1 if forwards else -1) <= 0)
+    if len(turns) == 1 and np.ptp(places) == len(places) - 1:
+        return np.asarray((np.arange(len(places)) > turns[0]) == forwards)
+    if options.repeated_hour:
+        return np.full(len(places), options.repeated_hour == "second")
+    raise BadTime(
+        int(places[0]),
+        f"{when(wall[places[0]], UTC)} comes twice when the clocks go back",
+        "Add the offset to the time, or say which with --repeated-hour first or second.",
+    )

@@ -1,0 +1,90 @@
+"""From the drivers into the spool: whatever is waiting goes in one commit."""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+
+from collector.spool import RECORD, Spool, SpoolFull
+from collector.trouble import Trouble
+
+Record = tuple[int, int, float, int]
+Acknowledge = Callable[[], object]
+
+MOST_HELD_IN_MEMORY = 200_000
+WARN_AT_FULLNESS = 0.5
+_RETRY_SECONDS = 0.5
+
+
+class Intake(threading.Thread):
+    def __init__(self, spool: Spool) -> None:
+        super().__init__(name="intake", daemon=True)
+        self._spool = spool
+        self._changed = threading.Condition()
+        self._records: list[Record] = []
+        self._acknowledgements: list[Acknowledge] = []
+        self._stopping = threading.Event()
+        self.full = Trouble("Spool", "readings are kept again")
+        self.filling = Trouble("Spool", "has room again")
+        self.dropped = 0
+
+    def put(self, records: list[Record], acknowledge: Acknowledge | None = None) -> None:
+        """`acknowledge` is called, from another thread, once the records are on the disk.
+
+        A source that waits for it holds back by itself. A poll cannot, and is dropped and counted
+        when both the spool and the memory set aside for it are full.
+        """
+        with self._changed:
+            if (
+                acknowledge is None
+                and self.full.message
+                and len(self._records) > MOST_HELD_IN_MEMORY
+            ):
+                self.dropped += len(records)
+                return
+            self._records += records
+            self._acknowledgements += [acknowledge] if acknowledge else []
+            self._changed.notify()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._stopping.set()
+            self._changed.notify()
+        self.join()
+
+    def run(self) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(
+                    lambda: self._records or self._acknowledgements or self._stopping.is_set()
+                )
+                last_round = self._stopping.is_set()
+                records, self._records = self._records, []
+                acknowledgements, self._acknowledgements = self._acknowledgements, []
+            if self._keep(records):
+                for acknowledge in acknowledgements:
+                    acknowledge()
+            if last_round:
+                return
+
+    def _keep(self, records: list[Record]) -> bool:
+        """False only if the collector stops while there is no room."""
+        most = max(self._spool.limit_bytes // RECORD.itemsize // 4, 1)
+        while records:
+            try:
+                self._spool.append(np.array(records[:most], RECORD))
+                records = records[most:]
+                self.full.end()
+            except SpoolFull as error:
+                self.full.begin(f"{error}. Nothing more is acknowledged until there is room.")
+                if self._stopping.wait(_RETRY_SECONDS):
+                    self.dropped += len(records)
+                    return False
+        if self._spool.fullness >= WARN_AT_FULLNESS:
+            self.filling.begin(
+                f"{self._spool.fullness:.0%} FULL. Readings will be lost unless the database "
+                "comes back or --spool-limit is raised."
+            )
+        elif self._spool.fullness < WARN_AT_FULLNESS / 2:
+            self.filling.end()
+        return True
