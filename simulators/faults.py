@@ -1,0 +1,165 @@
+"""Faults that a user scripts, and the meters that show them."""
+
+import math
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from monitoring_plans.errors import InputError, Invalid, PlanError, Problem, suggest
+from monitoring_plans.fields import DurationField, Model, Text
+from monitoring_plans.text_files import decode, read_bytes
+from monitoring_plans.times import DAY, SECOND, Duration, Instant
+from monitoring_plans.validation import validate
+from monitoring_plans.yaml_text import read_yaml
+from simulators.plant import Plant
+
+Kind = Literal[
+    "outage", "slow", "late", "exception", "refuse-holes", "bad-checksum",
+    "clock-1970", "clock-ahead", "duplicates", "disorder", "garbage",
+    "zero", "no-value", "frozen", "rollover", "swap",
+]  # fmt: skip
+
+_MODBUS = ("modbus-tcp", "modbus-rtu", "modbus-rtu-tcp")
+_OF_POINTS = ("zero", "no-value", "frozen", "rollover", "swap")
+_PROTOCOLS = {
+    **dict.fromkeys(("slow", "late"), (*_MODBUS, "dlt645", "opcua")),
+    "exception": (*_MODBUS, "dlt645", "opcua"),
+    "refuse-holes": _MODBUS,
+    "bad-checksum": ("modbus-rtu", "modbus-rtu-tcp", "dlt645"),
+    **dict.fromkeys(("clock-1970", "clock-ahead", "duplicates", "disorder", "garbage"), ("mqtt",)),
+}
+
+
+class Fault(Model):
+    fault: Kind
+    device: Text | None = None
+    point: Text | None = None
+    at: DurationField = Duration()
+    """After the start, or after the moment at which it is injected."""
+    lasting: DurationField | None = Field(default=None, alias="for")
+    by: DurationField | None = None
+    """How slow, how late, or how far ahead."""
+    code: Annotated[int, Field(ge=1, le=255)] = 4
+    """Of a Modbus exception."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        key, other = ("point", "device") if self.fault in _OF_POINTS else ("device", "point")
+        if not getattr(self, key) or getattr(self, other):
+            raise Invalid(f"{self.fault} is a fault of a {key}", f"Name the {key}, and no {other}.")
+        return self
+
+
+def read_faults(path: Path) -> list[Fault]:
+    document = read_yaml(decode(read_bytes(path, 1), str(path)), str(path))
+    if not isinstance(document.data, list):
+        raise InputError(f"{path}: a fault script is a list, with a dash before each fault.")
+    problems = document.problems
+    faults = [
+        validate(Fault, entry, (index,), problems) for index, entry in enumerate(document.data)
+    ]
+    if problems:
+        raise PlanError(
+            Problem(p.path[1:], p.cause, p.cure, file=str(path), line=document.line_of(p.path))
+            for p in problems
+        )
+    return list(filter(None, faults))
+
+
+def now() -> Instant:
+    return time.time_ns() // 1_000_000 * 1000
+
+
+@dataclass(frozen=True)
+class _Timed:
+    fault: Fault
+    start: Instant
+    end: float
+
+
+class Meters:
+    """The plant as its instruments show it."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.plan = plant.plan
+        self._faults: dict[tuple[str | None, str | None], list[_Timed]] = {}
+
+    def inject(self, fault: Fault) -> None:
+        self._check(fault)
+        start = now() + fault.at.length
+        timed = _Timed(fault, start, start + fault.lasting.length if fault.lasting else math.inf)
+        self._faults.setdefault((fault.device, fault.point), []).append(timed)
+
+    def _check(self, fault: Fault) -> None:
+        name, known = (
+            (fault.point, self.plant.signals) if fault.point else (fault.device, self.plan.devices)
+        )
+        if name is None or name not in known:
+            raise InputError(
+                f"Fault {fault.fault}: the plan has no {name!r}. {suggest(str(name), known)}"
+            )
+        protocols = _PROTOCOLS.get(fault.fault)
+        if protocols and self.plan.devices[name].protocol not in protocols:
+            raise InputError(f"Fault {fault.fault} needs a device on {' or '.join(protocols)}.")
+        if fault.fault in ("swap", "rollover") and self.plan.points[name].kind != "counter":
+            raise InputError(f"Fault {fault.fault} needs a counter, and {name!r} is not one.")
+        if fault.fault == "rollover" and not self.plan.points[name].wraps_at:
+            raise InputError(f"Fault rollover needs wraps_at on point {name!r}.")
+
+    def active(self, device_id: str, kind: Kind) -> Fault | None:
+        moment, timed = now(), self._faults.get((device_id, None), ())
+        return next(
+            (t.fault for t in timed if t.fault.fault == kind and t.start <= moment < t.end), None
+        )
+
+    def delay_seconds(self, device_id: str) -> float:
+        """A slow reply comes within the device's timeout, and a late one after it."""
+        timeout = self.plan.devices[device_id].timeout.seconds
+        if fault := self.active(device_id, "late") or self.active(device_id, "slow"):
+            return (
+                fault.by.seconds if fault.by else timeout * (1.5 if fault.fault == "late" else 0.5)
+            )
+        return 0.0
+
+    def clock(self, device_id: str, moment: Instant) -> Instant:
+        if self.active(device_id, "clock-1970"):
+            return moment % (1000 * SECOND)
+        ahead = self.active(device_id, "clock-ahead")
+        return moment + (ahead.by.length if ahead.by else 365 * DAY) if ahead else moment
+
+    def reading(self, point_id: str, moment: Instant) -> float:
+        """As read; NaN for no value. An amount is that of the interval which ends at the moment."""
+        point, signal = self.plan.points[point_id], self.plant.signals[point_id]
+        count_from = 0.0
+        for timed in self._faults.get((None, point_id), ()):
+            kind, is_active = timed.fault.fault, timed.start <= moment < timed.end
+            if kind == "rollover" or (kind == "swap" and moment >= timed.start):
+                count_from = signal.total(timed.start)
+            elif is_active and kind == "frozen":
+                moment = timed.start
+            elif is_active:
+                return 0.0 if kind == "zero" else math.nan
+        if point.kind == "amount":
+            return signal.total(moment) - signal.total(moment - spacing_of(point.spacing))
+        if point.kind != "counter":
+            return signal.level(moment)
+        count = signal.total(moment) - count_from
+        return count % point.wraps_at if point.wraps_at else count
+
+    def register_value(self, point_id: str, moment: Instant) -> float:
+        """The reading, in the unit that the device itself holds."""
+        point = self.plan.points[point_id]
+        value = self.reading(point_id, moment)
+        if point.read.unit is None:
+            return value
+        scale, offset = point.unit.conversion(point.read.unit, self.plan.atmosphere_kpa)
+        return value * scale + offset
+
+
+def spacing_of(every: Duration) -> int:
+    """How often a simulated device speaks, also where the plan says irregular."""
+    return every.length or 60 * SECOND

@@ -1,0 +1,56 @@
+"""The records that a simulated plant would have kept: logged meters, ledgers and lab sheets."""
+
+from datetime import datetime
+from itertools import count, pairwise, takewhile
+
+from monitoring_plans.points import Point
+from monitoring_plans.readings import Readings
+from monitoring_plans.times import DAY, HOUR, Duration, Instant, to_datetime, to_instant
+from simulators.curves import SLOT, generator
+from simulators.plant import Plant
+
+_IRREGULAR_SPACING = Duration(9 * DAY)
+_SAMPLED_AFTER = 4 * DAY + 10 * HOUR
+
+
+def past_readings(plant: Plant, point_id: str, start: Instant, end: Instant) -> Readings:
+    """A meter is logged each quarter hour, and a ledger holds the intervals that have ended."""
+    point = plant.plan.points[point_id]
+    record = _entries if point.by_hand else _log
+    return record(plant, point_id, point, start, end) if end > start else Readings.of()
+
+
+def _log(plant: Plant, point_id: str, point: Point, start: Instant, end: Instant) -> Readings:
+    signal = plant.signals[point_id]
+    times = [start, *range(start - (start - plant.origin) % SLOT + SLOT, end, SLOT), end]
+    if point.kind in ("counter", "stock"):
+        read = signal.total if point.kind == "counter" else signal.level
+        return Readings.of(times, [read(time) for time in times])
+    if point.kind == "amount":
+        values = [signal.total(last) - signal.total(first) for first, last in pairwise(times)]
+    else:
+        values = [signal.mean(first, last) for first, last in pairwise(times)]
+    return Readings.of(times[:-1], values, end=times[1:])
+
+
+def _entries(plant: Plant, point_id: str, point: Point, start: Instant, end: Instant) -> Readings:
+    signal, zone = plant.signals[point_id], plant.plan.timezone
+    spacing = _IRREGULAR_SPACING if point.irregular else point.spacing
+    new_year = to_instant(datetime(to_datetime(start, zone).year, 1, 1), zone)
+    edges = list(takewhile(lambda t: t <= end, (spacing.after(new_year, zone, n) for n in count())))
+    if point.kind == "amount":
+        spans = [(first, last) for first, last in pairwise(edges) if first >= start]
+        values = [_as_written(signal.total(last) - signal.total(first)) for first, last in spans]
+        return Readings.of([first for first, _ in spans], values, end=[last for _, last in spans])
+    if point.kind == "sample":
+        delay = min(_SAMPLED_AFTER, spacing.length // 2)
+        times = [edge + delay for edge in edges if start <= edge + delay <= end]
+        weights = [round(generator(0, str(time)).uniform(300, 900)) for time in times]
+        return Readings.of(times, [_as_written(signal.level(t)) for t in times], weight=weights)
+    times = [edge for edge in edges if edge >= start]
+    read = signal.total if point.kind == "counter" else signal.level
+    return Readings.of(times, [round(read(time), 2) for time in times])
+
+
+def _as_written(value: float) -> float:
+    return float(f"{value:.5g}")

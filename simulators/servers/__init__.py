@@ -1,0 +1,1 @@
+"""A server for each protocol. They encode on their own, so a decoding fault cannot cancel out."""

@@ -1,0 +1,63 @@
+"""DL/T 645-2007 meters on one line."""
+
+import asyncio
+import math
+
+from monitoring_plans.protocols.dlt645 import ENERGY, Dlt645Device, Dlt645Read
+from simulators.faults import Meters, now
+from simulators.servers.base import LineServer
+from simulators.servers.ports import Send
+
+_READ, _ANSWER, _REFUSAL = 0x11, 0x91, 0xD1
+_NO_SUCH_DATA = b"\x02"
+
+
+def frame(address: bytes, control: int, data: bytes) -> bytes:
+    body = b"\x68" + address + bytes([0x68, control, len(data), *((b + 0x33) & 0xFF for b in data)])
+    return body + bytes([sum(body) & 0xFF, 0x16])
+
+
+def bcd(read: Dlt645Read, value: float) -> bytes:
+    """Low byte first."""
+    length = 4 if read.identifier.startswith(ENERGY) else 3
+    if math.isnan(value):
+        return b"\xff" * length
+    steps = math.floor(round(abs(value) * 10 ** (2 if read.decimals is None else read.decimals), 6))
+    packed = int(str(steps % 100**length), 16) | (read.signed and value < 0) << (8 * length - 1)
+    return packed.to_bytes(length, "little")
+
+
+class Dlt645Server(LineServer):
+    def __init__(self, meters: Meters, device_ids: list[str]) -> None:
+        super().__init__(meters, device_ids)
+        devices = {key: meters.plan.devices[key] for key in device_ids}
+        self._meters_at = {
+            bytes.fromhex(device.address)[::-1]: key
+            for key, device in devices.items()
+            if isinstance(device, Dlt645Device)
+        }
+        self._names = {
+            (point.device, point.read.identifier): name for name, point in self.points.items()
+        }
+
+    async def converse(self, reader: asyncio.StreamReader, send: Send) -> None:
+        while True:
+            if await reader.readexactly(1) != b"\x68":
+                continue
+            head = await reader.readexactly(9)
+            rest = await reader.readexactly(head[8] + 2)
+            address, control, data = head[:6], head[7], bytes((b - 0x33) & 0xFF for b in rest[:-2])
+            device_id = self._meters_at.get(address)
+            is_sound = frame(address, control, data) == b"\x68" + head + rest
+            if device_id and is_sound and not self.meters.active(device_id, "outage"):
+                answer = frame(address, *self._answer(device_id, control, data))
+                await self.reply(device_id, b"\xfe\xfe" + answer, -2, send)
+
+    def _answer(self, device_id: str, control: int, data: bytes) -> tuple[int, bytes]:
+        if control != _READ:
+            self.other_requests.append(control)
+            return control | 0xC0, _NO_SUCH_DATA
+        name = self._names.get((device_id, data[::-1].hex().upper()))
+        if name is None or self.meters.active(device_id, "exception"):
+            return _REFUSAL, _NO_SUCH_DATA
+        return _ANSWER, data + bcd(self.points[name].read, self.meters.register_value(name, now()))
