@@ -1,0 +1,1 @@
+"""Each module measures one thing beside its baseline. See docs/benchmarks.md."""

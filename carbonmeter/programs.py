@@ -1,0 +1,81 @@
+"""PostgreSQL and Mosquitto: the machine's own, or else conda-forge's, fetched once for the user."""
+
+import asyncio
+import fcntl
+import logging
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from monitoring_plans.errors import InputError
+
+POSTGRES_MAJOR = 17
+OLDEST_POSTGRES = 14
+_POSTGRES_FOLDERS = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin", "opt/homebrew/opt/postgres*/bin")
+
+log = logging.getLogger("carbonmeter")
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "carbonmeter"
+
+
+def mosquitto() -> Path:
+    found = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin:/usr/local/sbin")
+    return Path(found) if found else _fetched("mosquitto", "mosquitto") / "sbin" / "mosquitto"
+
+
+def postgres_folder(major: int | None = None) -> Path:
+    """Where initdb and postgres are. A cluster opens only with the major version that made it."""
+    installed = {_major_of(folder): folder for folder in _postgres_folders()}
+    usable = [v for v in installed if v == major or (major is None and v >= OLDEST_POSTGRES)]
+    if usable:
+        return installed[max(usable)]
+    major = major or POSTGRES_MAJOR
+    return _fetched(f"postgresql-{major}", f"postgresql {major}.*") / "bin"
+
+
+def _postgres_folders() -> list[Path]:
+    folders = [folder for pattern in _POSTGRES_FOLDERS for folder in Path("/").glob(pattern)]
+    if on_path := shutil.which("initdb"):
+        folders.append(Path(on_path).resolve().parent)
+    return [f for f in folders if (f / "postgres").exists() and (f / "initdb").exists()]
+
+
+def _major_of(folder: Path) -> int:
+    said = subprocess.run([folder / "postgres", "-V"], capture_output=True, text=True, check=False)
+    match = re.search(r"\) (\d+)", said.stdout)
+    return int(match[1]) if match else 0
+
+
+def _fetched(name: str, requirement: str) -> Path:
+    prefix = cache_folder() / name
+    complete = prefix / ".complete"
+    if not complete.exists():
+        prefix.mkdir(parents=True, exist_ok=True)
+        with (prefix / ".lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not complete.exists():
+                log.info("Fetching %s from conda-forge into %s", name, prefix)
+                _install(requirement, prefix)
+                complete.touch()
+    return prefix
+
+
+def _install(requirement: str, prefix: Path) -> None:
+    import rattler
+
+    async def install() -> None:
+        virtual = rattler.VirtualPackage.detect()
+        packages = await rattler.solve(["conda-forge"], [requirement], virtual_packages=virtual)
+        await rattler.install(packages, prefix, show_progress=False)
+
+    try:
+        asyncio.run(install())
+    except Exception as error:  # Each of rattler's failures has a class of its own.
+        raise InputError(
+            f"{requirement} is not installed, and could not be fetched from conda-forge: {error}.\n"
+            "  Install it with the system's package manager."
+        ) from None
