@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, model_validator
 
 from monitoring_plans.errors import Invalid
-from monitoring_plans.fields import Interval, Model, Password, Text
+from monitoring_plans.fields import Id, Interval, Model, Password, Text
 from monitoring_plans.profiles import Profiles
 from monitoring_plans.times import SECOND, Duration
 
@@ -21,6 +21,8 @@ class Device(Model):
     every: Interval | None = None
     """The spacing of its points' readings, unless a point sets its own."""
     timeout: Interval = Duration(3 * SECOND)
+    collector: Id = "main"
+    """The named collector that polls it."""
     name: Text | None = None
     note: Text | None = None
 
