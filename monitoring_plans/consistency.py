@@ -29,6 +29,7 @@ def inconsistencies(plan: Plan) -> Iterator[Problem]:
     yield from _on_the_hour(plan, plan.effective_from, ("effective_from",))
     for point_id, point in plan.points.items():
         yield from _point(plan, point, ("points", point_id))
+    yield from _products(plan)
     yield from _shared_columns(plan)
     yield from _shared_lines(plan)
     for source_id, source in plan.sources.items():
@@ -209,6 +210,18 @@ def derivation_ends(plan: Plan, point: Point) -> bool:
         names = {name for part in level for name in (*part.add, *part.subtract)}
         level = [plan.points[name] for name in names if name in plan.points]
     return not level
+
+
+def _products(plan: Plan) -> Iterator[Problem]:
+    for index, name in enumerate(plan.products):
+        path, point = ("products", index), plan.points.get(name)
+        if point is None:
+            yield unknown_point(plan, name, path)
+        elif point.kind not in ("counter", "rate", "amount"):
+            cause = f"point {name!r} is {point.kind or 'derived'}, and does not measure output"
+            yield Problem(path, cause, "Name a point of kind counter, rate or amount.")
+        elif name in plan.products[:index]:
+            yield Problem(path, f"point {name!r} is listed twice", "List each point once.")
 
 
 def _shared_columns(plan: Plan) -> Iterator[Problem]:

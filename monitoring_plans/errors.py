@@ -57,6 +57,9 @@ class Refusal:
     message: str
     point: str | None = None
     time: int | None = None
+    entry: int | None = None
+    """Of typed entries, the index of the one at fault."""
+    field: str | None = None
 
 
 class ReadingsError(InputError):

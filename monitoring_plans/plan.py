@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, ConfigDict, Field
 
+from monitoring_plans.budget import BudgetField
 from monitoring_plans.errors import Invalid, suggest
 from monitoring_plans.fields import (
     SCALAR_SCHEMA,
@@ -101,6 +102,10 @@ class Plan(Model):
     """Global warming potentials by gas, in place of the standard's."""
     calibration_adjustment: bool = False
     """Whether an uncalibrated instrument's values are moved by its accuracy."""
+    budget: BudgetField | None = None
+    """The emissions allowed in every year, such as 90000 tCO2, or in each year named."""
+    products: list[Id] = Field(default_factory=list)
+    """The points that give the plant's output, for its emission intensity."""
     devices: dict[str, Device] = Field(default_factory=dict)
     points: dict[str, Point] = Field(default_factory=dict)
     sources: dict[str, Source] = Field(default_factory=dict)
@@ -108,6 +113,9 @@ class Plan(Model):
 
     def instant(self, moment: datetime) -> Instant:
         return to_instant(moment, self.timezone)
+
+    def budget_tco2e(self, year: int) -> float | None:
+        return self.budget.by_year.get(year, self.budget.every_year) if self.budget else None
 
     @property
     def effective(self) -> Instant:

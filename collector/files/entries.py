@@ -9,7 +9,8 @@ from itertools import islice
 
 import numpy as np
 
-from collector.files.layout import Layout, Named, PointNames, unit_in
+from collector.files.layout import Layout
+from collector.files.names import Named, PointNames, unit_in
 from collector.files.numbers import is_missing, looks_numeric, marks_shown, parse_number, plain
 from collector.files.options import DecimalMark, ReadOptions
 from collector.files.sheets import Cell, Row, Sheet
@@ -51,7 +52,8 @@ class Complaints:
         self._found: list[tuple[int, Refusal]] = []
 
     def add(self, row: int, column: int | None, message: object) -> None:
-        self._found.append((row, Refusal(f"{self._sheet.place(row, column)}: {message}")))
+        refusal = Refusal(f"{self._sheet.place(row, column)}: {message}")
+        self._found.append((row, self._sheet.located(refusal, row, column)))
         if len(self._found) > MOST_REFUSALS:
             self.raise_any()
 
@@ -76,13 +78,20 @@ class Gatherer:
         self.entries: dict[str, Entries] = {}
         self.stamps: dict[str, int] = {}
         """Each distinct time text, and the code that entries hold for it."""
-        self.first_rows: list[int] = []
+        self.first_rows = array("i")
+        self.end_codes: set[int] = set()
+        """The codes whose text was first met as an end."""
         self.ignored = list(layout.ignored)
 
     @property
     def time_column(self) -> int | None:
         roles = self._layout.roles
         return next((roles[key] for key in ("date", "time", "month", "year") if key in roles), None)
+
+    def place_of(self, code: int) -> tuple[int, int | None]:
+        """The row and column in which a time text was first met."""
+        column = self._layout.roles["end"] if code in self.end_codes else self.time_column
+        return self.first_rows[code], column
 
     def gather(self) -> None:
         layout = self._layout
@@ -106,7 +115,8 @@ class Gatherer:
                 continue
             is_dated = any(text[:1].isdigit() for text in texts) and len(texts[0]) < 40
             if not any(looks_numeric(cells[column]) for column in values) and (
-                self._is_remark(cells) or not (is_dated or self._layout.months)
+                self._is_remark(cells)
+                or not (is_dated or self._layout.months or not self._layout.has_notes)
             ):
                 continue
             if len(cells) > width and any(looks_numeric(cell) for cell in cells[width:]):
@@ -172,6 +182,8 @@ class Gatherer:
         rows.stamps.append(self._code(self._time_text(cells), number))
         if "end" in roles:
             end = cells[roles["end"]]
+            if not is_missing(end) and plain(end) not in self.stamps:
+                self.end_codes.add(len(self.first_rows))
             rows.ends.append(NO_STAMP if is_missing(end) else self._code(plain(end), number))
         if "weight" in roles:
             rows.weights.append(self._number(cells[roles["weight"]], number, roles["weight"], None))
@@ -260,8 +272,7 @@ class Gatherer:
                 grouped.setdefault(self._with_unit(named, number, cells), []).append(
                     (number, cells)
                 )
-            else:
-                name = plain(cells[point_column])
+            elif not self._names.is_chosen(name := plain(cells[point_column])):
                 message = f"there is no measured point {name!r}. {self._names.nearest(name)}"
                 self.complaints.add(number, point_column, message)
         for named, rows in grouped.items():

@@ -1,105 +1,23 @@
 """Where a sheet's table is, and what its columns mean."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 
+from collector.files.names import UNIT_NOTE, Named, PointNames, role_of, split_bracket, unit_in
 from collector.files.numbers import looks_numeric, plain
 from collector.files.sheets import Sheet, letters
 from collector.files.stamps import is_stamp
-from monitoring_plans.errors import InputError, Invalid, suggest
-from monitoring_plans.points import Point
-from monitoring_plans.units import Unit, unit
+from monitoring_plans.errors import InputError, Invalid
+from monitoring_plans.units import Unit
 
 TextRow = tuple[int, list[str]]
 
 ROWS_SEARCHED = 60
 HEADER_ROWS = 3
-
-_ROLES = {
-    name: role
-    for role, names in {
-        "point": "point pointid tag 测点 点位 监测点 参数 项目 指标",
-        "value": "value 数值 值 读数 示数 数据 结果",
-        "date": "date day 日期 抄表日期 采样日期 化验日期",
-        "time": "time timestamp datetime period start from 时间 时刻 日期时间 "
-        "开始 开始时间 开始日期 起始日期",
-        "month": "month 月份 月 年月",
-        "year": "year 年 年份 年度",
-        "end": "end to until 结束 结束时间 结束日期 截止日期",
-        "unit": "unit units 单位 计量单位",
-        "weight": "weight 权重 批量 批次重量",
-        "note": "note notes 备注 说明",
-    }.items()
-    for name in names.split()
-}
-_BRACKETED = re.compile(r"(.*?)\s*(?:\((.+)\)|\[(.+)\]|【(.+)】)")
-_UNIT_NOTE = re.compile(r"(?:单位|units?)\s*:\s*(\S+)", re.IGNORECASE)
-
-
-def key_of(text: str) -> str:
-    return re.sub(r"[\s_-]", "", plain(text).casefold())
-
-
-@dataclass(frozen=True)
-class Named:
-    """The point that a header names, and the unit that it states."""
-
-    point: str
-    unit: Unit | None = None
-
-
-class PointNames:
-    def __init__(self, points: Mapping[str, Point]) -> None:
-        self.points = points
-        self._exact = {
-            name: point_id
-            for point_id, p in points.items()
-            for name in (point_id, p.column)
-            if name
-        }
-        spelled: dict[str, set[str]] = {}
-        for point_id, point in points.items():
-            for name in filter(None, (point_id, point.column, point.name)):
-                spelled.setdefault(key_of(name), set()).add(point_id)
-        self._loose = {key: ids.pop() for key, ids in spelled.items() if len(ids) == 1}
-
-    def _find(self, text: str) -> str | None:
-        return self._exact.get(text) or self._loose.get(key_of(text))
-
-    def match(self, text: str) -> Named | None:
-        """Raises Invalid if the header names a point, and something that is not a unit."""
-        bracketed = _BRACKETED.fullmatch(text)
-        stated = next(filter(None, bracketed.groups()[1:])) if bracketed else ""
-        if point := self._find(text):
-            own = unit_in(stated)
-            return Named(point, own if own and own.fits(self.points[point].unit) else None)
-        if bracketed and (point := self._find(bracketed[1])):
-            return Named(point, unit(_UNIT_NOTE.sub(r"\1", stated)))
-        for cut in re.finditer(r"[/,\s_]", text):
-            if (point := self._find(text[: cut.start()])) and (own := unit_in(text[cut.end() :])):
-                return None if own.text == "1" else Named(point, own)
-        return None
-
-    def mentions(self, text: str) -> bool:
-        try:
-            return self.match(text) is not None
-        except Invalid:
-            return True
-
-    def nearest(self, text: str) -> str:
-        return suggest(text, self._exact)
-
-
-def unit_in(text: str) -> Unit | None:
-    """The unit that a cell such as `(吨)` or `单位：吨` states, if it states one."""
-    if bracketed := _BRACKETED.fullmatch(text):
-        text = text if bracketed[1] else next(filter(None, bracketed.groups()[1:]))
-    try:
-        return unit(_UNIT_NOTE.sub(r"\1", text))
-    except Invalid:
-        return None
+_MOST_HEADERS = 4000
+_ROWS_SEARCHED_FOR_NAMES = 200_000
 
 
 @dataclass
@@ -115,6 +33,8 @@ class Layout:
     units: list[Unit] = field(default_factory=list)
     """Stated above the table, or for the value column, for whichever points they fit."""
     year: int | None = None
+    has_notes: bool = True
+    """Whether a row without a date or a number may be a remark, and not a fault."""
 
     @property
     def value_columns(self) -> list[int]:
@@ -123,13 +43,9 @@ class Layout:
 
 def find_layout(sheet: Sheet, names: PointNames) -> Layout | None:
     """None for a sheet that names no point."""
-    rows = [
-        (n, [plain(cell) for cell in cells]) for n, cells in islice(sheet.rows(), ROWS_SEARCHED)
-    ]
+    rows = _top(sheet)
     for index, (number, cells) in enumerate(rows):
-        roles = {
-            _role(cell): column for column, cell in reversed(list(enumerate(cells))) if _role(cell)
-        }
+        roles = _roles(cells)
         if {"point", "value"} <= roles.keys():
             layout = _long(number, cells, roles)
         elif months := _months_across(rows[index:], names):
@@ -139,7 +55,7 @@ def find_layout(sheet: Sheet, names: PointNames) -> Layout | None:
         else:
             continue
         above = [cell for n, row in rows if n < layout.first_row for cell in row]
-        stated = (unit_in(found[1]) for cell in above if (found := _UNIT_NOTE.search(cell)))
+        stated = (unit_in(found[1]) for cell in above if (found := UNIT_NOTE.search(cell)))
         layout.units += filter(None, stated)
         layout.year = _only_year([sheet.name]) or _only_year(above)
         return layout
@@ -147,15 +63,49 @@ def find_layout(sheet: Sheet, names: PointNames) -> Layout | None:
 
 
 def headers_seen(sheet: Sheet) -> list[str]:
-    first = [[plain(cell) for cell in cells] for _, cells in islice(sheet.rows(), 10)]
+    """The names that could be points': a wide sheet's headers, or else the labels of its rows."""
+    rows = _top(sheet)
+    for index, (number, cells) in enumerate(rows):
+        roles, months = _roles(cells), _months(cells)
+        if {"point", "value"} <= roles.keys():
+            return _labels(sheet, number, [roles["point"]])
+        if len(months) > 2:
+            return _labels(sheet, number, [c for c in range(min(months)) if c != roles.get("unit")])
+        if index and _starts_data(cells):
+            return _column_names(rows[:index][-HEADER_ROWS:])
+    fullest = max((cells for _, cells in rows), key=lambda row: sum(map(bool, row)), default=[])
+    return list(filter(None, fullest))
+
+
+def _labels(sheet: Sheet, header_row: int, columns: list[int]) -> list[str]:
+    rows = (cells for n, cells in islice(sheet.rows(), _ROWS_SEARCHED_FOR_NAMES) if n > header_row)
+    found = dict.fromkeys(
+        plain(cells[column])
+        for cells in rows
+        for column in columns
+        if column < len(cells) and any(map(looks_numeric, cells))
+    )
+    return [text for text in found if text and not looks_numeric(text)][:_MOST_HEADERS]
+
+
+def _column_names(header: list[TextRow]) -> list[str]:
+    """For each column without a role, the barest name that no other column has."""
+    parts = [_header_parts(header, c) for c in range(max(len(cells) for _, cells in header))]
+    uses = Counter(name for _, spellings in parts for name in set(spellings))
     return [
-        cell for cell in max(first, key=lambda cells: sum(map(bool, cells)), default=[]) if cell
+        min(spellings, key=lambda name: (uses[name], len(name)))
+        for own, spellings in parts
+        if spellings and not role_of(own[-1])
     ]
 
 
-def _role(text: str) -> str:
-    bracketed = _BRACKETED.fullmatch(text)
-    return _ROLES.get(key_of(bracketed[1] if bracketed else text), "")
+def _top(sheet: Sheet) -> list[TextRow]:
+    return [(n, list(map(plain, cells))) for n, cells in islice(sheet.rows(), ROWS_SEARCHED)]
+
+
+def _roles(cells: list[str]) -> dict[str, int]:
+    found = [(role_of(cell), column) for column, cell in enumerate(cells)]
+    return {role: column for role, column in reversed(found) if role}
 
 
 def _only_year(texts: list[str]) -> int | None:
@@ -177,33 +127,35 @@ def _starts_data(cells: list[str]) -> bool:
 def _long(number: int, cells: list[str], roles: dict[str, int]) -> Layout:
     ignored = [cell for column, cell in enumerate(cells) if cell and column not in roles.values()]
     layout = Layout(number + 1, len(cells), roles, ignored=ignored)
-    if bracketed := _BRACKETED.fullmatch(cells[roles["value"]]):
-        layout.units += filter(None, [unit_in(bracketed[0].removeprefix(bracketed[1]).strip())])
+    layout.units += filter(None, [unit_in(split_bracket(cells[roles["value"]])[1])])
     return layout
 
 
-def _months_across(rows: list[TextRow], names: PointNames) -> dict[int, str]:
-    header = rows[0][1]
+def _months(header: list[str]) -> dict[int, str]:
     months = {column: cell for column, cell in enumerate(header) if column and _is_date(cell)}
-    if not months or any(looks_numeric(cell) for c, cell in enumerate(header) if c not in months):
+    if any(looks_numeric(cell) for c, cell in enumerate(header) if c not in months):
         return {}
-    labels = (cell for _, cells in rows[1:] for cell in cells[: min(months)])
+    return months
+
+
+def _months_across(rows: list[TextRow], names: PointNames) -> dict[int, str]:
+    months = _months(rows[0][1])
+    labels = (cell for _, cells in rows[1:] for cell in cells[: min(months, default=0)])
     return months if any(map(names.mentions, labels)) else {}
 
 
 def _header_parts(header: list[TextRow], column: int) -> tuple[list[str], list[str]]:
     """A column's own header cells, and its names from the fullest to the barest."""
     own = [cells[column] for _, cells in header if column < len(cells) and cells[column]]
+    words = own[:-1] if own[1:] and unit_in(own[-1]) else own
+    if not words:
+        return own, []
     # A merged cell's text stands in its first column only.
     spread = [next(filter(None, reversed(cells[: column + 1])), "") for _, cells in header[:-1]]
-    lowest = header[-1][1][column] if column < len(header[-1][1]) else ""
     joined = [
-        f"{upper}{lower}"
-        for lower in own[::-1]
-        for upper in spread[::-1]
-        if upper and upper != lower
+        f"{upper} {words[-1]}" for upper in spread[::-1] if upper not in ("", *own[-1:], words[-1])
     ]
-    return own, [*filter(None, [lowest]), *joined, *own[::-1]]
+    return own, [*joined, words[-1]]
 
 
 def _names_points(header: list[TextRow], names: PointNames) -> bool:
@@ -213,34 +165,29 @@ def _names_points(header: list[TextRow], names: PointNames) -> bool:
     )
 
 
-def _wide(
-    sheet: Sheet,
-    header: list[TextRow],
-    body: list[TextRow],
-    names: PointNames,
-) -> Layout:
+def _wide(sheet: Sheet, header: list[TextRow], body: list[TextRow], names: PointNames) -> Layout:
     layout = Layout(header[-1][0] + 1, max(len(cells) for _, cells in header))
     unnamed: dict[int, str] = {}
-    for column in range(layout.width):
-        own, spellings = _header_parts(header, column)
+    parts = [_header_parts(header, column) for column in range(layout.width)]
+    chosen = [list(filter(names.is_chosen, spellings)) for _, spellings in parts]
+    taken = {named.point for found in chosen for named in map(names.match, found) if named}
+    for column, (own, spellings) in enumerate(parts):
         try:
-            named = next(filter(None, map(names.match, spellings)), None)
+            named = next(filter(None, map(names.match, chosen[column] or spellings)), None)
         except Invalid as error:
             raise InputError(f"{sheet.place(header[-1][0], column)}: {error}") from None
-        role = next(filter(None, map(_role, own[::-1])), "")
-        if named:
-            layout.points[column] = Named(named.point, named.unit or unit_in(own[-1]))
+        role = next(filter(None, map(role_of, own[::-1])), "")
+        if named and (chosen[column] or named.point not in taken):
+            below = unit_in(own[-1]) if own[-1] != spellings[-1] else None
+            layout.points[column] = Named(named.point, named.unit or below)
         elif role and role not in (*layout.roles, "point", "value"):
             layout.roles[role] = column
         else:
-            unnamed[column] = " ".join(own[-1:])
+            unnamed[column] = " ".join(spellings[-1:])
     _refuse_twins(sheet, layout)
     if not layout.roles.keys() & {"date", "time", "month", "year"}:
-        dated = [
-            c
-            for c in unnamed
-            if any(c < len(cells) and is_stamp(cells[c]) for _, cells in body[:1])
-        ]
+        first = body[0][1]
+        dated = [c for c in unnamed if c < len(first) and is_stamp(first[c])]
         if dated:
             layout.roles["time"] = dated[0]
             del unnamed[dated[0]]

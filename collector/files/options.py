@@ -1,6 +1,7 @@
 """What a user can tell the reader when a file is ambiguous, and the limits of a file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -25,3 +26,5 @@ class ReadOptions:
     repeated_hour: RepeatedHour | None = None
     year: int | None = None
     """For months that are written without one."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Point ids by header, before the plan's own names. An empty id leaves the column out."""

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from collector.files.entries import Entries, Gatherer
-from collector.files.layout import Layout, PointNames, find_layout, headers_seen
+from collector.files.layout import Layout, find_layout, headers_seen
+from collector.files.names import PointNames
 from collector.files.options import LONGEST_SPAN_YEARS, ReadOptions
 from collector.files.sheets import Sheet, sheets_of
 from collector.files.stamps import Precision, Stamp, infer_order, parse_stamp
@@ -50,12 +51,12 @@ def read_files(
 
 
 def read_file(path: Path, plans: Sequence[Plan], options: ReadOptions, name: str = "") -> DataFile:
-    file, names = DataFile(path, name or str(path)), PointNames(_points(plans))
+    file, names = DataFile(path, name or str(path)), point_names(plans, options)
     sheets = sheets_of(path, file.name)
     layouts = [find_layout(sheet, names) for sheet in sheets]
     for sheet, layout in zip(sheets, layouts, strict=True):
         if layout:
-            _read_sheet(file, sheet, layout, names, plans[-1], options)
+            read_sheet(file, sheet, layout, names, plans[-1], options)
         elif headers_seen(sheet):
             file.ignored.append(f"sheet {sheet.name}")
     seen = [header for sheet in sheets for header in headers_seen(sheet)]
@@ -70,6 +71,12 @@ def read_file(path: Path, plans: Sequence[Plan], options: ReadOptions, name: str
     if not any(layouts) and any(len(list(sheet.rows())) > 1 for sheet in sheets):
         raise InputError(f"{file.name}: no row under the headers has a date or time.")
     return file
+
+
+def headers_of(path: Path, name: str = "") -> list[str]:
+    """What `ReadOptions.columns` can match: headers, or the row labels of a table that has them."""
+    sheets = sheets_of(path, name or str(path))
+    return list(dict.fromkeys(header for sheet in sheets for header in headers_seen(sheet)))
 
 
 def merged(files: Iterable[DataFile], plans: Sequence[Plan]) -> dict[str, Readings]:
@@ -88,11 +95,14 @@ def merged(files: Iterable[DataFile], plans: Sequence[Plan]) -> dict[str, Readin
             for time in np.unique(readings.time[1:][repeated & _differs(readings)])[
                 : MOST_REFUSALS + 1
             ]:
-                places = " and ".join(_places(batches, time)[:3])
+                cells = _cells(batches, time)[:3]
+                places = " and ".join(sheet.place(row, column) for sheet, row, column in cells)
                 message = (
                     f"point {point_id!r} has different values for {when(time, plans[-1].timezone)}"
                 )
-                refusals.append(Refusal(f"{places}: {message}. Keep one."))
+                sheet, row, column = cells[-1]
+                refusal = Refusal(f"{places}: {message}. Keep one.")
+                refusals.append(sheet.located(refusal, row, column))
             readings = readings[np.append(True, ~repeated)]
         found[point_id] = readings
     if refusals:
@@ -111,15 +121,16 @@ def rows_named(files: Sequence[DataFile]) -> Iterator[None]:
 
 
 def _placed(refusal: Refusal, batches: list[Batch]) -> Refusal:
-    places = _places(
-        [batch for batch in batches if batch.point == refusal.point], refusal.time or 0
-    )
-    return replace(refusal, message=": ".join([*places[:1], refusal.message]))
+    own = [batch for batch in batches if batch.point == refusal.point]
+    for sheet, row, column in _cells(own, refusal.time or 0):
+        placed = replace(refusal, message=f"{sheet.place(row, column)}: {refusal.message}")
+        return sheet.located(placed, row, column)
+    return refusal
 
 
-def _places(batches: list[Batch], time: Instant) -> list[str]:
+def _cells(batches: list[Batch], time: Instant) -> list[tuple[Sheet, int, int | None]]:
     return [
-        batch.sheet.place(int(row), batch.column)
+        (batch.sheet, int(row), batch.column)
         for batch in batches
         for row in batch.rows[batch.readings.time == time]
     ]
@@ -131,11 +142,12 @@ def _differs(readings: Readings) -> NDArray[np.bool_]:
     return np.asarray(np.diff([readings.value, readings.end, weight]).any(axis=0))
 
 
-def _points(plans: Sequence[Plan]) -> dict[str, Point]:
-    return {key: point for plan in plans for key, point in plan.points.items() if not point.derived}
+def point_names(plans: Sequence[Plan], options: ReadOptions) -> PointNames:
+    points = {key: p for plan in plans for key, p in plan.points.items() if not p.derived}
+    return PointNames(points, options.columns)
 
 
-def _read_sheet(
+def read_sheet(
     file: DataFile,
     sheet: Sheet,
     layout: Layout,
@@ -182,9 +194,7 @@ def _written(gatherer: Gatherer, year: int | None, options: ReadOptions) -> Writ
         try:
             table[code] = parse_stamp(text, order, year)
         except Invalid as error:
-            complaints.add(
-                gatherer.first_rows[code], column, error if text else "the row has no time."
-            )
+            complaints.add(*gatherer.place_of(code), error if text else "the row has no time.")
     known = table[table[:, 0] != NO_END, 0]
     if len(known) and np.ptp(known) > LONGEST_SPAN_YEARS * 366 * DAY:
         code = int(np.argmax(np.abs(table[:-1, 0] - np.median(known))))

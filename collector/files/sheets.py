@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from collector.files.options import LARGEST_FILE_MB, LONGEST_LINE, MOST_COLUMNS, MOST_ROWS
-from monitoring_plans.errors import InputError
+from monitoring_plans.errors import InputError, Refusal
 from monitoring_plans.text_files import encoding_of, open_file
 
 Cell = str | float
@@ -42,6 +42,10 @@ class Sheet:
         return ", ".join(
             filter(None, [*parts, "" if column is None else f"column {letters(column)}"])
         )
+
+    def located(self, refusal: Refusal, row: int, column: int | None) -> Refusal:
+        """With whatever a caller needs to mark the cell, beyond the message."""
+        return refusal
 
 
 def letters(column: int) -> str:
