@@ -1,0 +1,1 @@
+"""The annual report, its workbook and the monitoring plan document, all made from one dossier."""

@@ -1,0 +1,35 @@
+"""The two languages, and units as each prints them."""
+
+import re
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+Language = Literal["zh", "en"]
+LANGUAGES: tuple[Language, ...] = ("zh", "en")
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class Words(NamedTuple):
+    zh: str
+    en: str
+
+    def of(self, language: Language) -> str:
+        return self.zh if language == "zh" else self.en
+
+
+def look_up(names: Mapping[str, tuple[str, str]], key: str, language: Language) -> str:
+    return Words(*names[key]).of(language) if key in names else key
+
+
+def formula_text(formula: str) -> str:
+    """CO₂ for CO2. A designation such as HFC-134a keeps its digits."""
+    return re.sub(r"(?<=[A-Za-z)])\d+", lambda digits: digits[0].translate(_SUBSCRIPTS), formula)
+
+
+def unit_text(unit: str, language: Language) -> str:
+    text = unit.replace("m3", "m³").replace("m2", "m²").replace("degC", "℃")
+    text = re.sub(r"CO2|CH4|N2O", lambda gas: formula_text(gas[0]), text)
+    if language == "en":
+        text = text.replace("万", "10⁴ ").replace("℃", "°C")
+    return "—" if text == "1" else text
