@@ -68,8 +68,17 @@ class Site:
         for point_id, point in self.plan.points.items():
             if point.checked_against:
                 used += map(self.plain_channel, (point_id, point.checked_against.point))
+        used += (self.plain_channel(part) for part in self._measured_parts(self.plan.products))
         parts = (part for channel in used for part in channel.parts)
         return {part.key: part for part in parts if part.point.kind != "sample"}
+
+    def _measured_parts(self, point_ids: Sequence[str]) -> Iterator[str]:
+        for point_id in point_ids:
+            point = self.plan.points[point_id]
+            if point.derived:
+                yield from self._measured_parts([*point.add, *point.subtract])
+            else:
+                yield point_id
 
     def plain_channel(self, point_id: str) -> Channel:
         """A point with no gate, and no limits but its own and zero."""

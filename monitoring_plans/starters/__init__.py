@@ -1,0 +1,28 @@
+"""For each standard: a commented plan to start from, and the plan of a simulated site."""
+
+from pathlib import Path
+
+from monitoring_plans.errors import InputError, suggest
+from monitoring_plans.starters.ledgers import blank_ledgers
+
+__all__ = ["blank_ledgers", "demo_plan", "starter"]
+
+_FOLDER = Path(__file__).parent
+
+
+def starter(standard: str) -> str:
+    """The text of a plan that needs ledgers only, with hints on adding meters."""
+    parts = (_FOLDER / "opening.txt", _path(_FOLDER, standard), _FOLDER / "closing.txt")
+    return "\n".join(part.read_text(encoding="utf-8") for part in parts)
+
+
+def demo_plan(standard: str) -> str:
+    """The text of a fictitious site's plan, whose devices are all on this machine."""
+    return _path(_FOLDER / "demos", standard).read_text(encoding="utf-8")
+
+
+def _path(folder: Path, standard: str) -> Path:
+    known = {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    if standard not in known:
+        raise InputError(f"There is no standard {standard!r}. {suggest(standard, known)}")
+    return known[standard]

@@ -1,0 +1,106 @@
+# A fictitious coal company. simulate tells the simulators what is usual; accounting ignores it.
+format: 1
+site: north-ridge-coal
+standard: coal-production
+timezone: Asia/Shanghai
+version: V1.0
+entity:
+  name: 北岭煤业有限公司
+  nature: 有限责任公司
+  industry: 烟煤和无烟煤开采洗选
+  region: 华北（虚构的演示企业）
+  address: 示例县北岭矿区
+  boundary: 一号井（井工，高瓦斯）、东坡露天矿，及其锅炉房、瓦斯泵站和瓦斯电站。
+  process: 井工综采与露天剥采。抽采瓦斯用于发电，余量送火炬。
+budget: 410000 tCO2
+products: [shaft-coal, pit-coal]
+
+devices:
+  substation: {name: 一号井35kV电表, protocol: modbus-tcp, host: 127.0.0.1, port: 5020, unit_id: 1,
+               every: 2 s, profile: schneider-pm5000}
+  engine-meter: {name: 瓦斯电站上网电表, protocol: modbus-tcp, host: 127.0.0.1, port: 5020,
+                 unit_id: 2, every: 5 s, profile: schneider-pm5000}
+  mine-plc: {name: 一号井PLC, protocol: opcua, url: "opc.tcp://127.0.0.1:4840", every: 2 s}
+  gateway: {name: 瓦斯泵站网关, protocol: mqtt, url: "mqtt://127.0.0.1:1883", every: 5 s}
+
+points:
+  shaft-coal:
+    {name: 一号井原煤产量, kind: rate, unit: t/h, device: mine-plc,
+     read: {node: "ns=2;s=Belt.Load"}, place: 主井皮带, instrument: 电子皮带秤, accuracy: 0.5 %,
+     calibration: 每年一次, owner: 调度室, simulate: {typical: 200 t/h}}
+  gas-used:
+    {name: 发电用瓦斯流量, kind: rate, unit: m3/h, device: mine-plc,
+     read: {node: "ns=2;s=Engines.Flow"},
+     conditions: {temperature: gas-temperature, pressure: gas-pressure}, place: 瓦斯电站入口,
+     instrument: V锥流量计, accuracy: 1.5 %, calibration: 每年一次, owner: 通风科,
+     simulate: {typical: 2400 m3/h}}
+  gas-flared:
+    {name: 火炬瓦斯流量, kind: rate, unit: Nm3/h, device: mine-plc,
+     read: {node: "ns=2;s=Flare.Flow"}, place: 火炬入口, instrument: 涡街流量计, accuracy: 1.5 %,
+     calibration: 每年一次, owner: 通风科, simulate: {typical: 350 Nm3/h}}
+  gas-methane:
+    {name: 抽采瓦斯甲烷浓度, kind: gauge, unit: "%", device: gateway,
+     read: {topic: mine/drainage, value: values.ch4, time: timestamp}, place: 泵站出口,
+     instrument: 激光甲烷传感器, accuracy: 2 %, calibration: 每月一次, owner: 通风科,
+     simulate: {typical: 36 %, pattern: gas}}
+  gas-temperature:
+    {name: 瓦斯温度, kind: gauge, unit: degC, device: gateway,
+     read: {topic: mine/drainage, value: values.temperature, time: timestamp}, place: 瓦斯电站入口,
+     owner: 通风科, simulate: {typical: 28 degC}}
+  gas-pressure:
+    {name: 瓦斯压力, kind: gauge, unit: kPa(g), device: gateway,
+     read: {topic: mine/drainage, value: values.pressure, time: timestamp}, place: 瓦斯电站入口,
+     owner: 通风科, simulate: {typical: 5 kPa(g)}}
+  grid:
+    {name: 一号井购入电量, kind: counter, unit: kWh, device: substation, read: import_energy,
+     place: 35kV变电所, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 机电科,
+     simulate: {typical: 6.5 MW}}
+  export:
+    {name: 瓦斯发电上网电量, kind: counter, unit: kWh, device: engine-meter, read: export_energy,
+     place: 瓦斯电站, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 机电科,
+     simulate: {typical: 2.4 MW, pattern: gas}}
+  methane-yield:
+    {name: 相对瓦斯涌出量, kind: sample, unit: m3/t, every: 1 year, method: 瓦斯等级鉴定,
+     owner: 通风科, simulate: {typical: 13.5 m3/t}}
+  co2-yield:
+    {name: 相对二氧化碳涌出量, kind: sample, unit: m3/t, every: 1 year, method: 瓦斯等级鉴定,
+     owner: 通风科, simulate: {typical: 2.1 m3/t}}
+  coal-burned:
+    {name: 锅炉用煤量, kind: amount, unit: t, every: 1 month, method: 台账, owner: 机电科,
+     simulate: {typical: 0.9 t/h}}
+  coal-ncv:
+    {name: 锅炉用煤低位发热量, kind: sample, unit: GJ/t, every: 1 month, method: GB/T 213,
+     owner: 化验室, simulate: {typical: 21.5 GJ/t}}
+  pit-coal:
+    {name: 露天矿原煤产量, kind: amount, unit: t, every: 1 month, instrument: 汽车衡,
+     owner: 调度室, simulate: {typical: 130 t/h}}
+  pit-diesel:
+    {name: 露天矿柴油消耗量, kind: amount, unit: t, every: 1 month, method: 台账, owner: 供应科,
+     simulate: {typical: 0.35 t/h}}
+  pit-power:
+    {name: 露天矿购入电量, kind: amount, unit: MWh, every: 1 month, method: 电费结算单,
+     owner: 机电科, simulate: {typical: 700 kW}}
+
+sources:
+  shaft-methane: {name: 井工开采甲烷, accounting_unit: 一号井, method: underground-methane,
+                  output: shaft-coal, gas_yield: methane-yield}
+  shaft-co2: {name: 井工开采二氧化碳, accounting_unit: 一号井, method: underground-co2,
+              output: shaft-coal, gas_yield: co2-yield}
+  post-mining: {name: 矿后活动, accounting_unit: 一号井, method: post-mining-methane,
+                output: shaft-coal, gas_class: high-gas}
+  flare: {name: 瓦斯火炬, accounting_unit: 一号井, method: mine-gas-flare, volume: gas-flared,
+          composition: {CH4: gas-methane, C2H6: 0.2 %}}
+  gas-engines: {name: 瓦斯发电利用, accounting_unit: 一号井, method: mine-gas-used,
+                volume: gas-used, methane: gas-methane}
+  boiler: {name: 燃煤锅炉, accounting_unit: 一号井, method: fuel-combustion, fuel: bituminous-coal,
+           consumption: coal-burned, ncv: coal-ncv}
+  power: {name: 一号井购入电力, accounting_unit: 一号井, method: electricity-purchased,
+          energy: grid, factor: {grid: north-china, year: 2023}}
+  power-sold: {name: 瓦斯发电上网, accounting_unit: 一号井, method: electricity-exported,
+               energy: export, factor: {grid: north-china, year: 2023}}
+  pit-methane: {name: 露天开采甲烷, accounting_unit: 东坡露天矿, method: surface-methane,
+                output: pit-coal}
+  pit-trucks: {name: 矿用卡车, accounting_unit: 东坡露天矿, method: fuel-combustion, fuel: diesel,
+               consumption: pit-diesel}
+  pit-electricity: {name: 露天矿购入电力, accounting_unit: 东坡露天矿, energy: pit-power,
+                    method: electricity-purchased, factor: {grid: north-china, year: 2023}}

@@ -1,0 +1,124 @@
+# A fictitious park. simulate tells the simulators what is usual; accounting ignores it.
+format: 1
+site: east-lake-park
+standard: industrial-park
+timezone: Asia/Shanghai
+version: V1.0
+entity:
+  name: 东泽工业园区
+  nature: 园区管理机构
+  industry: 建材、铸钢、化工和食品
+  region: 华东（虚构的演示园区）
+  address: 示例市东泽大道100号
+  boundary: 园区行政区划内的四家企业和公用设施。电力与蒸汽均由园区外购入。
+  process: 水泥熟料煅烧、电炉铸钢、甲醇制甲醛、食品加工和工业固废焚烧。
+budget: 560000 tCO2
+products: [clinker, steel]
+
+devices:
+  cement-meter: {name: 青石水泥关口表, protocol: modbus-tcp, host: 127.0.0.1, port: 5020,
+                 unit_id: 1, every: 2 s, profile: schneider-pm5000}
+  steel-meter: {name: 远川铸钢关口表, protocol: modbus-tcp, host: 127.0.0.1, port: 5020,
+                unit_id: 2, every: 2 s, profile: schneider-pm5000}
+  solar-meter: {name: 园区光伏电表, protocol: modbus-tcp, host: 127.0.0.1, port: 5020,
+                unit_id: 3, every: 5 s, profile: schneider-pm5000}
+  steam-plc: {name: 热力站PLC, protocol: opcua, url: "opc.tcp://127.0.0.1:4840", every: 2 s}
+  gateway: {name: 燃气表网关, protocol: mqtt, url: "mqtt://127.0.0.1:1883", every: 5 s}
+
+points:
+  cement-power:
+    {name: 青石水泥购入电量, kind: counter, unit: kWh, device: cement-meter, read: import_energy,
+     place: 企业总降压站, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 能源管理科,
+     simulate: {typical: 5.5 MW}}
+  clinker:
+    {name: 熟料产量, kind: amount, unit: t, every: 1 month, method: 企业月报, owner: 统计科,
+     simulate: {typical: 55 t/h}}
+  coal-bought:
+    {name: 青石水泥烟煤购入量, kind: amount, unit: t, every: 1 month, instrument: 汽车衡,
+     owner: 统计科, simulate: {typical: 7.8 t/h}}
+  coal-stock:
+    {name: 青石水泥烟煤库存, kind: stock, unit: t, every: 1 month, method: 月初盘点, owner: 统计科,
+     simulate: {typical: 4000 t}}
+  coal-burned: {name: 青石水泥烟煤消耗量, unit: t, add: [coal-bought], subtract: [coal-stock]}
+  coal-ncv:
+    {name: 烟煤低位发热量, kind: sample, unit: GJ/t, every: 1 month, method: GB/T 213,
+     owner: 企业化验室, simulate: {typical: 22.5 GJ/t}}
+  steel-power:
+    {name: 远川铸钢购入电量, kind: counter, unit: kWh, device: steel-meter, read: import_energy,
+     place: 企业总降压站, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 能源管理科,
+     simulate: {typical: 11 MW}}
+  steel-gas:
+    {name: 远川铸钢天然气量, kind: counter, unit: Nm3, device: gateway,
+     read: {topic: park/gas/steel, value: values.total, time: timestamp}, place: 调压站,
+     instrument: 涡轮流量计, accuracy: 1 %, calibration: 每两年一次, owner: 能源管理科,
+     simulate: {typical: 520 Nm3/h, pattern: production}}
+  pig-iron:
+    {name: 生铁使用量, kind: amount, unit: t, every: 1 month, method: 企业月报, owner: 统计科,
+     simulate: {typical: 5 t/h}}
+  scrap:
+    {name: 废钢使用量, kind: amount, unit: t, every: 1 month, method: 企业月报, owner: 统计科,
+     simulate: {typical: 14 t/h}}
+  flux:
+    {name: 石灰石使用量, kind: amount, unit: t, every: 1 month, method: 企业月报, owner: 统计科,
+     simulate: {typical: 0.8 t/h}}
+  steel:
+    {name: 钢材产量, kind: amount, unit: t, every: 1 month, method: 企业月报, owner: 统计科,
+     simulate: {typical: 18 t/h}}
+  methanol:
+    {name: 甲醇投入量, kind: amount, unit: t, every: 1 month, method: 企业月报, owner: 统计科,
+     simulate: {typical: 4.4 t/h}}
+  formalin:
+    {name: 甲醛溶液产量, kind: amount, unit: t, every: 1 month, method: 企业月报, owner: 统计科,
+     simulate: {typical: 10 t/h}}
+  chemical-power:
+    {name: 澄波化工购入电量, kind: amount, unit: MWh, every: 1 month, method: 电费结算单,
+     owner: 能源管理科, simulate: {typical: 1.6 MW}}
+  food-steam:
+    {name: 禾丰食品蒸汽流量, kind: rate, unit: t/h, device: steam-plc,
+     read: {node: "ns=2;s=Steam.Flow"}, place: 热力站, instrument: 涡街流量计, accuracy: 1.5 %,
+     calibration: 每年一次, owner: 能源管理科, simulate: {typical: 7 t/h}}
+  steam-pressure:
+    {name: 蒸汽压力, kind: gauge, unit: MPa(g), device: steam-plc,
+     read: {node: "ns=2;s=Steam.Pressure"}, place: 热力站, owner: 能源管理科,
+     simulate: {typical: 0.8 MPa(g)}}
+  steam-temperature:
+    {name: 蒸汽温度, kind: gauge, unit: degC, device: steam-plc,
+     read: {node: "ns=2;s=Steam.Temperature"}, place: 热力站, owner: 能源管理科,
+     simulate: {typical: 220 degC}}
+  food-power:
+    {name: 禾丰食品购入电量, kind: amount, unit: MWh, every: 1 month, method: 电费结算单,
+     owner: 能源管理科, simulate: {typical: 1.2 MW}}
+  waste:
+    {name: 工业固废焚烧量, kind: amount, unit: t, every: 1 month, instrument: 汽车衡,
+     owner: 环保科, simulate: {typical: 1.1 t/h}}
+  export:
+    {name: 光伏上网电量, kind: counter, unit: kWh, device: solar-meter, read: export_energy,
+     place: 光伏升压站, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 能源管理科,
+     simulate: {typical: 900 kW}}
+
+sources:
+  kiln-fuel: {name: 回转窑燃煤, accounting_unit: 青石水泥, method: fuel-combustion,
+              fuel: bituminous-coal, consumption: coal-burned, ncv: coal-ncv}
+  calcination: {name: 熟料煅烧, accounting_unit: 青石水泥, method: cement-clinker, clinker: clinker}
+  cement-electricity: {name: 青石水泥购入电力, accounting_unit: 青石水泥, energy: cement-power,
+                       method: electricity-purchased, factor: {grid: east-china, year: 2023}}
+  steelmaking: {name: 电炉炼钢, accounting_unit: 远川铸钢, method: iron-and-steel, limestone: flux,
+                pig_iron: pig-iron, scrap_steel_used: scrap, steel: steel}
+  heat-treatment: {name: 热处理炉, accounting_unit: 远川铸钢, method: fuel-combustion,
+                   fuel: natural-gas, consumption: steel-gas}
+  steel-electricity: {name: 远川铸钢购入电力, accounting_unit: 远川铸钢, energy: steel-power,
+                      method: electricity-purchased, factor: {grid: east-china, year: 2023}}
+  feedstock: {name: 甲醇原料, accounting_unit: 澄波化工, method: carbon-input, material: methanol,
+              amount: methanol}
+  product: {name: 甲醛产品, accounting_unit: 澄波化工, method: carbon-output, material: 甲醛溶液,
+            amount: formalin, carbon_content: {value: 0.148 tC/t, source: 按37%甲醛计算}}
+  chemical-electricity: {name: 澄波化工购入电力, accounting_unit: 澄波化工, energy: chemical-power,
+                         method: electricity-purchased, factor: {grid: east-china, year: 2023}}
+  steam: {name: 购入蒸汽, accounting_unit: 禾丰食品, method: heat-purchased, steam: food-steam,
+          pressure: steam-pressure, temperature: steam-temperature}
+  food-electricity: {name: 禾丰食品购入电力, accounting_unit: 禾丰食品, energy: food-power,
+                     method: electricity-purchased, factor: {grid: east-china, year: 2023}}
+  incinerator: {name: 固废焚烧, accounting_unit: 公用设施, method: waste-disposal, amount: waste,
+                factor: {value: 0.26 tC/t, source: 固废成分检测报告}}
+  power-sold: {name: 光伏上网, accounting_unit: 公用设施, method: electricity-exported,
+               energy: export, factor: {grid: east-china, year: 2023}}

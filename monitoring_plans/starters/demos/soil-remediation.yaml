@@ -1,0 +1,79 @@
+# A fictitious contractor. simulate tells the simulators what is usual; accounting ignores it.
+format: 1
+site: clear-earth
+standard: soil-remediation
+timezone: Asia/Shanghai
+version: V1.0
+entity:
+  name: 净壤环境修复有限公司
+  nature: 有限责任公司
+  industry: 土壤污染治理与修复服务
+  region: 华东（虚构的演示企业）
+  address: 示例市环科路8号
+  boundary: 原焦化厂地块和原油库地块的修复系统、辅助系统及施工机械。
+  process: 焦化厂地块采用异位热脱附和水泥窑协同处置，油库地块采用蒸汽强化抽提和药剂注入。
+budget: 20000 tCO2
+products: [soil]
+
+devices:
+  site-meter: {name: 焦化厂地块电表, protocol: modbus-tcp, host: 127.0.0.1, port: 5020, unit_id: 1,
+               every: 2 s, profile: schneider-pm5000}
+  desorber-plc: {name: 热脱附PLC, protocol: opcua, url: "opc.tcp://127.0.0.1:4840", every: 2 s}
+  gateway: {name: 油库地块网关, protocol: mqtt, url: "mqtt://127.0.0.1:1883", every: 5 s}
+
+points:
+  grid:
+    {name: 焦化厂地块购入电量, kind: counter, unit: kWh, device: site-meter, read: import_energy,
+     place: 箱式变电站, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 设备组,
+     simulate: {typical: 520 kW}}
+  gas:
+    {name: 热脱附天然气流量, kind: rate, unit: Nm3/h, device: desorber-plc,
+     read: {node: "ns=2;s=Burner.Flow"}, place: 燃气调压柜, instrument: 涡轮流量计, accuracy: 1 %,
+     calibration: 每年一次, owner: 设备组, simulate: {typical: 480 Nm3/h, pattern: production}}
+  soil:
+    {name: 热脱附处理土量, kind: rate, unit: t/h, device: desorber-plc,
+     read: {node: "ns=2;s=Feed.Load"}, place: 进料皮带, instrument: 电子皮带秤, accuracy: 1 %,
+     calibration: 每半年一次, owner: 工程组, simulate: {typical: 12 t/h}}
+  soil-hydrocarbons:
+    {name: 土壤有机污染物浓度, kind: sample, unit: mg/kg, every: 1 month, place: 预处理车间,
+     owner: 检测组, simulate: {typical: 4200 mg/kg}}
+  kiln-soil:
+    {name: 水泥窑协同处置土量, kind: amount, unit: t, every: 1 month, method: 转移联单,
+     owner: 工程组, simulate: {typical: 2 t/h}}
+  diesel:
+    {name: 施工机械柴油加注量, kind: amount, unit: t, every: irregular, method: 加油单,
+     owner: 物资组, simulate: {typical: 0.05 t/h}}
+  steam:
+    {name: 注入蒸汽量, kind: counter, unit: t, device: gateway,
+     read: {topic: depot/steam, value: values.total, time: timestamp}, place: 蒸汽分配器,
+     instrument: 涡街流量计, accuracy: 1.5 %, calibration: 每年一次, owner: 设备组,
+     simulate: {typical: 1.1 t/h, pattern: steady}}
+  steam-pressure:
+    {name: 蒸汽压力, kind: gauge, unit: MPa(g), device: gateway,
+     read: {topic: depot/steam, value: values.pressure, time: timestamp}, place: 蒸汽分配器,
+     owner: 设备组, simulate: {typical: 0.6 MPa(g)}}
+  reagent:
+    {name: 乳酸钠投加量, kind: amount, unit: t, every: 1 month, method: 台账, owner: 物资组,
+     simulate: {typical: 0.04 t/h}}
+  depot-power:
+    {name: 油库地块购入电量, kind: amount, unit: MWh, every: 1 month, method: 电费结算单,
+     owner: 设备组, simulate: {typical: 160 kW}}
+
+sources:
+  burner: {name: 热脱附燃气, accounting_unit: 原焦化厂地块, method: fuel-combustion,
+           fuel: natural-gas, consumption: gas}
+  pollutant: {name: 污染物热氧化, accounting_unit: 原焦化厂地块, method: pollutant-thermal,
+              soil: soil, concentration: soil-hydrocarbons, oxidation: 99 %,
+              carbon_content: {value: 0.9 tC/t, source: 地块调查报告}}
+  kiln: {name: 水泥窑协同处置, accounting_unit: 原焦化厂地块, method: kiln-co-processing,
+         amount: kiln-soil, factor: 0.06 tCO2/t, reference: 处置单位按GB/T 32151.8核算}
+  machinery: {name: 施工机械, accounting_unit: 原焦化厂地块, method: fuel-combustion, fuel: diesel,
+              consumption: diesel}
+  power: {name: 焦化厂地块购入电力, accounting_unit: 原焦化厂地块, method: electricity-purchased,
+          energy: grid, factor: {grid: east-china, year: 2023}}
+  injection: {name: 药剂注入, accounting_unit: 原油库地块, method: remediation-process,
+              amount: reagent, carbon_content: {value: 0.32 tC/t, source: 按分子式计算}}
+  heat: {name: 购入蒸汽, accounting_unit: 原油库地块, method: heat-purchased, steam: steam,
+         pressure: steam-pressure}
+  depot-electricity: {name: 油库地块购入电力, accounting_unit: 原油库地块, energy: depot-power,
+                      method: electricity-purchased, factor: {grid: east-china, year: 2023}}
