@@ -1,5 +1,6 @@
 """The emission rate now: the statement's own formulas, fed with the newest readings."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -8,8 +9,9 @@ from accounting.evaluation import Evaluation
 from accounting.history import History
 from accounting.hours.channel import Channel
 from accounting.measurement import multipliers
-from accounting.series import Code, Frame
-from accounting.terms import Measured, compute
+from accounting.series import Code
+from accounting.site import BoundSource
+from accounting.terms import Measured, Term, compute
 from monitoring_plans.points import Point
 from monitoring_plans.times import MINUTE, Instant
 
@@ -19,56 +21,75 @@ COUNTER_WINDOW = 2 * MINUTE
 """A register's rate is its rise over this long, or over its last step if that is longer."""
 
 
-def rate_now(evaluation: Evaluation, recent: History) -> tuple[float | None, RateBasis]:
-    """Signed tCO2e an hour. There is none while a meter that it needs is silent."""
-    source, as_of = evaluation.source, evaluation.frame.as_of
-    if evaluation.frame.grid.end < as_of:
-        return 0.0, "measured"
-    elapsed = evaluation.frame.elapsed[-1]
-    leaves = {}
-    for term, values in evaluation.leaf_values.items():
-        level = values[-1] / elapsed if term.accumulates else values[-1]
-        if isinstance(term, Measured) and not term.channel.point.by_hand:
-            level = _level_now(term, recent, evaluation.frame)
-            if np.isnan(level) and isinstance(term.substitute, Measured):
-                level = _level_now(term.substitute, recent, evaluation.frame)
-            if np.isnan(level) and term.accumulates and evaluation.frame.idle_share[-1] > 0:
-                level = 0.0
-        leaves[term] = np.array([level])
-    rate = float(compute(source.tonnes, leaves)[source.tonnes][0]) * source.tco2e_per_tonne
-    if np.isnan(rate):
-        return None, "stale"
-    from_ledger = any(t.accumulates and t.channel.point.by_hand for t in source.measured)
-    guessed = any(
-        bearing[-1] and note.code in (Code.NOT_YET_DUE, Code.SAMPLE_MISSING) and not note.quiet
-        for _, note, bearing in evaluation.notes
-    )
-    return rate + 0.0, "estimated" if from_ledger or guessed else "measured"
+@dataclass(frozen=True)
+class LastHour:
+    """All of a source's evaluation that its rate needs, so that the rest can be let go."""
+
+    source: BoundSource
+    levels: dict[Term, float]
+    multipliers: dict[str, float]
+    guessed: bool
+
+    @classmethod
+    def of(cls, evaluation: Evaluation, history: History) -> "LastHour":
+        source, frame = evaluation.source, evaluation.frame
+        levels = {
+            term: float(values[-1] / frame.elapsed[-1] if term.accumulates else values[-1])
+            for term, values in evaluation.leaf_values.items()
+        }
+        channels = (term.channel for term in source.measured)
+        from_ledger = any(t.accumulates and t.channel.point.by_hand for t in source.measured)
+        guessed = any(
+            bearing[-1] and note.code in (Code.NOT_YET_DUE, Code.SAMPLE_MISSING) and not note.quiet
+            for _, note, bearing in evaluation.notes
+        )
+        return cls(
+            source,
+            levels,
+            {c.point_id: float(multipliers(c, history.records, frame)[-1]) for c in channels},
+            from_ledger or guessed,
+        )
+
+    def rate(self, recent: History, now: Instant) -> tuple[float | None, RateBasis]:
+        """Signed tCO2e an hour. There is none while a meter that it needs is silent."""
+        source, leaves = self.source, {}
+        idle = any(start <= now < end for start, end in source.idle)
+        for term, level in self.levels.items():
+            if isinstance(term, Measured) and not term.channel.point.by_hand:
+                level = self._level_now(term, recent, now)
+                if np.isnan(level) and isinstance(term.substitute, Measured):
+                    level = self._level_now(term.substitute, recent, now)
+                if np.isnan(level) and term.accumulates and idle:
+                    level = 0.0
+            leaves[term] = np.array([level])
+        rate = float(compute(source.tonnes, leaves)[source.tonnes][0]) * source.tco2e_per_tonne
+        if np.isnan(rate):
+            return None, "stale"
+        return rate + 0.0, "estimated" if self.guessed else "measured"
+
+    def _level_now(self, term: Measured, recent: History, now: Instant) -> float:
+        channel = term.channel
+        on = _latest(channel.gate, recent, now) if channel.gate else 1.0
+        level = _latest(channel, recent, now) * self.multipliers[channel.point_id]
+        return 0.0 if on == 0 else (level * term.scale + term.offset) * on
 
 
-def is_fresh(point: Point, time: Instant, as_of: Instant) -> bool:
-    """Whether a reading still speaks for now, allowing for its way into the database."""
-    return as_of - time <= point.spacing.length + max(point.hold_length, MINUTE // 6)
+def fresh_for(point: Point) -> int:
+    """How long a reading speaks for now, allowing for its way into the database."""
+    return point.spacing.length + max(point.hold_length, MINUTE // 6)
 
 
-def _level_now(term: Measured, recent: History, frame: Frame) -> float:
-    channel, as_of = term.channel, frame.as_of
-    on = _latest(channel.gate, recent, as_of) if channel.gate else 1.0
-    level = _latest(channel, recent, as_of) * float(multipliers(channel, recent.records, frame)[-1])
-    return 0.0 if on == 0 else (level * term.scale + term.offset) * on
-
-
-def _latest(channel: Channel, recent: History, as_of: Instant) -> float:
-    readings = recent.readings(channel.point_id)
+def _latest(channel: Channel, recent: History, now: Instant) -> float:
+    readings, oldest = recent.readings(channel.point_id), now - fresh_for(channel.point)
     spans = channel.spans(readings, recent.records)[0]
     if not len(spans.start):
         return np.nan
     if channel.point.kind in ("rate", "gauge"):
         newest = readings[-1:]
         usable = newest.good[0] and newest.value[0] == spans.level[-1]
-        fresh = usable and is_fresh(channel.point, int(max(newest.time[0], newest.end[0])), as_of)
-        return float(spans.level[-1]) if fresh else np.nan
-    if not is_fresh(channel.point, int(spans.end[-1]), as_of):
+        fresh = max(newest.time[0], newest.end[0]) >= oldest
+        return float(spans.level[-1]) if usable and fresh else np.nan
+    if spans.end[-1] < oldest:
         return np.nan
     window = spans.end > spans.end[-1] - COUNTER_WINDOW
     return float(np.average(spans.level[window], weights=(spans.end - spans.start)[window]))

@@ -13,7 +13,11 @@ from monitoring_plans.errors import InputError
 
 POSTGRES_MAJOR = 17
 OLDEST_POSTGRES = 14
-_POSTGRES_FOLDERS = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin", "opt/homebrew/opt/postgres*/bin")
+_POSTGRES_FOLDERS = (
+    "usr/lib/postgresql/*/bin",
+    "usr/pgsql-*/bin",
+    "opt/homebrew/opt/postgres*/bin",
+)
 
 log = logging.getLogger("carbonmeter")
 

@@ -1,5 +1,6 @@
 """Which stored hours new readings can change, and what those hours then are."""
 
+from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -11,7 +12,10 @@ from accounting.records import Records
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import DAY, HOUR, Instant
 
+Stretch = tuple[Instant, Instant]
+
 _CONTEXT_READINGS = 2 * (RECENT_STEPS + GLITCH_READINGS)
+_READINGS_AT_ONCE = 300_000
 
 
 class Archive(Protocol):
@@ -24,40 +28,96 @@ class Archive(Protocol):
         """The flags of the stored hours between two times, combined."""
 
 
-def rework(channel: Channel, archive: Archive, start: Instant, end: Instant) -> Hours:
-    """Every hour that readings which arrived for the time from `start` to `end` can affect."""
-    frozen = max((part.point.frozen_after or part.point.spacing).length for part in channel.parts)
-    hours, anomalous = _rework(channel, archive, start, end, frozen, 2)
-    if channel.point.kind != "counter":
-        return hours
+def rework(channel: Channel, archive: Archive, stretches: Sequence[Stretch]) -> list[Hours]:
+    """Every hour that changed readings in these stretches can affect, each hour once."""
     # A glitch can reach a day either way, but that is rare, and a day of readings is many.
-    if anomalous or archive.flags_between(channel, start - DAY - HOUR, end + DAY) & ANOMALIES:
-        return _rework(channel, archive, start, end, DAY + frozen, RECENT_STEPS + 2)[0]
-    return hours
+    if channel.point.kind == "counter" and all(end - start < DAY for start, end in stretches):
+        grids = _affected(channel, archive, stretches, _reach(channel, glitches=False), 2)
+        if quiet := _quiet_counter(channel, archive, grids):
+            return quiet
+    neighbours = RECENT_STEPS + 2 if channel.point.kind == "counter" else 2
+    grids = _affected(channel, archive, stretches, _reach(channel), neighbours)
+    return [hours for grid in grids for hours in hours_in_parts(channel, archive, grid)]
 
 
-def _rework(
-    channel: Channel, archive: Archive, start: Instant, end: Instant, margin: int, neighbours: int
-) -> tuple[Hours, bool]:
-    first, last = start, end
-    for part in channel.parts:
-        near = archive.around(part, start - margin, end + margin, neighbours)
-        # With no reading on a side, a recorded first or final reading is the neighbour there.
-        swaps = [swap.time for swap in archive.records.replacements(part.point_id)]
-        usable = near.time[part.usable(near, archive.records)]
-        first = min([first, *swaps]) if (usable < start - margin).sum() < neighbours else first
-        last = max([last, *swaps]) if (usable >= end + margin).sum() < neighbours else last
-        if len(near):
-            standing = max(part.point.hold_length, part.point.spacing.length * 3 // 2)
-            first = min(first, int(near.time[0]) - standing)
-            last = max(last, int(near.time[-1]) + standing, int(near.end.max()))
-    grid = Grid.around(first, last, channel.zone)
-    context = {
+def hours_in_parts(channel: Channel, archive: Archive, grid: Grid) -> Iterator[Hours]:
+    """A grid's hours from its readings, with only so many readings in memory at a time."""
+    fastest = min(part.point.spacing.length or HOUR for part in channel.parts)
+    step = max(_READINGS_AT_ONCE * fastest // DAY, 1) * DAY
+    for start in range(grid.start, grid.end, step):
+        part = Grid(start, min(start + step, grid.end), grid.zone)
+        yield channel.hours(context_of(channel, archive, part), part, archive.records)
+
+
+def context_of(
+    channel: Channel, archive: Archive, grid: Grid, glitches: bool = True
+) -> dict[str, Readings]:
+    """By point: all the readings that a grid's hours depend on."""
+    margin = 2 * _reach(channel, glitches)
+    return {
         part.point_id: archive.around(
-            part, grid.start - 2 * margin, grid.end + 2 * margin, _CONTEXT_READINGS
+            part, grid.start - margin, grid.end + margin, _CONTEXT_READINGS
         )
         for part in channel.parts
     }
-    events = channel.spans(context[channel.point_id], archive.records)[1]
-    anomalous = any(np.size(event.start) and event.flag & ANOMALIES for event in events)
-    return channel.hours(context, grid, archive.records), anomalous
+
+
+def _reach(channel: Channel, glitches: bool = True) -> int:
+    """How far from a reading it can change the verdict on another."""
+    frozen = max((part.point.frozen_after or part.point.spacing).length for part in channel.parts)
+    return frozen + DAY * (glitches and channel.point.kind == "counter")
+
+
+def _quiet_counter(channel: Channel, archive: Archive, grids: list[Grid]) -> list[Hours]:
+    """The hours, or none if the register did or now does anything but rise."""
+    found = []
+    for grid in grids:
+        if archive.flags_between(channel, grid.start - DAY - HOUR, grid.end + DAY) & ANOMALIES:
+            return []
+        context = context_of(channel, archive, grid, glitches=False)
+        events = channel.spans(context[channel.point_id], archive.records)[1]
+        if any(np.size(event.start) and event.flag & ANOMALIES for event in events):
+            return []
+        found.append(channel.hours(context, grid, archive.records))
+    return found
+
+
+def _affected(
+    channel: Channel, archive: Archive, stretches: Sequence[Stretch], margin: int, neighbours: int
+) -> list[Grid]:
+    reached = [
+        (
+            _edges(channel, archive, start, margin, neighbours)[0],
+            _edges(channel, archive, end, margin, neighbours)[1],
+        )
+        for start, end in _joined(stretches, 2 * margin)
+    ]
+    return [Grid.around(a, b + 1, channel.zone) for a, b in _joined(reached, 2 * HOUR)]
+
+
+def _edges(
+    channel: Channel, archive: Archive, time: Instant, margin: int, neighbours: int
+) -> Stretch:
+    """How far a change at one time can reach."""
+    first = last = time
+    for part in channel.parts:
+        near = archive.around(part, time - margin, time + margin, neighbours)
+        # With no reading on a side, a recorded first or final reading is the neighbour there.
+        swaps = [swap.time for swap in archive.records.replacements(part.point_id)]
+        usable = near.time[part.usable(near, archive.records)]
+        first = min([first, *swaps]) if (usable < time - margin).sum() < neighbours else first
+        last = max([last, *swaps]) if (usable >= time + margin).sum() < neighbours else last
+        standing = max(part.point.hold_length, part.point.spacing.length * 3 // 2)
+        first = min(first, int(near.time.min(initial=time)) - standing)
+        last = max(last, int(near.time.max(initial=time)) + standing, int(near.end.max(initial=0)))
+    return first, last
+
+
+def _joined(stretches: Sequence[Stretch], within: int) -> list[Stretch]:
+    joined: list[Stretch] = []
+    for start, end in sorted(stretches):
+        if joined and start <= joined[-1][1] + within:
+            start, last = joined.pop()
+            end = max(end, last)
+        joined.append((start, end))
+    return joined

@@ -1,0 +1,3 @@
+from carbonmeter.cli.main import main
+
+main()

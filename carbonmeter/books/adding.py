@@ -1,0 +1,238 @@
+"""Readings from files and from people: all or nothing, and never a silent overwrite."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel
+
+from accounting.screening import screen
+from carbonmeter.books.books import Books, NamedFile, Signature
+from carbonmeter.books.effects import Effect, weighed
+from carbonmeter.books.matching import Match, match
+from carbonmeter.errors import Conflict
+from carbonmeter.journal.entries import Extent, ReadingsAdded, Value
+from carbonmeter.journal.layers import Layers
+from carbonmeter.store import marks
+from carbonmeter.store.readings import add_layer
+from collector.files.options import ReadOptions
+from collector.files.reader import merged, read_file, rows_named
+from collector.files.typed import TypedEntry, entries_file
+from monitoring_plans.errors import ReadingsError
+from monitoring_plans.readings import NO_END, Readings
+from monitoring_plans.times import SECOND, to_datetime, when
+
+OnConflict = Literal["refuse", "replace", "add"]
+"""`add` keeps both for samples and deliveries, and refuses any other conflict."""
+
+MOST_SHOWN = 50
+
+
+class Clash(BaseModel):
+    stored: Value
+    new: Value
+
+
+class PointSummary(BaseModel):
+    first: datetime
+    last: datetime
+    new: int
+    same: int
+    conflicting: int
+
+
+class Addition(BaseModel):
+    entry: int | None = None
+    """Null when nothing was stored."""
+    points: dict[str, PointSummary] = {}
+    conflicts: list[Clash] = []
+    """The first 50."""
+    ignored: list[str] = []
+    effects: list[Effect] = []
+
+
+class Unconfirmed(Conflict):
+    def __init__(self, message: str, addition: Addition) -> None:
+        super().__init__(message)
+        self.addition = addition
+
+
+@dataclass(frozen=True)
+class Handling:
+    on_conflict: OnConflict = "refuse"
+    preview: bool = False
+    """In a preview, conflicts are listed and taken as confirmed."""
+    weigh: bool = True
+
+
+def import_files(
+    books: Books,
+    files: Sequence[NamedFile],
+    options: ReadOptions,
+    signature: Signature,
+    handling: Handling,
+) -> Addition:
+    plans = books.journal.plans
+    read = [read_file(path, plans, options, name) for path, name in files]
+    originals = [(path, name.rsplit("/", 1)[-1]) for path, name in files]
+    with rows_named(read):
+        addition = add_readings(books, merged(read, plans), signature, handling, originals)
+    addition.ignored = [name for file in read for name in file.ignored]
+    return addition
+
+
+def enter(
+    books: Books,
+    entries: Sequence[TypedEntry],
+    options: ReadOptions,
+    signature: Signature,
+    handling: Handling,
+) -> Addition:
+    plans = books.journal.plans
+    typed = [entries_file(entries, plans, options)]
+    with rows_named(typed):
+        return add_readings(books, merged(typed, plans), signature, handling)
+
+
+def add_readings(
+    books: Books,
+    readings: Mapping[str, Readings],
+    signature: Signature,
+    handling: Handling,
+    originals: Sequence[NamedFile] = (),
+) -> Addition:
+    """The books must be open for writing, and for a preview if this is one."""
+    readings = {name: found for name, found in readings.items() if len(found)}
+    screen(books.journal.sites, readings)
+    addition = Addition()
+    # A match is as large as its readings, so each is made again when it is stored.
+    for name, found in readings.items():
+        _describe(books, name, _match(books, name, found, handling), addition)
+    if not any(point.new or point.conflicting for point in addition.points.values()):
+        return addition
+    if addition.conflicts and not handling.preview:
+        if handling.on_conflict != "replace":
+            raise Unconfirmed(_conflict_message(books, addition), addition)
+        signature.require_reason()
+    times = (
+        int(t) for r in readings.values() for t in (r.time[0], max(r.time[-1], r.end.max() - 1))
+    )
+    effects = weighed(books, times, handling.weigh)
+    change = ReadingsAdded(
+        kind="import" if originals else "entry",
+        points={
+            name: store_layers(
+                books, name, _match(books, name, found, handling).layers(books.journal.number + 1)
+            )
+            for name, found in readings.items()
+        },
+        added=sum(point.new for point in addition.points.values()),
+        replaced=sum(point.conflicting for point in addition.points.values()),
+        values=[] if originals else _first_values(books, readings),
+    )
+    entry = books.append(change, signature, originals)
+    screen_together(books, readings)
+    addition.entry = None if handling.preview else entry.number
+    addition.effects = effects()
+    return addition
+
+
+def store_layers(books: Books, name: str, layers: Layers) -> Extent:
+    point_id, readings = books.history.shelf.ids[name], layers.readings
+    for layer in np.unique(layers.layer).tolist():
+        add_layer(books.session, point_id, layer, readings[layers.layer == layer])
+    mark_changed(books, name, readings)
+    first, last = (to_datetime(time, books.journal.zone) for time in readings.time[[0, -1]])
+    return Extent(first=first, last=last, count=len(layers), digest=layers.digest())
+
+
+def mark_changed(books: Books, name: str, readings: Readings) -> None:
+    ends = np.maximum(readings.time, readings.end)
+    stretches = marks.stretches_of(books.history.shelf.ids[name], readings.time, ends)
+    marks.mark(books.session, books.journal.site, [stretches])
+
+
+def screen_together(books: Books, changed: Mapping[str, Readings]) -> None:
+    """A sample may be sound alone, and impossible beside the stored ones of its time."""
+    points = books.journal.points
+    times = {t for n, r in changed.items() if points[n].kind == "sample" for t in r.time.tolist()}
+    if times:
+        samples = {n: books.history.readings(n) for n, p in points.items() if p.kind == "sample"}
+        try:
+            screen(books.journal.sites, samples)
+        except ReadingsError as error:
+            if own := [refusal for refusal in error.refusals if refusal.time in times]:
+                raise ReadingsError(own) from None
+
+
+def _match(books: Books, name: str, new: Readings, handling: Handling) -> Match:
+    journal, shelf = books.journal, books.history.shelf
+    point = journal.points[name]
+    if point.by_hand:
+        stored = shelf.layers(name)
+    else:
+        start, end = int(new.time[0]), int(max(new.time[-1], new.end.max())) + SECOND
+        if point.kind == "amount":
+            near = shelf.around(journal.plain_channel(name), start, start, 1).time
+            start, end = int(near.min(initial=start)), end + point.spacing.length
+        stored = shelf.layers(name, start, end)
+    return match(journal, name, new, stored, handling.on_conflict == "add")
+
+
+def _describe(books: Books, name: str, found: Match, addition: Addition) -> None:
+    zone, (ours, theirs) = books.journal.zone, found.conflicting
+    conflicting, same = len(np.unique(ours)), int(found.same.sum())
+    addition.points[name] = PointSummary(
+        first=to_datetime(found.readings.time.min(), zone),
+        last=to_datetime(found.readings.time.max(), zone),
+        new=len(found.readings) - same - conflicting,
+        same=same,
+        conflicting=conflicting,
+    )
+    room = MOST_SHOWN - len(addition.conflicts)
+    addition.conflicts += (
+        Clash(
+            stored=_value(books, name, found.stored, old),
+            new=_value(books, name, found.readings, new),
+        )
+        for new, old in zip(ours[:room], theirs[:room], strict=True)
+    )
+
+
+def _value(books: Books, name: str, readings: Readings, place: int) -> Value:
+    zone, end, weight = books.journal.zone, readings.end[place], readings.weight[place]
+    return Value(
+        point=name,
+        time=to_datetime(readings.time[place], zone),
+        end=None if end == NO_END else to_datetime(end, zone),
+        value=readings.value[place],
+        weight=None if np.isnan(weight) else weight,
+    )
+
+
+def _first_values(books: Books, readings: Mapping[str, Readings]) -> list[Value]:
+    places = [(name, i) for name, found in readings.items() for i in range(len(found[:MOST_SHOWN]))]
+    return [_value(books, name, readings[name], place) for name, place in places[:MOST_SHOWN]]
+
+
+def _conflict_message(books: Books, addition: Addition) -> str:
+    def shown(value: Value) -> str:
+        plan = books.journal.plans[-1]
+        times = (when(plan.instant(t), plan.timezone) for t in (value.time, value.end) if t)
+        return f"{value.value:.12g} for {' to '.join(times)}"
+
+    count = sum(point.conflicting for point in addition.points.values())
+    repeating = any(books.journal.points[c.new.point].repeats_times for c in addition.conflicts)
+    return "\n".join(
+        [
+            f"{count:,} of the values conflict with stored ones. Nothing was stored.",
+            *(
+                f"  point {clash.new.point!r}: {shown(clash.new)}, against {shown(clash.stored)}"
+                for clash in addition.conflicts[:10]
+            ),
+            "To put the new values in their place, confirm with --replace and --reason."
+            + " For a further sample or delivery of that date, use --add." * repeating,
+        ]
+    )

@@ -1,0 +1,117 @@
+"""A site's stored readings in one snapshot, fetched a stretch at a time."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from accounting.hours.channel import Channel
+from carbonmeter.journal.journal import Journal
+from carbonmeter.journal.layers import NO_LAYERS, Layers
+from carbonmeter.store import readings as stored
+from carbonmeter.store.columns import LAST_INSTANT
+from carbonmeter.store.database import Session
+from monitoring_plans.readings import Readings
+from monitoring_plans.times import HOUR, Instant
+
+READINGS_AT_ONCE = 200_000
+_FIRST_READINGS = 100
+
+
+class Shelf:
+    def __init__(self, session: Session, journal: Journal) -> None:
+        self._session, self._journal = session, journal
+        self._tails: dict[str, tuple[Instant, Layers]] = {}
+
+    @cached_property
+    def ids(self) -> dict[str, int]:
+        return stored.point_ids(self._session, self._journal.site)
+
+    def prefetch(self, points: Collection[str], start: Instant = 0) -> None:
+        """Hold everything of these points from a time on, at the cost of one query."""
+        ids = {name: self.ids.get(name, 0) for name in points}
+        found = stored.layers_between(self._session, ids.values(), start, LAST_INSTANT)
+        self._tails |= {name: (start, found.get(ids[name], NO_LAYERS)) for name in ids}
+
+    def forget_recent(self) -> None:
+        """Points that are held whole are the sparse ones, and stay."""
+        self._tails = {name: tail for name, tail in self._tails.items() if tail[0] <= 0}
+
+    def layers(self, point: str, start: Instant = 0, end: Instant = LAST_INSTANT) -> Layers:
+        """All that is stored from `start` up to `end`, whether it counts or not."""
+        if held := self._held(point, start):
+            return held[0].between(start, end)
+        point_id = self.ids.get(point, 0)
+        return stored.layers_between(self._session, [point_id], start, end).get(point_id, NO_LAYERS)
+
+    def readings(self, point: str, start: Instant = 0, end: Instant = LAST_INSTANT) -> Readings:
+        """The readings that count."""
+        return self.layers(point, start, end).effective(self._journal.withdrawn).readings
+
+    def walk(self, point: str, start: Instant = 0, end: Instant = LAST_INSTANT) -> Iterator[Layers]:
+        """The same as `layers`, in parts that start small and stay bounded."""
+        length = self._first_length(point)
+        while (first := self.time_from(point, start)) is not None and first < end:
+            start = min(first + length, end)
+            part = self.layers(point, first, start)
+            length *= 2 if 2 * len(part) < READINGS_AT_ONCE else 1
+            yield part
+
+    def walk_back(self, point: str, end: Instant = LAST_INSTANT) -> Iterator[Layers]:
+        """What is stored before a time, the newest part first."""
+        length = self._first_length(point)
+        while (last := self.time_before(point, end)) is not None:
+            held = self._held(point, last)
+            start = max(last - length, held[1] if held else 0)
+            end, part = start, self.layers(point, start, end)
+            length *= 2 if 2 * len(part) < READINGS_AT_ONCE else 1
+            yield part
+
+    def around(self, channel: Channel, start: Instant, end: Instant, neighbours: int) -> Readings:
+        """The readings between two times, widened to hold that many usable ones on each side."""
+        point = channel.point_id
+        before = self._nearest(channel, self.walk_back(point, start), neighbours, -1)
+        after = self._nearest(channel, self.walk(point, end), neighbours, 1)
+        return Readings.join([*before[::-1], self.readings(point, start, end), *after])
+
+    def first_good(self, point: str) -> Instant | None:
+        for part in self.walk(point):
+            readings = part.effective(self._journal.withdrawn).readings
+            if readings.good.any():
+                return int(readings.time[readings.good][0])
+        return None
+
+    def time_from(self, point: str, instant: Instant) -> Instant | None:
+        if held := self._held(point, instant):
+            later = held[0].between(instant, LAST_INSTANT).readings.time
+            return int(later[0]) if len(later) else None
+        return stored.time_from(self._session, self.ids.get(point, 0), instant)
+
+    def time_before(self, point: str, instant: Instant) -> Instant | None:
+        if held := self._held(point, instant):
+            earlier = held[0].between(0, instant).readings.time
+            if len(earlier) or held[1] <= 0:
+                return int(earlier[-1]) if len(earlier) else None
+        return stored.time_before(self._session, self.ids.get(point, 0), instant)
+
+    def _held(self, point: str, start: Instant) -> tuple[Layers, Instant] | None:
+        first, layers = self._tails.get(point, (LAST_INSTANT + 1, NO_LAYERS))
+        return (layers, first) if first <= max(start, 0) else None
+
+    def _first_length(self, point: str) -> int:
+        known = self._journal.points.get(point)
+        return _FIRST_READINGS * ((known and known.spacing.length) or HOUR) // 2
+
+    def _nearest(
+        self, channel: Channel, parts: Iterator[Layers], wanted: int, direction: int
+    ) -> list[Readings]:
+        found = []
+        for part in parts:
+            readings = part.effective(self._journal.withdrawn).readings
+            usable = np.flatnonzero(channel.usable(readings, self._journal.records))
+            if len(usable) >= wanted:
+                edge = int(usable[::direction][wanted - 1])
+                return [*found, readings[: edge + 1] if direction > 0 else readings[edge:]]
+            found.append(readings)
+            wanted -= len(usable)
+        return found

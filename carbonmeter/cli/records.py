@@ -1,0 +1,178 @@
+"""Commands that put something on record: corrections, meter events and withdrawals."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from carbonmeter.cli import options as o
+from carbonmeter.cli.output import print_json, say
+from carbonmeter.cli.showing import show_effects
+
+if TYPE_CHECKING:
+    from carbonmeter.books.books import Books
+    from carbonmeter.books.records import Recorded
+
+meter = typer.Typer(help="Record a meter's replacement or calibration.", no_args_is_help=True)
+
+At = Annotated[datetime, o.time_option("--at", "When.")]
+Start = Annotated[datetime, o.time_option("--from", "The start.")]
+End = Annotated[datetime, o.time_option("--to", "The end, which is excluded.")]
+
+
+def correct(
+    site: o.Site,
+    point: o.PointId,
+    at: Annotated[datetime, o.time_option("--at", "The time of the stored value.")],
+    value: Annotated[float, Option(help="As read, before the multiplier.")],
+    reason: o.Reason,
+    author: o.Author = "",
+    attach: o.Attach = None,
+    dry_run: o.DryRun = False,
+    as_json: o.Json = False,
+    data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
+    database_url: o.DatabaseUrl = None,
+) -> None:
+    """Correct one stored value. The original stays."""
+    from carbonmeter.books import records
+
+    signature = o.signed(author, reason, attach)
+    record = _recorder(site, dry_run, as_json, database_url, data_dir)
+    record(lambda books: records.correct(books, point, at, value, signature))
+
+
+def exclude(
+    site: o.Site,
+    point: o.PointId,
+    start: Start,
+    end: End,
+    reason: o.Reason,
+    author: o.Author = "",
+    attach: o.Attach = None,
+    dry_run: o.DryRun = False,
+    as_json: o.Json = False,
+    data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
+    database_url: o.DatabaseUrl = None,
+) -> None:
+    """Set a stretch of readings aside. It is then a gap like any other."""
+    from carbonmeter.books import records
+
+    signature = o.signed(author, reason, attach)
+    record = _recorder(site, dry_run, as_json, database_url, data_dir)
+    record(lambda books: records.exclude(books, point, start, end, signature))
+
+
+def override(
+    site: o.Site,
+    point: o.PointId,
+    start: Start,
+    end: End,
+    value: Annotated[
+        float, Option(help="The whole amount after the multiplier, or a gauge's value.")
+    ],
+    reason: o.Reason,
+    author: o.Author = "",
+    attach: o.Attach = None,
+    dry_run: o.DryRun = False,
+    as_json: o.Json = False,
+    data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
+    database_url: o.DatabaseUrl = None,
+) -> None:
+    """State a period's amount in place of what was measured."""
+    from carbonmeter.books import records
+
+    signature = o.signed(author, reason, attach)
+    record = _recorder(site, dry_run, as_json, database_url, data_dir)
+    record(lambda books: records.override(books, point, start, end, value, signature))
+
+
+def withdraw(
+    site: o.Site,
+    entry: Annotated[int, Argument(metavar="ENTRY", help="Its number in the audit log.")],
+    reason: o.Reason,
+    author: o.Author = "",
+    dry_run: o.DryRun = False,
+    as_json: o.Json = False,
+    data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
+    database_url: o.DatabaseUrl = None,
+) -> None:
+    """Take an import, entry, record or plan version out of the calculation."""
+    from carbonmeter.books import records
+
+    signature = o.signed(author, reason)
+    record = _recorder(site, dry_run, as_json, database_url, data_dir)
+    record(lambda books: records.withdraw(books, entry, signature))
+
+
+@meter.command()
+def replace(
+    site: o.Site,
+    point: o.PointId,
+    at: At,
+    old_final: Annotated[float, Option(help="The old meter's last reading.")],
+    new_first: Annotated[float, Option(help="The new meter's first reading.")],
+    new_multiplier: Annotated[float | None, Option(help="The old one by default.")] = None,
+    old_multiplier: Annotated[float | None, Option(help="The one in force by default.")] = None,
+    reason: o.Reason = "",
+    author: o.Author = "",
+    attach: o.Attach = None,
+    dry_run: o.DryRun = False,
+    as_json: o.Json = False,
+    data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
+    database_url: o.DatabaseUrl = None,
+) -> None:
+    """Record that a counter's meter was replaced."""
+    from carbonmeter.books import records
+
+    signature = o.signed(author, reason, attach)
+    readings, ratios = (old_final, new_first), (new_multiplier, old_multiplier)
+    record = _recorder(site, dry_run, as_json, database_url, data_dir)
+    record(lambda books: records.replace_meter(books, point, at, *readings, signature, *ratios))
+
+
+@meter.command()
+def calibrate(
+    site: o.Site,
+    point: o.PointId,
+    at: At,
+    due: Annotated[datetime, o.time_option("--due", "The last day for the next one.")],
+    failed: Annotated[bool, Option("--failed", help="The instrument did not pass.")] = False,
+    error_percent: Annotated[float, Option(help="The error found.")] = 0.0,
+    reason: o.Reason = "",
+    author: o.Author = "",
+    attach: o.Attach = None,
+    dry_run: o.DryRun = False,
+    as_json: o.Json = False,
+    data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
+    database_url: o.DatabaseUrl = None,
+) -> None:
+    """Record a calibration, and when the next is due."""
+    from carbonmeter.books import records
+
+    signature, result = o.signed(author, reason, attach), (not failed, error_percent)
+    record = _recorder(site, dry_run, as_json, database_url, data_dir)
+    record(lambda books: records.calibrate(books, point, at, due, signature, *result))
+
+
+def _recorder(
+    site: str, dry_run: bool, as_json: bool, database_url: str | None, data_dir: Path
+) -> Callable[[Callable[["Books"], "Recorded"]], None]:
+    from carbonmeter.books.books import writing
+
+    def record(change: Callable[["Books"], "Recorded"]) -> None:
+        with o.database_at(database_url, data_dir) as db, writing(db, site, dry_run) as books:
+            recorded = change(books)
+        if as_json:
+            print_json(recorded)
+        else:
+            show_effects(recorded.effects)
+            say(
+                "This is a preview: nothing was stored."
+                if dry_run
+                else f"Stored as entry {recorded.entry}."
+            )
+
+    return record

@@ -1,0 +1,88 @@
+"""The statement, from files alone or from the database."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from carbonmeter.cli import options as o
+from carbonmeter.cli.output import progress, warn
+from carbonmeter.cli.showing import show_statement
+from carbonmeter.clock import now
+from collector.files.options import ReadOptions
+from monitoring_plans.times import to_instant
+
+
+def calculate(
+    plan_file: o.PlanFile,
+    files: Annotated[
+        list[Path] | None, Argument(metavar="FILE...", help="Data, and further plan versions.")
+    ] = None,
+    year: o.Year = None,
+    start: o.From = None,
+    end: o.To = None,
+    as_of: o.AsOf = None,
+    as_json: o.Json = False,
+    date_order: o.DateOrderOption = None,
+    midnight: o.MidnightOption = None,
+    decimal: o.DecimalOption = None,
+    repeated_hour: o.RepeatedHourOption = None,
+    file_year: o.FileYear = None,
+    columns: o.Columns = None,
+) -> None:
+    """The statement from files alone, with no database."""
+    import accounting
+    from accounting.site import in_force
+    from carbonmeter.periods import chosen_period, or_this_year
+    from collector.files.reader import merged, read_file, rows_named
+    from monitoring_plans.times import to_datetime
+
+    period = chosen_period(year, start, end)
+    versions = [plan_file, *(f for f in files or () if f.suffix.lower() in (".yaml", ".yml"))]
+    plans = in_force([accounting.load_plan(path) for path in versions])
+    zone = plans[-1].timezone
+    instant = to_instant(as_of, zone) if as_of else now()
+    matched = o.matched_columns(columns)
+    options = ReadOptions(date_order, midnight, decimal, repeated_hour, file_year, matched)
+    with progress("Reading") as step:
+        read = []
+        for path in (path for path in files or () if path not in versions):
+            step(f"Reading {path}")
+            read.append(read_file(path, plans, options))
+        step("Calculating")
+        with rows_named(read):
+            chosen, moment = or_this_year(period, instant, zone), to_datetime(instant)
+            result = accounting.calculate(plans, merged(read, plans), chosen, as_of=moment)
+    for file in (file for file in read if file.ignored):
+        warn(f"{file.name}: ignored {', '.join(file.ignored)}")
+    show_statement(result.to_dict(), as_json)
+
+
+def statement(
+    site: o.Site,
+    year: o.Year = None,
+    start: o.From = None,
+    end: o.To = None,
+    as_of: o.AsOf = None,
+    current: Annotated[
+        bool, Option("--current", help="From today's records, even for a closed year.")
+    ] = False,
+    as_json: o.Json = False,
+    data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
+    database_url: o.DatabaseUrl = None,
+) -> None:
+    """The statement from the database."""
+    from carbonmeter.books.books import reading
+    from carbonmeter.books.statements import official_statement
+    from carbonmeter.periods import chosen_period, or_this_year
+
+    period = chosen_period(year, start, end)
+    with (
+        progress("Calculating"),
+        o.database_at(database_url, data_dir) as database,
+        reading(database, site) as books,
+    ):
+        zone = books.journal.zone
+        instant = to_instant(as_of, zone) if as_of else now()
+        result = official_statement(books, or_this_year(period, instant, zone), instant, current)
+    show_statement(result, as_json)

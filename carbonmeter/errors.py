@@ -1,0 +1,24 @@
+"""The application's own kinds of error. Each has a complete message, and its own HTTP status."""
+
+from monitoring_plans.errors import InputError
+
+
+class NotFound(InputError):
+    """There is no such site, point, source or record."""
+
+
+class Conflict(InputError):
+    """The request is sound, and at odds with what is stored."""
+
+
+class Unavailable(InputError):
+    """The database cannot be used just now. Nothing was half done."""
+
+
+class BadField(InputError):
+    """One value of a request is at fault, so a form can mark it."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(f"{field}: {message}")
+        self.field = field
+        self.cause = message

@@ -1,0 +1,39 @@
+"""The hash chain: each line's digest covers its content and the digest before it."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from carbonmeter.journal.entries import Entry
+
+
+class Line(NamedTuple):
+    content: str
+    digest: str
+
+    @classmethod
+    def after(cls, previous_digest: str, entry: Entry) -> "Line":
+        content = entry.model_dump_json()
+        return cls(content, chained(previous_digest, content))
+
+
+def chained(previous_digest: str, content: str) -> str:
+    return hashlib.sha256(f"{previous_digest}\n{content}".encode()).hexdigest()
+
+
+def breaks(lines: Sequence[Line]) -> Iterator[str]:
+    """Each place where a whole journal is not as it was written."""
+    previous, expected = "", 1
+    for line in lines:
+        try:
+            number = Entry.model_validate_json(line.content).number
+        except ValidationError:
+            number = expected
+            yield f"entry {number} cannot be read"
+        if number != expected:
+            yield f"entry {expected} is missing"
+        elif line.digest != chained(previous, line.content):
+            yield f"entry {number} does not match its digest"
+        previous, expected = line.digest, number + 1

@@ -1,0 +1,135 @@
+"""What a site's entries add up to: the plan's versions, the records and the closed years."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from zoneinfo import ZoneInfo
+
+from accounting.hours.channel import Channel
+from accounting.records import Records
+from accounting.screening import measured_points
+from accounting.site import Site, check_plan, in_force
+from carbonmeter.errors import BadField, NotFound
+from carbonmeter.journal.chain import Line
+from carbonmeter.journal.entries import Entry, EntryWithdrawn, PlanApplied, YearClosed
+from monitoring_plans.errors import suggest
+from monitoring_plans.loader import PlanText
+from monitoring_plans.plan import Plan
+from monitoring_plans.points import Point
+from monitoring_plans.times import Instant
+
+
+@dataclass(frozen=True)
+class Journal:
+    site: str
+    entries: tuple[Entry, ...] = ()
+    digest: str = ""
+    """Of the last line, and so of them all."""
+
+    def extended(self, lines: Iterable[Line]) -> "Journal":
+        entries, digest = list(self.entries), self.digest
+        for content, digest in lines:  # noqa: B007
+            entries.append(Entry.model_validate_json(content))
+        return Journal(self.site, tuple(entries), digest)
+
+    @property
+    def number(self) -> int:
+        """Of the last entry."""
+        return self.entries[-1].number if self.entries else 0
+
+    def entry(self, number: int) -> Entry:
+        if not 1 <= number <= len(self.entries):
+            raise NotFound(f"There is no entry {number}. The last is {self.number}.")
+        return self.entries[number - 1]
+
+    @cached_property
+    def withdrawn(self) -> dict[int, Entry]:
+        """By the number of the entry withdrawn: the entry that withdrew it."""
+        return {e.change.number: e for e in self.entries if isinstance(e.change, EntryWithdrawn)}
+
+    @cached_property
+    def standing(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.number not in self.withdrawn]
+
+    @cached_property
+    def versions(self) -> list[tuple[Entry, Plan]]:
+        """The plan's versions that govern some time, in order of effect."""
+        applied = [
+            (entry, plan_of(entry)) for entry in self.standing if entry.change.kind == "plan"
+        ]
+        entries = {id(plan): entry for entry, plan in applied}
+        return [(entries[id(plan)], plan) for plan in in_force([plan for _, plan in applied])]
+
+    @property
+    def plans(self) -> list[Plan]:
+        return [plan for _, plan in self.versions]
+
+    @cached_property
+    def sites(self) -> list[Site]:
+        return [_bound(*_written(entry)) for entry, _ in self.versions]
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return self.versions[-1][1].timezone
+
+    def plan_at(self, instant: Instant) -> Plan:
+        return self.plans[self._version_at(instant)]
+
+    def site_at(self, instant: Instant) -> Site:
+        return self.sites[self._version_at(instant)]
+
+    def _version_at(self, instant: Instant) -> int:
+        return sum(plan.effective <= instant for plan in self.plans[1:])
+
+    @cached_property
+    def points(self) -> dict[str, Point]:
+        """The points that take readings under any version, each as last defined."""
+        return measured_points(self.sites)
+
+    def point(self, name: str, field: str = "") -> Point:
+        """`field` is the part of a request that names it, if that is not the address."""
+        if name not in self.points:
+            message = (
+                f"There is no measured point {name[:100]!r}. {suggest(name[:100], self.points)}"
+            )
+            raise BadField(field, message) if field else NotFound(message)
+        return self.points[name]
+
+    def plain_channel(self, name: str) -> Channel:
+        self.point(name)
+        defining = [s for s in self.sites if name in s.plan.points and s.plan.points[name].kind]
+        return defining[-1].plain_channel(name)
+
+    @cached_property
+    def dense_channels(self) -> dict[str, Channel]:
+        """By key: the channels whose hours are kept."""
+        return {key: c for site in self.sites for key, c in site.channels.items() if c.dense}
+
+    @cached_property
+    def records(self) -> Records:
+        return Records(filter(None, (entry.change.record(entry.note) for entry in self.standing)))
+
+    def closings(self, year: int) -> list[Entry]:
+        """The closing of a year and its revisions, in order."""
+        return [
+            e for e in self.entries if isinstance(e.change, YearClosed) and e.change.year == year
+        ]
+
+
+def plan_of(entry: Entry) -> Plan:
+    return _checked(*_written(entry))
+
+
+def _written(entry: Entry) -> tuple[str, tuple[tuple[str, str], ...]]:
+    assert isinstance(entry.change, PlanApplied)
+    return entry.change.text, tuple(entry.change.profiles.items())
+
+
+@lru_cache(maxsize=256)
+def _checked(text: str, profiles: tuple[tuple[str, str], ...]) -> Plan:
+    return check_plan(PlanText(text, profiles=dict(profiles)))
+
+
+@lru_cache(maxsize=256)
+def _bound(text: str, profiles: tuple[tuple[str, str], ...]) -> Site:
+    return Site.of(_checked(text, profiles))

@@ -1,0 +1,1 @@
+"""The figures of the moment, computed once for all who watch."""

@@ -1,0 +1,174 @@
+"""The live figures: the year so far, with the rates and readings of this moment."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from math import fsum
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from accounting.history import History
+from accounting.rates import COUNTER_WINDOW, RateBasis, fresh_for
+from carbonmeter.books.books import Books
+from carbonmeter.clock import now
+from carbonmeter.live.health import SiteHealth, site_health
+from carbonmeter.live.year import YearSoFar
+from monitoring_plans.plan import Plan
+from monitoring_plans.readings import Quality, Readings
+from monitoring_plans.times import Instant, to_datetime
+
+
+class Shown(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True, ser_json_inf_nan="null")
+
+
+class LiveSource(Shown):
+    name: str
+    method: str
+    accounting_unit: str
+    rate_tco2e_per_h: float | None
+    rate_basis: RateBasis
+    today_tco2e: float | None
+    month_tco2e: float | None
+    year_tco2e: float | None
+    complete: bool
+    provisional: bool
+
+
+class LivePoint(Shown):
+    name: str
+    kind: str
+    time: datetime | None
+    value: float | None
+    """As read, before the multiplier."""
+    multiplier: float
+    unit: str
+    quality: str
+    """good, stale, missing, out-of-range, bad, uncertain or bad-clock."""
+    protocol: str | None
+    """Null for a point that is entered by hand."""
+    device: str | None
+    error: str | None
+
+
+class Live(Shown):
+    site: str
+    time: datetime
+    """Of the rates and the points."""
+    as_of: datetime
+    """Of the totals."""
+    entry: int
+    """The last entry of the journal."""
+    rate_tco2e_per_h: float | None
+    rate_basis: Literal["measured", "estimated", "partial", "stale"]
+    """Partial where some sources are stale and left out; stale where all are."""
+    today_tco2e: float
+    month_tco2e: float
+    year_tco2e: float
+    complete: bool
+    provisional: bool
+    sources: dict[str, LiveSource]
+    points: dict[str, LivePoint]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    live: Live
+    health: SiteHealth
+    year: YearSoFar
+    json: bytes
+
+    @classmethod
+    def of(cls, books: Books, year: YearSoFar) -> "Snapshot":
+        moment = now()
+        plan, recent = year.journal.plan_at(moment), _recent(books, year, moment)
+        good = {n: int(r.time[r.good][-1]) for n, r in recent.items() if r.good.any()}
+        health = site_health(books.session, plan, year.newest_good | good)
+        newest = year.newest | {name: found[-1:] for name, found in recent.items() if len(found)}
+        sources = _sources(year, plan, History(recent, year.journal.records), moment)
+        rates = [s.rate_tco2e_per_h for s in sources.values() if s.rate_tco2e_per_h is not None]
+        bases = {source.rate_basis for source in sources.values()}
+        known = any(sources[name].rate_basis != "stale" for name in year.last_hours)
+        live = Live(
+            site=plan.site,
+            time=to_datetime(moment, plan.timezone),
+            as_of=year.statement.as_of,
+            entry=year.journal.number,
+            rate_tco2e_per_h=fsum(rates) if known or "stale" not in bases else None,
+            rate_basis=("partial" if known else "stale")
+            if "stale" in bases
+            else ("estimated" if "estimated" in bases else "measured"),
+            today_tco2e=fsum(year.today.values()),
+            month_tco2e=fsum(source.month_tco2e or 0 for source in sources.values()),
+            year_tco2e=year.statement.total_tco2e,
+            complete=year.statement.complete,
+            provisional=year.statement.provisional,
+            sources=sources,
+            points={
+                name: _point(plan, name, newest.get(name), health, moment)
+                for name, point in plan.points.items()
+                if not point.derived
+            },
+        )
+        return cls(live, health, year, live.model_dump_json().encode())
+
+
+def _recent(books: Books, year: YearSoFar, moment: Instant) -> dict[str, Readings]:
+    """For each metered point, enough of its newest readings to tell its rate."""
+    by_window: dict[int, list[str]] = {}
+    for name, point in year.journal.points.items():
+        if not point.by_hand:
+            window = fresh_for(point) + 3 * point.spacing.length
+            by_window.setdefault(window + COUNTER_WINDOW * point.accumulates, []).append(name)
+    shelf, found = books.history.shelf, {}
+    for window, names in by_window.items():
+        shelf.prefetch(names, moment - window)
+        found |= {name: shelf.readings(name, moment - window) for name in names}
+    return found
+
+
+def _sources(
+    year: YearSoFar, plan: Plan, recent: History, moment: Instant
+) -> dict[str, LiveSource]:
+    month, found = f"{year.statement.as_of:%Y-%m}", {}
+    for name, stated in year.statement.sources.items():
+        last_hour = year.last_hours.get(name)
+        rate, basis = last_hour.rate(recent, moment) if last_hour else (0.0, "measured")
+        found[name] = LiveSource(
+            name=(name in plan.sources and plan.sources[name].name) or name,
+            method=stated.method,
+            accounting_unit=stated.accounting_unit,
+            rate_tco2e_per_h=rate,
+            rate_basis=basis,
+            today_tco2e=year.today.get(name),
+            month_tco2e=stated.months.get(month),
+            year_tco2e=stated.tco2e,
+            complete=stated.complete,
+            provisional=stated.provisional,
+        )
+    return found
+
+
+def _point(
+    plan: Plan, name: str, newest: Readings | None, health: SiteHealth, moment: Instant
+) -> LivePoint:
+    point, condition = plan.points[name], health.points.get(name)
+    quality = "missing"
+    if newest:
+        quality = Quality(int(newest.quality[0])).label
+        if not point.by_hand and moment - max(newest.time[0], newest.end[0]) > fresh_for(point):
+            quality = "stale"
+        elif quality == "good" and not point.limits[0] <= newest.value[0] <= point.limits[1]:
+            quality = "out-of-range"
+    return LivePoint(
+        name=point.name or name,
+        kind=str(point.kind),
+        time=to_datetime(newest.time[0], plan.timezone) if newest else None,
+        value=float(newest.value[0]) if newest else None,
+        multiplier=point.multiplier,
+        unit=point.unit.text,
+        quality=quality,
+        protocol=plan.devices[point.device].protocol if point.device else None,
+        device=point.device,
+        error=condition.last_error if condition and condition.failing else None,
+    )

@@ -1,0 +1,137 @@
+"""The health of collectors, devices and points: as collectors report it, and as pages show it."""
+
+from collections.abc import Mapping
+from datetime import datetime, tzinfo
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import BaseModel
+
+from carbonmeter.store.database import Session
+from carbonmeter.store.health import health_reports
+from monitoring_plans.plan import Plan
+from monitoring_plans.times import Instant, to_datetime
+
+if TYPE_CHECKING:
+    from collector.health import Health
+    from collector.service import CollectorHealth
+
+SILENT_AFTER_SECONDS = 15
+"""A collector that has not reported for this long is taken to be down."""
+
+
+class Condition(BaseModel):
+    """The counts are since the collector started."""
+
+    last_good: datetime | None = None
+    last_error: str | None = None
+    last_error_time: datetime | None = None
+    failing: bool = False
+    errors: int = 0
+    missed_polls: int = 0
+
+    @classmethod
+    def of(cls, health: "Health") -> "Condition":
+        return cls(
+            last_good=_time(health.last_good),
+            last_error=health.last_error,
+            last_error_time=_time(health.last_error_time),
+            failing=health.failing,
+            errors=health.errors,
+            missed_polls=health.missed_polls,
+        )
+
+
+class CollectorState(BaseModel):
+    name: str
+    identity: str
+    spool_depth: int
+    spool_fullness: float
+    dropped: int
+    """Polled readings that were lost because the spool had no room."""
+    unstorable: int
+    trouble: str | None
+
+
+class DeviceReport(BaseModel):
+    site: str
+    device: str
+    link: Condition
+    points: dict[str, Condition]
+    """Only those that have had any trouble."""
+
+
+class Report(CollectorState):
+    devices: list[DeviceReport]
+
+    @classmethod
+    def of(cls, name: str, health: "CollectorHealth") -> "Report":
+        devices = [
+            DeviceReport(
+                site=device.site,
+                device=device.device_id,
+                link=Condition.of(device.link),
+                points={
+                    point: Condition.of(own)
+                    for point, own in list(device.points.items())
+                    if own.errors or own.missed_polls
+                },
+            )
+            for device in health.devices
+        ]
+        state = {key: getattr(health, key) for key in CollectorState.model_fields if key != "name"}
+        return cls(name=name, devices=devices, **state)
+
+
+class CollectorStatus(CollectorState):
+    seen: datetime
+    running: bool
+
+
+class DeviceStatus(Condition):
+    name: str
+    protocol: str
+    collector: str
+    state: Literal["ok", "failing", "no-collector"]
+
+
+class SiteHealth(BaseModel):
+    collectors: list[CollectorStatus]
+    devices: dict[str, DeviceStatus]
+    points: dict[str, Condition]
+    """Those that a device serves. `last_good` is the time of the last good stored reading."""
+
+
+def site_health(session: Session, plan: Plan, last_good: Mapping[str, Instant]) -> SiteHealth:
+    wanted = {device.collector for device in plan.devices.values()}
+    collectors, reported = [], {}
+    for seen, age, text in health_reports(session):
+        report, running = Report.model_validate_json(text), age < SILENT_AFTER_SECONDS
+        if report.name in wanted:
+            state = report.model_dump(exclude={"devices"})
+            collectors.append(CollectorStatus(seen=seen, running=running, **state))
+            reported |= {d.device: (d, running) for d in report.devices if d.site == plan.site}
+    devices, points = {}, {}
+    for name, own in plan.points_by_device.items():
+        device, (found, running) = plan.devices[name], reported.get(name, (None, False))
+        link = found.link if found else Condition()
+        devices[name] = DeviceStatus(
+            **link.model_dump(),
+            name=device.name or name,
+            protocol=device.protocol,
+            collector=device.collector,
+            state="no-collector" if not running else "failing" if link.failing else "ok",
+        )
+        for point in own:
+            condition = found.points.get(point, Condition()) if found else Condition()
+            condition.last_good = _time(last_good.get(point), plan.timezone)
+            if link.failing:
+                condition.failing, condition.last_error = True, link.last_error
+                condition.last_error_time = link.last_error_time
+            points[point] = condition
+    return SiteHealth(collectors=collectors, devices=devices, points=points)
+
+
+def _time(instant: Instant | None, zone: tzinfo | None = None) -> datetime | None:
+    if instant is None:
+        return None
+    return to_datetime(instant, zone) if zone else to_datetime(instant)

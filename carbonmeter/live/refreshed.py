@@ -1,0 +1,54 @@
+"""A value that is made again behind its readers' backs, and only while it has readers."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+Value = TypeVar("Value")
+
+
+class Refreshed(Generic[Value]):
+    """It is made every `seconds`, or less often where that would take over `duty` of the time."""
+
+    def __init__(self, make: Callable[[], Value], seconds: float, duty: float) -> None:
+        self._make, self._seconds, self._duty = make, seconds, duty
+        self._making = threading.Lock()
+        self._value: Value | None = None
+        self._due = self._expires = 0.0
+
+    def ready(self) -> Value | None:
+        """The value, if one is recent enough to show. Never blocks."""
+        value, moment = self._value, time.monotonic()
+        if value is None or moment >= self._expires:
+            return None
+        if moment >= self._due and self._making.acquire(blocking=False):
+            threading.Thread(target=self._renew_quietly, daemon=True).start()
+        return value
+
+    def get(self, suits: Callable[[Value], bool] = lambda value: True) -> Value:
+        """Waits if there is no value to show, and raises whatever making one does."""
+        if (value := self.ready()) is not None and suits(value):
+            return value
+        with self._making:
+            value = self.ready()
+            return value if value is not None and suits(value) else self._renew()
+
+    def expire(self) -> None:
+        self._expires = 0.0
+
+    def _renew(self) -> Value:
+        started = time.monotonic()
+        value = self._make()
+        cost = time.monotonic() - started
+        self._value, self._due = value, started + max(self._seconds, cost / self._duty)
+        self._expires = self._due + 3 * max(self._seconds, cost)
+        return value
+
+    def _renew_quietly(self) -> None:
+        try:
+            self._renew()
+        except Exception:  # The next reader tries for itself, and is told why.
+            self._value = None
+        finally:
+            self._making.release()

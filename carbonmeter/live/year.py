@@ -1,0 +1,59 @@
+"""The year so far: the costly half of the live figures."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime, time
+
+import numpy as np
+
+from accounting.evaluation import Evaluation
+from accounting.rates import LastHour
+from accounting.statement import Period, Statement
+from carbonmeter.books.books import Books
+from carbonmeter.clock import now
+from carbonmeter.journal.journal import Journal
+from monitoring_plans.readings import Readings
+from monitoring_plans.times import Instant, to_datetime, to_instant
+
+
+@dataclass(frozen=True)
+class YearSoFar:
+    journal: Journal
+    as_of: Instant
+    statement: Statement
+    today: dict[str, float]
+    """By source, for those of which anything is known today."""
+    last_hours: dict[str, LastHour]
+    """Of the sources that are running."""
+    newest: dict[str, Readings]
+    """Each point's last reading, however old."""
+    newest_good: dict[str, Instant]
+
+    @classmethod
+    def of(cls, books: Books) -> "YearSoFar":
+        as_of, zone = now(), books.journal.zone
+        local = to_datetime(as_of, zone)
+        midnight = to_instant(datetime.combine(local.date(), time()), zone)
+        today: dict[str, float] = defaultdict(float)
+        last_hours = {}
+
+        def observe(evaluation: Evaluation) -> None:
+            grid, name = evaluation.frame.grid, evaluation.source.id
+            tonnes = evaluation.tco2e[grid.between(midnight, grid.end)]
+            if np.isfinite(tonnes).any():
+                today[name] += float(np.nansum(tonnes))
+            if grid.end >= as_of:
+                last_hours[name] = LastHour.of(evaluation, books.history)
+
+        books.history.prefetch_recent(books.journal.dense_channels.values())
+        statement = books.statement(Period.year(local.year), as_of, observe)
+        newest, newest_good = {}, {}
+        for name in books.journal.points:
+            for part in books.history.shelf.walk_back(name):
+                readings = part.effective(books.journal.withdrawn).readings
+                if len(readings) and name not in newest:
+                    newest[name] = readings[np.array([-1])]
+                if readings.good.any():
+                    newest_good[name] = int(readings.time[readings.good][-1])
+                    break
+        return cls(books.journal, as_of, statement, dict(today), last_hours, newest, newest_good)

@@ -1,0 +1,1 @@
+"""The long-running halves of the product, and the demo that joins them."""

@@ -1,0 +1,109 @@
+"""A simulated site with a past, so that there is something to see at once."""
+
+import csv
+import math
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+from accounting.site import check_plan
+from carbonmeter.books.adding import Handling, import_files, mark_changed
+from carbonmeter.books.books import Books, Signature, load_journal, writing
+from carbonmeter.books.plans import applied_in, apply_plan
+from carbonmeter.books.settling import settle
+from carbonmeter.clock import now, year_of
+from carbonmeter.journal.layers import FROM_DEVICE
+from carbonmeter.programs import mosquitto
+from carbonmeter.store.columns import LAST_INSTANT
+from carbonmeter.store.database import Database
+from carbonmeter.store.readings import add_layer
+from collector.files.options import ReadOptions
+from monitoring_plans.loader import PlanText
+from monitoring_plans.plan import Plan
+from monitoring_plans.readings import NO_END
+from monitoring_plans.starters import demo_plan
+from monitoring_plans.times import Instant, to_datetime, to_instant
+from simulators.broker import is_listening
+from simulators.history import past_readings
+from simulators.plant import Plant
+from simulators.relocation import can_be_served, relocated
+from simulators.simulation import Simulation
+
+AUTHOR = "demo"
+
+
+@contextmanager
+def demo_site(
+    database: Database, folder: Path, standard: str, seed: int, step: Callable[[str], None]
+) -> Iterator[Plan]:
+    """Serves the devices of a standard's demo, with their history stored up to now."""
+    plan = _plan(database, folder, standard)
+    step("Starting the simulated meters")
+    with Simulation(plan, seed, mosquitto=mosquitto) as simulation:
+        step("Writing the plant's history")
+        _catch_up(database, simulation.plant)
+        step("Making its hours")
+        settle(database, plan.site)
+        # What passed in the meantime, so that polling starts with no gap.
+        _catch_up(database, simulation.plant)
+        yield plan
+
+
+def _plan(database: Database, folder: Path, standard: str) -> Plan:
+    """The stored plan, which the user may have edited; moved if its ports are taken."""
+    written = PlanText(demo_plan(standard))
+    plan = check_plan(written)
+    with database.reading() as session:
+        journal = load_journal(session, plan.site)
+    if journal.entries:
+        plan = journal.plan_at(now())
+        applied = next(applied_in(entry) for entry, own in journal.versions if own is plan)
+        written = PlanText(applied.text, profiles=applied.profiles)
+    if _must_move(plan):
+        written = relocated(written, plan, folder, plan.site, everything=True)
+    apply_plan(database, written, Signature(AUTHOR, "The simulated site"))
+    return check_plan(written)
+
+
+def _must_move(plan: Plan) -> bool:
+    endpoints = (device.endpoint for device in plan.devices.values() if can_be_served(device))
+    return any(is_listening(*endpoint) for endpoint in endpoints if endpoint) or not all(
+        map(can_be_served, plan.devices.values())
+    )
+
+
+def _catch_up(database: Database, plant: Plant) -> None:
+    plan = plant.plan
+    beginning = to_instant(datetime(year_of(now(), plan.timezone) - 1, 1, 1), plan.timezone)
+    with writing(database, plan.site) as books:
+        for name in (name for name in plant.signals if not plan.points[name].by_hand):
+            last = books.history.shelf.time_before(name, LAST_INSTANT)
+            readings = past_readings(plant, name, last or beginning, now())
+            readings = readings[readings.time > (last or 0)]
+            add_layer(books.session, books.history.shelf.ids[name], FROM_DEVICE, readings)
+            mark_changed(books, name, readings)
+        _import_ledgers(books, plant, beginning)
+
+
+def _import_ledgers(books: Books, plant: Plant, beginning: Instant) -> None:
+    """As a file, the way that a plant's own would come."""
+    zone, rows = plant.plan.timezone, []
+    for name in (name for name in plant.signals if plant.plan.points[name].by_hand):
+        readings = past_readings(plant, name, beginning, now())
+        readings = readings[
+            readings.time > (books.history.shelf.time_before(name, LAST_INSTANT) or 0)
+        ]
+        for time, value, _, end, weight in zip(
+            *(c.tolist() for c in readings.columns()), strict=True
+        ):
+            times = (to_datetime(t, zone).isoformat() if t != NO_END else "" for t in (time, end))
+            rows.append([name, *times, value, "" if math.isnan(weight) else weight])
+    if rows:
+        with tempfile.NamedTemporaryFile("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([["point", "time", "end", "value", "weight"], *rows])
+            file.flush()
+            signature = Signature(AUTHOR, "Simulated ledgers and lab sheets")
+            files = [(Path(file.name), "ledgers.csv")]
+            import_files(books, files, ReadOptions(), signature, Handling(weigh=False))

@@ -1,0 +1,1 @@
+"""Everything that speaks SQL. docs/storage.md describes the tables."""

@@ -1,0 +1,198 @@
+"""The private PostgreSQL cluster of a data directory. Its last user stops it."""
+
+import fcntl
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Self
+from urllib.parse import quote
+
+from carbonmeter.errors import Unavailable
+from carbonmeter.programs import postgres_folder
+
+USER = "carbonmeter"
+NOBODY = 65534
+_LONGEST_SOCKET_FOLDER = 85
+_PATIENCE_SECONDS = 600
+_UNSHARE = ("unshare", "-U", f"--map-user={NOBODY}", f"--map-group={NOBODY}")
+_SETTINGS = {
+    "listen_addresses": "",
+    "port": "5432",
+    "shared_buffers": "256MB",
+    "max_wal_size": "2GB",
+    "log_checkpoints": "off",
+    "log_min_messages": "log",
+    "log_min_error_statement": "panic",
+}
+
+
+class Cluster:
+    """Use it in a `with` block. Any number of processes may do so at once."""
+
+    def __init__(self, data_dir: Path) -> None:
+        self._home = data_dir.resolve()
+        self.folder = self._home / "postgres"
+
+    @property
+    def url(self) -> str:
+        return f"postgresql://{USER}@/postgres?host={quote(str(self._sockets))}&port=5432"
+
+    def __enter__(self) -> Self:
+        self._home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # The kernel drops these locks with the process, so they can never be stale.
+        self._use = (self._home / "postgres.users").open("w")
+        with self._turn():
+            fcntl.flock(self._use, fcntl.LOCK_SH)
+        try:
+            self.start()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with self._turn(), self._use:
+            try:
+                fcntl.flock(self._use, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                return
+            self.stop()
+
+    def start(self) -> None:
+        """Nothing happens if it is running."""
+        with self._turn():
+            if not self.folder.exists():
+                self._create()
+            self._wait_until_settled()
+            if self.pid is None:
+                (self.folder / "postmaster.pid").unlink(missing_ok=True)
+                self._make_socket_folder()
+                log = self.folder / "server.log"
+                waiting = f"--timeout={_PATIENCE_SECONDS}"
+                options = ("-l", log, "-o", self._options(), waiting)
+                self._run("pg_ctl", "start", "-D", self.folder, *options, log=log)
+
+    def stop(self, mode: str = "fast") -> None:
+        if self.pid is not None:
+            self._run("pg_ctl", "stop", "-D", self.folder, "-m", mode)
+        if self._sockets != self.folder:
+            shutil.rmtree(self._sockets, ignore_errors=True)
+
+    @property
+    def pid(self) -> int | None:
+        """The running server's. After a power cut, its number may be another program's."""
+        try:
+            pid = int(self._pid_file()[0])
+            if Path("/proc/self").exists():
+                return pid if Path(f"/proc/{pid}/cwd").samefile(self.folder) else None
+            os.kill(pid, 0)
+        except (OSError, ValueError, IndexError):
+            return None
+        return pid
+
+    def _pid_file(self) -> list[str]:
+        try:
+            return (self.folder / "postmaster.pid").read_text().splitlines()
+        except FileNotFoundError:
+            return []
+
+    def _wait_until_settled(self) -> None:
+        """A command that was killed may have left the server starting or stopping."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while self.pid and "ready" not in "".join(self._pid_file()[7:]):
+            if time.monotonic() > deadline:
+                raise Unavailable(f"PostgreSQL in {self.folder} neither starts nor stops.")
+            time.sleep(0.1)
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        with (self._home / "postgres.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+
+    @cached_property
+    def _programs(self) -> Path:
+        version = self.folder / "PG_VERSION"
+        return postgres_folder(int(version.read_text()) if version.exists() else None)
+
+    @property
+    def _sockets(self) -> Path:
+        plain = "," not in str(self.folder)
+        if plain and len(os.fsencode(self.folder)) <= _LONGEST_SOCKET_FOLDER:
+            return self.folder
+        name = f"carbonmeter-{hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:16]}"
+        # Every process must find the same folder, whatever its own TMPDIR.
+        return Path("/tmp" if Path("/tmp").is_dir() else tempfile.gettempdir()) / name
+
+    def _make_socket_folder(self) -> None:
+        if self._sockets != self.folder:
+            shutil.rmtree(self._sockets, ignore_errors=True)
+            self._make_private(self._sockets)
+        (self._sockets / ".s.PGSQL.5432.lock").unlink(missing_ok=True)
+
+    def _make_private(self, folder: Path) -> None:
+        folder.mkdir(mode=0o700)
+        if self._runs_as_nobody:
+            os.chown(folder, NOBODY, NOBODY)
+            self._home.chmod(self._home.stat().st_mode | 0o001)
+
+    def _options(self) -> str:
+        settings = _SETTINGS | {"unix_socket_directories": f'"{self._sockets}"'}
+        if any((self._programs.parent / "lib").glob("**/timescaledb.so")):
+            settings["shared_preload_libraries"] = "timescaledb"
+        return " ".join(f"-c {shlex.quote(f'{key}={value}')}" for key, value in settings.items())
+
+    def _create(self) -> None:
+        unfinished = self._home / "postgres.new"
+        shutil.rmtree(unfinished, ignore_errors=True)
+        self._make_private(unfinished)
+        # Only the owner can reach the socket, so there is no password to keep.
+        access = ("-U", USER, "--auth-local=trust", "--auth-host=reject")
+        self._run("initdb", "-D", unfinished, *access, "-E", "UTF8", "--locale=C", "-k")
+        unfinished.rename(self.folder)
+
+    @property
+    def _runs_as_nobody(self) -> bool:
+        """PostgreSQL refuses root. A user namespace serves best, since root's folders stay open."""
+        if os.geteuid() != 0:
+            return False
+        return self.folder.stat().st_uid != 0 if self.folder.exists() else not _can_unshare()
+
+    def _run(self, program: str, *arguments: str | Path, log: Path | None = None) -> None:
+        as_nobody = self._runs_as_nobody
+        prefix = _UNSHARE if os.geteuid() == 0 and not as_nobody else ()
+        done = subprocess.run(
+            [*prefix, self._programs / program, *arguments],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            cwd="/",
+            env={key: value for key, value in os.environ.items() if not key.startswith("PG")},
+            user=NOBODY if as_nobody else None,
+            group=NOBODY if as_nobody else None,
+            extra_groups=[] if as_nobody else None,
+            start_new_session=True,
+            check=False,
+        )
+        if done.returncode:
+            said = log.read_text(errors="replace") if log and log.exists() else done.stderr
+            cure = " As root here, --data-dir must be a folder that user nobody can reach."
+            raise Unavailable(
+                f"PostgreSQL in {self.folder}: {program} failed: "
+                f"{' '.join(said.splitlines()[-3:])}{cure * as_nobody}"
+            )
+
+
+@cache
+def _can_unshare() -> bool:
+    if not shutil.which("unshare"):
+        return False
+    return subprocess.run([*_UNSHARE, "true"], capture_output=True, check=False).returncode == 0

@@ -1,0 +1,187 @@
+"""Connections and transactions. No error of the driver's gets past here."""
+
+import hashlib
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, Self
+
+import psycopg
+from psycopg import IsolationLevel
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
+from psycopg_pool import ConnectionPool, PoolTimeout
+
+from carbonmeter.errors import Unavailable
+from carbonmeter.store.cluster import Cluster
+from carbonmeter.store.schema import migrate
+from monitoring_plans.errors import InputError
+
+Session = psycopg.Connection[tuple[Any, ...]]
+
+_DEFAULTS = {
+    "application_name": "carbonmeter",
+    "client_encoding": "UTF8",
+    "connect_timeout": "5",
+    "target_session_attrs": "read-write",
+    "keepalives_idle": "10",
+    "keepalives_interval": "5",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "30000",
+}
+_UNAVAILABLE = (
+    psycopg.OperationalError,
+    psycopg.InterfaceError,
+    psycopg.errors.InsufficientPrivilege,
+    psycopg.errors.ReadOnlySqlTransaction,
+)
+
+# The pool logs every failed try; its users log a failure once.
+logging.getLogger("psycopg").setLevel(logging.CRITICAL)
+
+
+class Database:
+    """Use it in a `with` block. It first connects when it is first needed, and then migrates.
+
+    `revive` is called when the server does not answer.
+    """
+
+    def __init__(self, url: str, revive: Callable[[], None] | None = None) -> None:
+        try:
+            self._conninfo = make_conninfo("", **(_DEFAULTS | conninfo_to_dict(url)))
+        except psycopg.ProgrammingError:
+            # The driver's message would repeat the password.
+            cure = "Write it as postgresql://USER:PASSWORD@HOST:PORT/NAME."
+            raise InputError(f"The database URL cannot be understood. {cure}") from None
+        self._revive = revive
+        self._migrated = False
+        self._pool: ConnectionPool[Session] = ConnectionPool(
+            self._conninfo,
+            kwargs={"autocommit": True},
+            configure=_configure,
+            min_size=1,
+            max_size=12,
+            reconnect_timeout=3,
+            open=False,
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._pool.close(timeout=1)
+
+    def prepare(self) -> None:
+        """Raises Unavailable if the server cannot be reached, or its schema is too new."""
+        if not self._migrated:
+            with self.own_connection() as session:
+                migrate(session)
+            self._pool.open()
+            self._migrated = True
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        """One snapshot."""
+        with self._connection() as session, _transaction(session, snapshot=True, read_only=True):
+            yield session
+
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
+        with self._connection() as session, _transaction(session, snapshot=False):
+            yield session
+
+    @contextmanager
+    def exclusive(self, lock: str, keep: bool = True) -> Iterator[Session]:
+        """A snapshot taken after a named lock is won. Without `keep`, its writes are undone."""
+        with self._connection() as session:
+            session.execute("SELECT pg_advisory_lock(%s)", [lock_key(lock)])
+            try:
+                with _transaction(session, snapshot=True, keep=keep):
+                    yield session
+            finally:
+                with suppress(psycopg.Error):
+                    session.execute("SELECT pg_advisory_unlock(%s)", [lock_key(lock)])
+
+    @contextmanager
+    def own_connection(self) -> Iterator[Session]:
+        """Outside the pool and outside any transaction, for a lock that is held for long."""
+        with _explained():
+            try:
+                session = psycopg.connect(self._conninfo, autocommit=True)
+            except psycopg.OperationalError:
+                if self._revive is None:
+                    raise
+                self._revive()
+                session = psycopg.connect(self._conninfo, autocommit=True)
+            with session:
+                _configure(session)
+                yield session
+
+    @contextmanager
+    def _connection(self) -> Iterator[Session]:
+        self.prepare()
+        session = self._pooled()
+        if session is None:
+            # A plain try either works, or says why the pool has nothing.
+            with self.own_connection() as own:
+                yield own
+            return
+        try:
+            with _explained():
+                yield session
+        finally:
+            self._pool.putconn(session)
+
+    def _pooled(self) -> Session | None:
+        with suppress(PoolTimeout):
+            session = self._pool.getconn(timeout=0.25)
+            try:
+                ConnectionPool.check_connection(session)
+            except psycopg.Error:
+                self._pool.putconn(session)
+            else:
+                return session
+        return None
+
+
+@contextmanager
+def opened(url: str | None, data_dir: Path, wait: bool = False) -> Iterator[Database]:
+    """The server at a URL, or else the data directory's own. With `wait`, it may be down now."""
+    if url:
+        with Database(url) as database:
+            if not wait:
+                database.prepare()
+            yield database
+    else:
+        with Cluster(data_dir) as cluster, Database(cluster.url, cluster.start) as database:
+            database.prepare()
+            yield database
+
+
+def lock_key(name: str) -> int:
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)
+
+
+def _configure(session: Session) -> None:
+    session.execute("SET TIME ZONE 'UTC'; SET jit = off")
+
+
+@contextmanager
+def _transaction(
+    session: Session, snapshot: bool, read_only: bool = False, keep: bool = True
+) -> Iterator[None]:
+    session.isolation_level = (
+        IsolationLevel.REPEATABLE_READ if snapshot else IsolationLevel.READ_COMMITTED
+    )
+    session.read_only = read_only
+    with session.transaction(force_rollback=not keep):
+        yield
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except _UNAVAILABLE as error:
+        cause = " ".join(str(error).splitlines()[0].split()).rstrip(".")
+        raise Unavailable(f"The database cannot be used: {cause}.") from None

@@ -1,0 +1,21 @@
+"""What each collector last said of itself."""
+
+from datetime import datetime
+
+from carbonmeter.store.database import Session
+
+
+def report_health(session: Session, identity: str, health: str) -> None:
+    session.execute(
+        "INSERT INTO collectors VALUES (%s, now(), %s) "
+        "ON CONFLICT (identity) DO UPDATE SET seen = excluded.seen, health = excluded.health",
+        [identity, health],
+    )
+
+
+def health_reports(session: Session) -> list[tuple[datetime, float, str]]:
+    """Oldest first: when it was made, its age in seconds by the server's clock, and the report."""
+    query = (
+        "SELECT seen, extract(epoch FROM now() - seen)::float8, health FROM collectors ORDER BY 1"
+    )
+    return session.execute(query).fetchall()

@@ -1,0 +1,41 @@
+"""The journal's rows."""
+
+from carbonmeter.journal.chain import Line
+from carbonmeter.store.database import Session
+
+
+def site_names(session: Session) -> list[str]:
+    query = "SELECT DISTINCT site FROM journal WHERE kind = 'plan' ORDER BY site"
+    return [site for (site,) in session.execute(query)]
+
+
+def journal_names(session: Session) -> list[str]:
+    """The sites, and the installation's own journal if it has one."""
+    return [site for (site,) in session.execute("SELECT DISTINCT site FROM journal ORDER BY site")]
+
+
+def lines(session: Session, site: str, first: int = 1) -> list[Line]:
+    query = "SELECT content, digest FROM journal WHERE site = %s AND number >= %s ORDER BY number"
+    return [Line(*row) for row in session.execute(query, [site, first])]
+
+
+def head(session: Session, site: str) -> tuple[int, str] | None:
+    """The number and the digest of the last entry."""
+    query = "SELECT number, digest FROM journal WHERE site = %s ORDER BY number DESC LIMIT 1"
+    row = session.execute(query, [site]).fetchone()
+    return (row[0], row[1]) if row else None
+
+
+def append(session: Session, site: str, number: int, kind: str, line: Line) -> None:
+    session.execute("INSERT INTO journal VALUES (%s, %s, %s, %s, %s)", [site, number, kind, *line])
+
+
+def plan_digests(session: Session) -> list[str]:
+    query = "SELECT digest FROM plan_entries ORDER BY site, number"
+    return [digest for (digest,) in session.execute(query)]
+
+
+def plan_lines(session: Session) -> list[Line]:
+    """All that a collector may see of the journals."""
+    query = "SELECT content, digest FROM plan_entries ORDER BY site, number"
+    return [Line(*row) for row in session.execute(query)]

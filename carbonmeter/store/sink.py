@@ -1,0 +1,81 @@
+"""Where a collector's spool drains to."""
+
+import numpy as np
+import psycopg
+
+from carbonmeter.store import marks
+from carbonmeter.store.columns import LAST_INSTANT, TIME, Column, copy_columns
+from carbonmeter.store.database import Database, Session
+from carbonmeter.store.readings import register_points
+from collector.drain import Unstorable
+from collector.spool import Batch
+
+
+class DatabaseSink:
+    """Stores a batch and marks its hours in one transaction. A stored reading is never changed."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._names: dict[int, tuple[str, str]] = {}
+        self._ids = np.zeros(0, np.int32)
+        self._sites: dict[str, list[int]] = {}
+
+    def __call__(self, batch: Batch) -> None:
+        records = batch.records
+        if ((records["time"] < 0) | (records["time"] >= LAST_INSTANT)).any():
+            raise Unstorable("its time is out of range")
+        try:
+            self._store(batch)
+        except psycopg.DataError as error:
+            raise Unstorable(str(error)) from None
+        except BaseException:
+            # The server that answers next may be one that never saw these ids.
+            self._names = {}
+            raise
+
+    def _store(self, batch: Batch) -> None:
+        records = batch.records
+        if batch.names != self._names:
+            self._learn_ids(batch.names)
+        if not np.isin(records["point"], list(batch.names)).all():
+            raise Unstorable("its point has no name")
+        # In the order of the index, each of its pages is visited once.
+        records = records[np.lexsort((records["time"], self._ids[records["point"]]))]
+        ids, times = self._ids[records["point"]], records["time"]
+        columns: dict[str, Column] = {
+            "time": (TIME, times),
+            "value": (">f8", records["value"]),
+            "point_id": (">i4", ids),
+            "quality": (">i2", records["quality"]),
+        }
+        stretches = marks.stretches_of(ids, times, times)
+        with self._database.writing() as session:
+            _add_missing(session, columns)
+            for site, own in self._sites.items():
+                marks.mark(session, site, [stretches[np.isin(stretches["point"], own)]])
+
+    def _learn_ids(self, names: dict[int, tuple[str, str]]) -> None:
+        self._ids, self._sites = np.zeros(max(names, default=0) + 1, np.int32), {}
+        with self._database.writing() as session:
+            for site in {site for site, _ in names.values()}:
+                own = {number: name for number, (owner, name) in names.items() if owner == site}
+                ids = register_points(session, site, own.values())
+                self._sites[site] = self._ids[list(own)] = [ids[name] for name in own.values()]
+        self._names = names
+
+
+def _add_missing(session: Session, columns: dict[str, Column]) -> None:
+    """A repeat is rare, and a plain COPY is over twice as fast as one that allows for it."""
+    try:
+        with session.transaction():
+            copy_columns(session, "readings", columns)
+    except psycopg.errors.UniqueViolation:
+        session.execute(
+            "CREATE TEMPORARY TABLE IF NOT EXISTS arriving (time timestamptz, "
+            "value double precision, point_id integer, quality smallint) ON COMMIT DELETE ROWS"
+        )
+        copy_columns(session, "arriving", columns)
+        session.execute(
+            "INSERT INTO readings (time, value, point_id, quality) "
+            "SELECT * FROM arriving ON CONFLICT DO NOTHING"
+        )

@@ -1,0 +1,1 @@
+"""The HTTP API and the pages. See docs/api.md."""

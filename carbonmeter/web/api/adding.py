@@ -1,0 +1,116 @@
+"""Imports and entries."""
+
+import json
+from typing import Annotated
+
+from fastapi import APIRouter, Form, UploadFile
+from pydantic import BaseModel, ConfigDict, Field
+
+from carbonmeter.books.adding import Addition, Handling, OnConflict, enter, import_files
+from carbonmeter.books.books import Signature
+from carbonmeter.errors import BadField
+from carbonmeter.web.access import Editor
+from carbonmeter.web.context import App
+from carbonmeter.web.parameters import Preview
+from carbonmeter.web.uploads import Signed, on_disk
+from collector.files.options import DateOrder, DecimalMark, Midnight, ReadOptions, RepeatedHour
+from collector.files.reader import headers_of
+from collector.files.typed import TypedEntry
+from monitoring_plans.times import YEARS
+
+router = APIRouter(prefix="/sites/{site}", tags=["data"])
+
+Typed = Annotated[str, Field(max_length=200)]
+
+
+class TypedValue(BaseModel):
+    """Like a row of a long file: `2025-03` is the month, and a bare end date follows end_day."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    point: Typed
+    time: Typed
+    value: Typed
+    end: Typed | None = None
+    unit: Typed | None = None
+    weight: Typed | None = None
+
+
+class Entries(Signed):
+    entries: list[TypedValue] = Field(min_length=1, max_length=10_000)
+    on_conflict: OnConflict = "refuse"
+    decimal: DecimalMark | None = None
+
+
+class Upload(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    files: list[UploadFile] = Field(max_length=20)
+    reason: str = ""
+    author: str = ""
+    seen: int | None = None
+    on_conflict: OnConflict = "refuse"
+    columns: str = "{}"
+    """A JSON object from headers to point ids. An empty id leaves the column out."""
+    date_order: DateOrder | None = None
+    midnight: Midnight | None = None
+    decimal: DecimalMark | None = None
+    repeated_hour: RepeatedHour | None = None
+    file_year: Annotated[int, Field(ge=YEARS[0], le=YEARS[-1])] | None = None
+
+
+class Headers(BaseModel):
+    headers: list[str]
+
+
+@router.post("/entries")
+def add_entries(
+    app: App, caller: Editor, site: str, body: Entries, preview: Preview = False
+) -> Addition:
+    """A bill for any dates, ledger months, lab results or hand-read registers."""
+    entries = [TypedEntry(**entry.model_dump()) for entry in body.entries]
+    handling = Handling(body.on_conflict, preview)
+    with body.signature(caller) as signature, app.writing(site, preview) as books:
+        return enter(books, entries, ReadOptions(decimal=body.decimal), signature, handling)
+
+
+@router.post("/imports")
+def add_import(
+    app: App,
+    caller: Editor,
+    site: str,
+    form: Annotated[Upload, Form(media_type="multipart/form-data")],
+    preview: Preview = False,
+) -> Addition:
+    """All or nothing. The files themselves are kept as evidence."""
+    options = ReadOptions(
+        date_order=form.date_order,
+        midnight=form.midnight,
+        decimal=form.decimal,
+        repeated_hour=form.repeated_hour,
+        year=form.file_year,
+        columns=_columns(form.columns),
+    )
+    signature = Signature(caller.author(form.author), form.reason, seen=form.seen)
+    with (
+        on_disk([(file.file, file.filename or "") for file in form.files]) as files,
+        app.writing(site, preview) as books,
+    ):
+        return import_files(books, files, options, signature, Handling(form.on_conflict, preview))
+
+
+@router.post("/imports/headers")
+def list_headers(app: App, caller: Editor, site: str, file: UploadFile) -> Headers:
+    """The headers of a file, to match to points. Nothing is stored."""
+    with app.reading(site), on_disk([(file.file, file.filename or "")]) as files:
+        return Headers(headers=headers_of(*files[0]))
+
+
+def _columns(text: str) -> dict[str, str]:
+    try:
+        columns = json.loads(text)
+    except (ValueError, RecursionError):
+        columns = None
+    if not isinstance(columns, dict) or not all(isinstance(v, str) for v in columns.values()):
+        raise BadField("columns", 'Give a JSON object such as {"header": "point-id"}.')
+    return columns

@@ -1,0 +1,89 @@
+"""The audit log: its entries and their files, checking it, and withdrawing from it."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from fastapi.responses import StreamingResponse
+from pydantic import BaseModel
+
+from carbonmeter.books import records
+from carbonmeter.books.audit import Audit, audit
+from carbonmeter.errors import Conflict, NotFound
+from carbonmeter.journal.listing import Listed, listed, matching
+from carbonmeter.store.files import file_content
+from carbonmeter.web.access import Editor, Viewer
+from carbonmeter.web.context import App, Context
+from carbonmeter.web.parameters import From, Preview, To
+from carbonmeter.web.uploads import Signed, as_download
+
+router = APIRouter(prefix="/sites/{site}", tags=["journal"])
+
+
+class JournalPage(BaseModel):
+    entries: list[Listed]
+    next: int | None
+    """The `before` of the next page."""
+
+
+@router.get("/journal")
+def list_entries(
+    app: App,
+    caller: Viewer,
+    site: str,
+    kind: str | None = None,
+    point: str | None = None,
+    start: From = None,
+    end: To = None,
+    before: int | None = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> JournalPage:
+    """Newest first. `point`, `from` and `to` choose by what an entry bears on."""
+    with app.reading(site) as books:
+        journal = books.journal
+    found = matching(journal, kind, point, start, end)[::-1]
+    found = [entry for entry in found if before is None or entry.number < before]
+    following = found[limit - 1].number if len(found) > limit else None
+    return JournalPage(entries=[listed(journal, e) for e in found[:limit]], next=following)
+
+
+@router.get("/audit")
+def check_journal(app: App, caller: Viewer, site: str) -> Audit:
+    """Checks the hash chain, and the files and readings that its entries vouch for."""
+    with app.reading(site) as books:
+        return audit(books.session, site)
+
+
+@router.get("/journal/{number}")
+def get_entry(app: App, caller: Viewer, site: str, number: int) -> Listed:
+    with app.reading(site) as books:
+        return listed(books.journal, books.journal.entry(number))
+
+
+@router.get(
+    "/journal/{number}/files/{sha256}",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"application/octet-stream": {}}}},
+)
+def get_file(app: App, caller: Viewer, site: str, number: int, sha256: str) -> StreamingResponse:
+    with app.reading(site) as books:
+        files = {file.sha256: file for file in books.journal.entry(number).files}
+    if sha256 not in files:
+        raise NotFound(f"Entry {number} has no such file.")
+    headers = as_download(files[sha256].name) | {"Content-Length": str(files[sha256].size)}
+    return StreamingResponse(_content(app, sha256), 200, headers, "application/octet-stream")
+
+
+@router.post("/journal/{number}/withdrawal")
+def withdraw(
+    app: App, caller: Editor, site: str, number: int, body: Signed, preview: Preview = False
+) -> records.Recorded:
+    with body.signature(caller) as signature, app.writing(site, preview) as books:
+        if books.journal.entry(number).change.kind == "plan":
+            raise Conflict(f"Entry {number} is a plan. An admin withdraws it under plans.")
+        return records.withdraw(books, number, signature)
+
+
+def _content(app: Context, sha256: str) -> Iterator[bytes]:
+    with app.database.reading() as session:
+        yield from file_content(session, sha256)

@@ -1,0 +1,103 @@
+"""The plan's versions, and the plans to start from."""
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from accounting.site import check_plan
+from accounting.standards import STANDARDS
+from carbonmeter.books import records
+from carbonmeter.books.plans import (
+    Application,
+    Version,
+    applied_in,
+    apply_plan,
+    difference,
+    versions_of,
+)
+from carbonmeter.web.access import Admin, Viewer
+from carbonmeter.web.context import App
+from carbonmeter.web.parameters import Preview
+from carbonmeter.web.uploads import Signed
+from monitoring_plans.loader import LARGEST_PLAN_MB, PlanText
+from monitoring_plans.starters import starter
+from monitoring_plans.text_files import MEGABYTE
+
+router = APIRouter(tags=["plans"])
+
+
+class Written(BaseModel):
+    text: str = Field(max_length=LARGEST_PLAN_MB * MEGABYTE)
+    profiles: dict[str, str] = Field(default={}, max_length=200)
+    """The user's own device profiles by name. No file on the server is ever read."""
+
+
+class NewPlan(Signed, Written):
+    pass
+
+
+class Versions(BaseModel):
+    versions: list[Version]
+
+
+class Difference(BaseModel):
+    difference: str
+
+
+class StandardSummary(BaseModel):
+    standard: str
+    edition: str
+    starter: str
+
+
+class Standards(BaseModel):
+    standards: list[StandardSummary]
+
+
+@router.get("/standards")
+def list_standards(caller: Viewer) -> Standards:
+    return Standards(
+        standards=[
+            StandardSummary(standard=name, edition=standard.edition, starter=starter(name))
+            for name, standard in STANDARDS.items()
+        ]
+    )
+
+
+@router.post("/plans")
+def add_plan(app: App, caller: Admin, body: NewPlan, preview: Preview = False) -> Application:
+    """Stores a version of the plan of the site that it names, which may be a new one."""
+    written = PlanText(body.text.replace("\r\n", "\n"), profiles=body.profiles)
+    caller.require_site(check_plan(written).site)
+    with body.signature(caller) as signature:
+        application = apply_plan(app.database, written, signature, preview)
+    app.board.changed(application.site)
+    return application
+
+
+@router.get("/sites/{site}/plans")
+def list_versions(app: App, caller: Viewer, site: str) -> Versions:
+    with app.reading(site) as books:
+        return Versions(versions=versions_of(books.journal))
+
+
+@router.get("/sites/{site}/plans/{number}")
+def get_version(app: App, caller: Viewer, site: str, number: int) -> Written:
+    with app.reading(site) as books:
+        applied = applied_in(books.journal.entry(number))
+    return Written(text=applied.text, profiles=applied.profiles)
+
+
+@router.get("/sites/{site}/plans/{number}/difference")
+def get_difference(app: App, caller: Viewer, site: str, number: int, since: int) -> Difference:
+    with app.reading(site) as books:
+        entry = books.journal.entry
+        return Difference(difference=difference(entry(since), entry(number)))
+
+
+@router.post("/sites/{site}/plans/{number}/withdrawal")
+def withdraw_version(
+    app: App, caller: Admin, site: str, number: int, body: Signed, preview: Preview = False
+) -> records.Recorded:
+    with body.signature(caller) as signature, app.writing(site, preview) as books:
+        applied_in(books.journal.entry(number))
+        return records.withdraw(books, number, signature)

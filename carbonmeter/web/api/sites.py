@@ -1,0 +1,90 @@
+"""Sites, their statements and their readings."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel
+
+from accounting.statement import Statement
+from carbonmeter.books.books import load_journal
+from carbonmeter.books.browsing import ReadingsPage, readings_page
+from carbonmeter.books.statements import official_statement
+from carbonmeter.clock import now
+from carbonmeter.periods import or_this_year
+from carbonmeter.store.columns import LAST_INSTANT
+from carbonmeter.store.journal import site_names
+from carbonmeter.web.access import Viewer
+from carbonmeter.web.context import App
+from carbonmeter.web.parameters import AskedPeriod, From, Moment, To
+from monitoring_plans.times import to_instant
+
+MOST_READINGS = 50_000
+
+router = APIRouter(prefix="/sites", tags=["sites"])
+
+
+class SiteSummary(BaseModel):
+    site: str
+    name: str
+    standard: str
+    timezone: str
+    version: str
+
+
+class Sites(BaseModel):
+    sites: list[SiteSummary]
+
+
+@router.get("")
+def list_sites(app: App, caller: Viewer) -> Sites:
+    with app.database.reading() as session:
+        names = filter(caller.may_see, site_names(session))
+        plans = [load_journal(session, name).plan_at(now()) for name in names]
+    return Sites(
+        sites=[
+            SiteSummary(
+                site=plan.site,
+                name=str(plan.entity.get("name") or plan.site),
+                standard=plan.standard,
+                timezone=plan.timezone.key,
+                version=plan.version,
+            )
+            for plan in plans
+        ]
+    )
+
+
+@router.get("/{site}/statement", response_model=Statement)
+def get_statement(
+    app: App,
+    caller: Viewer,
+    site: str,
+    period: AskedPeriod,
+    as_of: Moment | None = None,
+    current: Annotated[bool, Query(description="From today's records, even if closed.")] = False,
+) -> JSONResponse:
+    """Of a year, or of the time from `from` up to `to`. This year by default."""
+    with app.reading(site) as books:
+        zone = books.journal.zone
+        instant = to_instant(as_of, zone) if as_of else now()
+        chosen = or_this_year(period, instant, zone)
+        return JSONResponse(official_statement(books, chosen, instant, current))
+
+
+@router.get("/{site}/points/{point}/readings")
+def list_readings(
+    app: App,
+    caller: Viewer,
+    site: str,
+    point: str,
+    start: From = None,
+    end: To = None,
+    limit: Annotated[int, Query(ge=1, le=MOST_READINGS)] = 1000,
+    raw: Annotated[bool, Query(description="Also those replaced or withdrawn.")] = False,
+) -> ReadingsPage:
+    """Oldest first."""
+    with app.reading(site) as books:
+        first = to_instant(start, books.journal.zone) if start else 0
+        last = to_instant(end, books.journal.zone) if end else LAST_INSTANT
+        return readings_page(books, point, first, last, limit, raw)

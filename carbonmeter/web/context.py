@@ -1,0 +1,35 @@
+"""What every route works with."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from carbonmeter.books.books import Books, reading, writing
+from carbonmeter.live.board import Board
+from carbonmeter.store.database import Database
+
+
+class Context:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.board = Board(database)
+        self.stopping: Callable[[], bool] = lambda: False
+
+    def reading(self, site: str) -> AbstractContextManager[Books]:
+        return reading(self.database, site)
+
+    @contextmanager
+    def writing(self, site: str, preview: bool = False) -> Iterator[Books]:
+        with writing(self.database, site, preview) as books:
+            yield books
+        self.board.changed(site)
+
+
+async def _context(request: Request) -> Context:
+    context: Context = request.app.state.context
+    return context
+
+
+App = Annotated[Context, Depends(_context)]

@@ -1,0 +1,47 @@
+"""The kinds of value that routes take."""
+
+import re
+from datetime import datetime
+from typing import Annotated
+
+from fastapi import Depends, Query
+from pydantic import PlainValidator, WithJsonSchema
+
+from accounting.statement import Period
+from carbonmeter.periods import chosen_period
+from monitoring_plans.errors import Invalid
+from monitoring_plans.times import YEARS, parse_moment
+
+
+def _moment(text: object) -> datetime:
+    if isinstance(text, datetime):
+        return text
+    if not isinstance(text, str):
+        raise Invalid("a date or time is needed", "Write it as 2025-03-01 or 2025-03-01T08:00.")
+    # The + of an offset that was not escaped arrives as a space.
+    return parse_moment(re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:\d\d)$", r"\1+\2", text[:100]))
+
+
+Moment = Annotated[
+    datetime,
+    PlainValidator(_moment),
+    WithJsonSchema(
+        {
+            "type": "string",
+            "description": "An ISO date or time; without an offset, in the plan's zone.",
+            "examples": ["2025-03-01", "2025-03-01T08:00+08:00"],
+        }
+    ),
+]
+From = Annotated[Moment | None, Query(alias="from")]
+To = Annotated[Moment | None, Query(alias="to", description="Excluded.")]
+Year = Annotated[int | None, Query(ge=YEARS[0], le=YEARS[-1])]
+Preview = Annotated[bool, Query(description="Show the effect, and store nothing.")]
+
+
+async def _period(year: Year = None, start: From = None, end: To = None) -> Period | None:
+    return chosen_period(year, start, end)
+
+
+AskedPeriod = Annotated[Period | None, Depends(_period)]
+"""None stands for this year."""

@@ -1,0 +1,100 @@
+"""Every error of the API in one form."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import Response
+from pydantic import BaseModel
+from starlette.exceptions import HTTPException
+
+from carbonmeter.books.adding import Addition, Unconfirmed
+from carbonmeter.errors import BadField, Conflict, NotFound, Unavailable
+from monitoring_plans.errors import MOST_REFUSALS, InputError, Invalid, PlanError, ReadingsError
+
+_STATUSES = ((NotFound, 404), (Conflict, 409), (Unavailable, 503), (Exception, 422))
+_CODES = {413: "too-large", 422: "bad-input", 503: "unavailable"}
+
+
+class Detail(BaseModel):
+    message: str
+    field: str | None = None
+    entry: int | None = None
+    """Which of several entries, from 0."""
+    line: int | None = None
+    """Of a plan."""
+
+
+class Error(BaseModel):
+    code: str
+    message: str
+    details: list[Detail] = []
+    addition: Addition | None = None
+    """The conflicts that wait to be confirmed."""
+
+
+class Failure(BaseModel):
+    error: Error
+
+
+RESPONSES: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": Failure, "description": "The request is at fault, and nothing was stored."},
+    503: {"model": Failure, "description": "The database cannot be used just now."},
+}
+
+
+def failure(
+    status: int, message: str, headers: Mapping[str, str] | None = None, **more: Any
+) -> Response:
+    code = _CODES.get(status) or HTTPStatus(status).phrase.lower().replace(" ", "-")
+    body = Failure(error=Error(code=code, message=_valid(message), **more))
+    return Response(body.model_dump_json(), status, headers, "application/json")
+
+
+def explain_errors(app: FastAPI) -> None:
+    for kind in (InputError, Invalid):
+        app.add_exception_handler(kind, _bad_input)
+    app.add_exception_handler(RequestValidationError, _bad_request)
+    app.add_exception_handler(HTTPException, _refused)
+
+
+async def _bad_input(request: Request, error: Exception) -> Response:
+    status = next(status for kind, status in _STATUSES if isinstance(error, kind))
+    details = []
+    if isinstance(error, BadField):
+        details = [Detail(message=_valid(error.cause), field=error.field)]
+    elif isinstance(error, PlanError):
+        details = [
+            Detail(message=_valid(f"{p.cause}. {p.cure}"), field=_valid(p.key) or None, line=p.line)
+            for p in error.problems
+        ]
+    elif isinstance(error, ReadingsError):
+        details = [
+            Detail(message=_valid(refusal.message), field=refusal.field, entry=refusal.entry)
+            for refusal in error.refusals[:MOST_REFUSALS]
+        ]
+    addition = error.addition if isinstance(error, Unconfirmed) else None
+    return failure(status, str(error), details=details, addition=addition)
+
+
+async def _bad_request(request: Request, error: Exception) -> Response:
+    assert isinstance(error, RequestValidationError)
+    details = []
+    for fault in error.errors()[:MOST_REFUSALS]:
+        names = [part for part in fault["loc"] if isinstance(part, str)]
+        entry = next((part for part in fault["loc"][2:] if isinstance(part, int)), None)
+        message = _valid(fault["msg"].removeprefix("Value error, "))
+        details.append(Detail(message=message, field=_valid(names[-1]), entry=entry))
+    return failure(422, "\n".join(f"{d.field}: {d.message}" for d in details), details=details)
+
+
+async def _refused(request: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    return failure(error.status_code, error.detail, error.headers)
+
+
+def _valid(text: str) -> str:
+    """A message may quote a request, and JSON can carry half of a character."""
+    return text.encode(errors="replace").decode()
