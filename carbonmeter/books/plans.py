@@ -108,8 +108,8 @@ def difference(old: Entry, new: Entry) -> str:
         profiles = (f"# profiles/{name}.yaml\n{text}" for name, text in applied.profiles.items())
         return "\n".join([applied.text, *profiles]).splitlines()
 
-    labels = (applied_in(entry).version for entry in (old, new))
-    return "\n".join(difflib.unified_diff(lines(old), lines(new), *labels, lineterm=""))
+    before, after = applied_in(old).version, applied_in(new).version
+    return "\n".join(difflib.unified_diff(lines(old), lines(new), before, after, lineterm=""))
 
 
 def governed_times(books: Books, start: Instant = 0) -> list[Instant]:

@@ -105,7 +105,7 @@ class Shelf:
     def _nearest(
         self, channel: Channel, parts: Iterator[Layers], wanted: int, direction: int
     ) -> list[Readings]:
-        found = []
+        found: list[Readings] = []
         for part in parts:
             readings = part.effective(self._journal.withdrawn).readings
             usable = np.flatnonzero(channel.usable(readings, self._journal.records))

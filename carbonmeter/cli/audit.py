@@ -95,10 +95,9 @@ def check(
     if as_json:
         print_json({"audits": [one.model_dump() for one in audits]})
     for one in () if as_json else audits:
+        name = one.site or "The installation"
         verdict = "NOT AS WRITTEN" if one.faults else "sound"
-        say(
-            f"{one.site or 'The installation'}: {one.entries:,} entries, {verdict}. Digest {one.digest}"
-        )
+        say(f"{name}: {one.entries:,} entries, {verdict}. Digest {one.digest}")
         for fault in one.faults:
             say(f"  {fault}", "red")
     if any(one.faults for one in audits):

@@ -3,6 +3,7 @@
 import logging
 import signal
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -12,7 +13,7 @@ from carbonmeter.cli import adding, audit, planning, records, running, statement
 from carbonmeter.cli.output import warn
 from monitoring_plans.errors import InputError, Invalid
 
-_COMMANDS = {
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Start": [running.demo, planning.init, planning.check, planning.schema],
     "Run": [running.run, running.collect, running.serve],
     "Data": [

@@ -60,9 +60,9 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
 
 
 def tonnes(value: float | None) -> str:
-    from carbonmeter.reports.display import fixed
+    from carbonmeter.reports.display import rounded
 
-    return "–" if value is None else fixed(value, 2)
+    return "–" if value is None else rounded(value, 2)
 
 
 @contextmanager

@@ -103,9 +103,8 @@ def _totals(statement: dict[str, Any]) -> None:
     if statement["provisional"]:
         say("It is provisional: what is not yet due was estimated.", "yellow")
     if closed := statement.get("closed"):
-        say(
-            f"Closed by {closed['author']} on {short_time(closed['at'])}, revision {closed['revision']}."
-        )
+        at = short_time(closed["at"])
+        say(f"Closed by {closed['author']} on {at}, revision {closed['revision']}.")
         if closed["differs"]:
             now = tonnes(closed["current_total_tco2e"])
             say(f"Today's records give {now} tCO2e: see --current, and close --revise.", "yellow")

@@ -56,7 +56,7 @@ class Layers:
             counts = ~np.isin(np.abs(self.layer), list(withdrawn))
         standing = np.flatnonzero(counts)
         counts[standing[:-1]] = np.diff(self.readings.time[standing]) > 0
-        return counts & (self.readings.quality != Quality.SUPERSEDED)
+        return np.asarray(counts & (self.readings.quality != Quality.SUPERSEDED))
 
     def effective(self, withdrawn: Collection[int]) -> "Layers":
         counts = self.counting(withdrawn)

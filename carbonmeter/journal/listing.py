@@ -70,8 +70,8 @@ def _summary(journal: Journal, entry: Entry) -> str:
                 f"began at {change.new_first:.12g} × {change.new_multiplier:.12g}"
             )
         case entries.MeterCalibrated():
-            result = "passed" if change.passed else "failed"
-            return f"{change.point} {result} on {at(change.time)}; overdue from {at(change.overdue_from)}"
+            result, due = "passed" if change.passed else "failed", at(change.overdue_from)
+            return f"{change.point} {result} on {at(change.time)}; overdue from {due}"
         case entries.EntryWithdrawn():
             return f"Entry {change.number}"
         case entries.YearClosed():

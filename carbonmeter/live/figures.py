@@ -120,7 +120,8 @@ def _recent(books: Books, year: YearSoFar, moment: Instant) -> dict[str, Reading
         if not point.by_hand:
             window = fresh_for(point) + 3 * point.spacing.length
             by_window.setdefault(window + COUNTER_WINDOW * point.accumulates, []).append(name)
-    shelf, found = books.history.shelf, {}
+    shelf = books.history.shelf
+    found: dict[str, Readings] = {}
     for window, names in by_window.items():
         shelf.prefetch(names, moment - window)
         found |= {name: shelf.readings(name, moment - window) for name in names}

@@ -103,7 +103,8 @@ class SiteHealth(BaseModel):
 
 def site_health(session: Session, plan: Plan, last_good: Mapping[str, Instant]) -> SiteHealth:
     wanted = {device.collector for device in plan.devices.values()}
-    collectors, reported = [], {}
+    collectors = []
+    reported: dict[str, tuple[DeviceReport, bool]] = {}
     for seen, age, text in health_reports(session):
         report, running = Report.model_validate_json(text), age < SILENT_AFTER_SECONDS
         if report.name in wanted:

@@ -61,4 +61,4 @@ def numbers_in(sent: bytes | None, kind: type[np.generic]) -> NDArray[Any]:
 
 
 def instants_in(sent: bytes | None) -> Instants:
-    return numbers_in(sent, np.int64) + _EPOCH
+    return np.asarray(numbers_in(sent, np.int64) + _EPOCH)
