@@ -5,8 +5,8 @@ from datetime import datetime
 
 from accounting.engine import make_statement
 from accounting.history import History
-from accounting.records import PointRecord, Records
-from accounting.screening import screen
+from accounting.records import Calibration, Exclusion, Override, PointRecord, Records, Replacement
+from accounting.screening import screen, screen_records
 from accounting.site import Site, check_plan, in_force, load_plan
 from accounting.statement import Period, Statement
 from monitoring_plans.errors import InputError, PlanError
@@ -14,12 +14,16 @@ from monitoring_plans.plan import Plan
 from monitoring_plans.readings import Reading, Readings, by_point
 
 __all__ = [
+    "Calibration",
+    "Exclusion",
     "InputError",
+    "Override",
     "Period",
     "Plan",
     "PlanError",
     "Reading",
     "Readings",
+    "Replacement",
     "Statement",
     "calculate",
     "check_plan",
@@ -41,7 +45,10 @@ def calculate(
     InputError for readings that cannot be true, such as a negative mass or overlapping bills.
     """
     sites = [Site.of(version) for version in in_force([plan] if isinstance(plan, Plan) else plan)]
-    latest = sites[-1].plan
+    if not sites:
+        raise InputError("There is no plan. Give one, or a list of its versions.")
+    latest, on_record = sites[-1].plan, Records(records)
     columns = readings if isinstance(readings, Mapping) else by_point(readings, latest.timezone)
     screen(sites, columns)
-    return make_statement(sites, History(columns, Records(records)), period, latest.instant(as_of))
+    screen_records(sites, on_record.all)
+    return make_statement(sites, History(columns, on_record), period, latest.instant(as_of))

@@ -13,7 +13,7 @@ from accounting.hours.grid import Grid
 from accounting.quality import BASES, captured_hours, tonnes_by_basis
 from accounting.reconciliation import Intensities, cross_checks, intensities_of, outside_dates
 from accounting.series import LEAVES_INCOMPLETE, Code, Frame
-from accounting.site import BoundSource, Site, multipliers_set, terms_of_office
+from accounting.site import BoundSource, Site, multipliers_set, shutdowns_of, terms_of_office
 from accounting.statement import Capture, Finding, Period, SourceStatement, Statement
 from accounting.yearly_values import Share, combine, shares
 from monitoring_plans.times import HOUR, Instant, to_datetime
@@ -33,6 +33,7 @@ def make_statement(
     start, end = period.bounds(zone)
     tallies: dict[str, _Tally] = {}
     findings: list[Finding] = []
+    differences: dict[object, Finding] = {}
     versions = []
     for site, first, last in terms_of_office(sites):
         first, last = max(first, start), min(last, end)
@@ -46,16 +47,18 @@ def make_statement(
             tally.source = source
             grid = Grid.around(max(first, source.start), min(last, source.until, as_of), zone)
             if len(grid):
-                evaluation = Evaluation.of(
-                    source, history, Frame(grid, as_of, source.idle, changes)
-                )
+                idle = shutdowns_of(sites, source.id)
+                evaluation = Evaluation.of(source, history, Frame(grid, as_of, idle, changes))
                 tally.add(evaluation)
                 findings += evaluation.findings()
                 intensities |= intensities_of(evaluation)
                 observe(evaluation)
         frame = Frame(Grid.around(first, min(last, as_of), zone), as_of, (), changes)
         findings += outside_dates(site, history, frame, intensities)
-        findings += cross_checks(site, history, frame, intensities)
+        for found in cross_checks(site, history, frame, intensities):
+            # A bill that straddles two versions is seen under both.
+            differences.setdefault((found.point, found.start, found.message), found)
+    findings += differences.values()
     whole = {"start": to_datetime(start, zone), "end": to_datetime(end, zone)}
     findings += (
         Finding.model_validate(

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from accounting.calibrations import note_lapses
-from accounting.gaps import complete_series
+from accounting.gaps import PLANNED, complete_series
 from accounting.history import History
 from accounting.hours.spans import Event, Flag
-from accounting.measurement import first_data, measure, note_records
+from accounting.measurement import first_data, measure, measured_series, note_override, note_records
+from accounting.records import Override
 from accounting.samples import Weighing
 from accounting.series import Code, Frame, Note, Series
 from accounting.terms import Calculated, Given, Hourly, Measured, Term, compute
@@ -26,13 +27,19 @@ class Feed:
         found: dict[Term, Series] = {}
         for term in root.walk():
             if isinstance(term, Given):
-                elapsed = self._frame.elapsed if term.accumulates else 1.0
-                found[term] = Series(self._level(term) * elapsed)
+                found[term] = Series(self._level(term) * self._time_counted(term))
             elif isinstance(term, Measured):
                 found[term] = self._measured(term)
             elif isinstance(term, Calculated) and term.per_sample:
                 found[term] = Series(self._paired(term))
         return found
+
+    def _time_counted(self, term: Given) -> Hourly | float:
+        """A fixed quantity stops in a shutdown, unless it is stated as the year's total."""
+        if not term.accumulates:
+            return 1.0
+        is_yearly = term.per is not None and term.per.months == 12
+        return self._frame.elapsed - (0 if is_yearly else self._frame.idle_share)
 
     def _level(self, term: Given | Measured) -> Hourly:
         """What a constant or a backup point gives for a whole hour, with nothing filled in."""
@@ -42,7 +49,10 @@ class Feed:
         if term.channel.point.kind == "sample":
             level = self._weighing(term, self._samples(term)).by(term.weighting).values
         else:
-            level = measure(term.channel, self._history, self._frame).valid_level
+            measured = measure(term.channel, self._history, self._frame)
+            # That an irregular amount has no row is no evidence of what another point missed.
+            recorded = (measured.hours.covered > 0) | measured.overridden
+            level = np.where(recorded, measured.valid_level, np.nan)
         return level * term.scale + term.offset
 
     def _measured(self, term: Measured) -> Series:
@@ -55,10 +65,10 @@ class Feed:
             series = complete_series(
                 term.channel, self._history, self._frame, term.direction, planned
             )
-        adjust, records = term.adjust_uncalibrated, self._history.records
-        note_lapses(series, term.channel, records, self._frame, term.direction, adjust)
         if term.channel.gate:
             series = self._gated(term, series)
+        adjust, records = term.adjust_uncalibrated, self._history.records
+        note_lapses(series, term.channel, records, self._frame, term.direction, adjust)
         series.values = series.values * term.scale + term.offset
         series.notes = [
             note if note.filled is None else replace(note, filled=note.filled * term.scale)
@@ -72,15 +82,25 @@ class Feed:
         gate = measure(term.channel.gate, self._history, self._frame)
         on = np.where(gate.valid, gate.level, 0.0)
         filled = sum(note.filled for note in series.notes if note.filled is not None)
-        gated = Series((series.values - filled) * gate.valid + filled * on)
+        flowed = (series.values - filled) * gate.valid
+        if gate.overridden.any():
+            whole = measure(term.channel.ungated, self._history, self._frame)
+            flowed = np.where(
+                gate.overridden, whole.level * whole.have * ~whole.overridden * on, flowed
+            )
+        gated = Series(flowed)
+        for note in series.notes:
+            if note.filled is not None:
+                # A backup meter's readings have been gated one by one already.
+                is_backup = note.rule == PLANNED.name and isinstance(term.substitute, Measured)
+                counted = np.where(gate.overridden, on, gate.valid) if is_backup else on
+                gated.values = gated.values + note.filled * counted
+                note = replace(note, filled=note.filled * counted)
+            gated.notes.append(note)
         due = self._frame.elapsed - self._frame.idle_share * ~gate.valid
         gated.capture = series.capture | {
             term.channel.gate.point_id: (float(gate.have.sum()), float(due.sum()))
         }
-        gated.notes = [
-            note if note.filled is None else replace(note, filled=note.filled * on)
-            for note in series.notes
-        ]
         unexplained = ~gate.valid & (self._frame.idle_share < self._frame.elapsed)
         message = "No running signal: counted as off."
         gated.note(
@@ -91,7 +111,8 @@ class Feed:
             np.zeros(len(on)),
             rule="off",
         )
-        note_records(gated, term.channel.gate.point_id, self._history.records, self._frame)
+        on_record = measured_series(term.channel.gate, self._history.records, gate).notes
+        gated.notes += (replace(note, filled=None) for note in on_record)
         return gated
 
     def _with_default(self, term: Measured, series: Series) -> Series:
@@ -143,6 +164,11 @@ class Feed:
             series.notes = [replace(note, hours=note.hours & ~taken) for note in series.notes]
             message = "No sample: the substitute that the plan names was used."
             series.note(Code.SAMPLE_MISSING, point_id, taken, message, series.values, rule="plan")
+        for override in self._history.records.of(point_id, Override):
+            taken = grid.share(override.start, override.end) > 0
+            series.values = np.where(taken, override.value, series.values)
+            series.notes = [replace(note, hours=note.hours & ~taken) for note in series.notes]
+            note_override(series, override, taken)
         code = Code.UNCOVERED if len(samples) else Code.NO_DATA
         series.note(code, point_id, np.isnan(series.values), _UNSAMPLED)
         known = self._known_samples(term)
@@ -153,7 +179,7 @@ class Feed:
         due, lacking = self._frame.elapsed - self._frame.idle_share, np.zeros(len(grid), dtype=bool)
         for note in series.notes:
             due = due * ~note.hours if note.code is Code.NOT_YET_DUE else due
-            lacking |= note.hours & (note.code in (Code.SAMPLE_MISSING, code))
+            lacking |= note.hours & (note.code in (Code.SAMPLE_MISSING, Code.OVERRIDDEN, code))
         series.capture[point_id] = float(due[~lacking].sum()), float(due.sum())
         return series
 
@@ -169,6 +195,10 @@ class Feed:
         # Weighing the flags towards their least tells whether every sample in use was paired.
         flags = replace(weighed, samples=replace(samples, value=paired * 1.0), direction=-1)
         settled = flags.by(lead.weighting).values > 1 - 1e-12
+        for part in term.arguments:
+            if isinstance(part, Measured):
+                for override in self._history.records.of(part.channel.point_id, Override):
+                    settled &= self._frame.grid.share(override.start, override.end) == 0
         return np.where(settled, weighed.by(lead.weighting).values, np.nan)
 
     def _at(self, term: Term, partners: Readings) -> Hourly:

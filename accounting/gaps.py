@@ -168,7 +168,9 @@ class _Filler:
         if not before or self._first is None or grid.time_at(gap.start) < self._first - HOUR:
             return
         last = int(self._measured[before - 1])
-        start = grid.time_at(gap.start) + round(context.have[gap.start] * HOUR)
+        # Entries fall due on the schedule of the last one, whatever shutdowns lie between.
+        start = grid.time_at(last) + round(context.have[last] * HOUR)
+        opened = grid.time_at(gap.start)
         late = context.frame.as_of - point.grace_length
         if point.grace or (point.by_hand and not point.irregular):
             due = max((late - start) // max(point.spacing.length, 1) - 2, 0)
@@ -177,7 +179,7 @@ class _Filler:
             start = (
                 max(late, start) if point.irregular else point.spacing.after(start, grid.zone, due)
             )
-        elif gap.stop < len(grid) or start + point.spacing.length <= late:
+        elif gap.stop < len(grid) or max(start, opened) + point.spacing.length <= late:
             return
         if start - grid.time_at(last) <= OLDEST_ESTIMATE:
             first = max(gap.start, (start - grid.start) // HOUR)

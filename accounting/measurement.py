@@ -9,11 +9,16 @@ from accounting.hours.channel import Channel, Hours
 from accounting.hours.grid import floor_hour
 from accounting.hours.spans import Flag
 from accounting.records import Correction, Exclusion, Override, Records
+from accounting.registers import register_hours
 from accounting.series import Code, Frame, Series
+from monitoring_plans.plan import BEGINNING
+from monitoring_plans.points import Point
 from monitoring_plans.readings import Floats, Mask
-from monitoring_plans.times import DAY, HOUR, Instant
+from monitoring_plans.times import HOUR, Instant
 
 VALID_SHARE = 0.75
+OUTLYING_ENTRY = 8
+OUTLYING_HOUR = 50
 _ROUNDING = 1e-9
 
 _FLAG_FINDINGS = {
@@ -34,8 +39,8 @@ _FLAG_FINDINGS = {
     ),
     Flag.JUMP: (
         Code.COUNTER_JUMP,
-        "The register rose over 100 times faster than around it. The rise counts: if the meter "
-        "was changed, set max_rate.",
+        "The register rose far faster than around it. The rise counts: if the meter was changed, "
+        "record the replacement.",
     ),
     Flag.OUTAGE: (
         Code.COUNTER_OUTAGE,
@@ -71,7 +76,10 @@ class Measurement:
 
 def measure(channel: Channel, history: History, frame: Frame) -> Measurement:
     point, elapsed = channel.point, frame.elapsed
-    hours = history.hours(channel, frame.grid)
+    if point.kind == "counter":
+        hours = register_hours(channel, history, frame)
+    else:
+        hours = history.hours(channel, frame.grid)
     level = hours.value * multipliers(channel, history.records, frame)
     if point.kind in ("rate", "gauge"):
         have = np.where(hours.covered >= VALID_SHARE * elapsed - _ROUNDING, elapsed, 0.0)
@@ -93,16 +101,17 @@ def measure(channel: Channel, history: History, frame: Frame) -> Measurement:
 
 def multipliers(channel: Channel, records: Records, frame: Frame) -> Floats:
     """Of the plan's multiplier and a replaced meter's, the one that was set last holds."""
-    found = np.full(len(frame.grid), channel.point.multiplier)
-    for swap in records.replacements(channel.point_id):
-        if swap.time >= frame.multipliers_set.get(channel.point_id, 0):
-            hour = floor_hour(swap.time, channel.zone)
-            found[frame.grid.between(hour, frame.grid.end)] = swap.new_multiplier
-        # A plan that took the new multiplier from that day's start does not mean the old meter's.
-        if 0 <= swap.time - frame.multipliers_set.get(channel.point_id, -DAY) < DAY:
-            found[frame.grid.between(frame.grid.start, floor_hour(swap.time, channel.zone))] = (
-                swap.old_multiplier
-            )
+    planned = frame.multipliers_set.get(channel.point_id, [(BEGINNING, channel.point.multiplier)])
+    swaps, settings = records.replacements(channel.point_id), []
+    for (start, multiplier), end in zip(planned, [*(t for t, _ in planned[1:]), None], strict=True):
+        later = [swap for swap in swaps if start <= swap.time and (end is None or swap.time < end)]
+        # A plan that already holds the new meter's multiplier does not mean it for the old meter.
+        too_soon = any(swap.new_multiplier == multiplier != swap.old_multiplier for swap in later)
+        settings.append((start, later[0].old_multiplier if too_soon else multiplier))
+        settings += ((floor_hour(swap.time, channel.zone), swap.new_multiplier) for swap in later)
+    found = np.empty(len(frame.grid))
+    for start, multiplier in settings:
+        found[frame.grid.between(start, frame.grid.end)] = multiplier
     return found
 
 
@@ -119,14 +128,36 @@ def measured_series(channel: Channel, records: Records, measured: Measurement) -
     """What is known of each hour, with zero for the rest, and notes on how it came about."""
     point_id, known = channel.point_id, np.where(measured.have > 0, measured.level, 0.0)
     series = Series(known * measured.have if channel.point.accumulates else known)
+    present, own = np.bitwise_or.reduce(measured.hours.flags), ~measured.overridden
     for flag, (code, message) in _FLAG_FINDINGS.items():
-        flagged = (measured.hours.flags & flag.value != 0) & ~measured.overridden
-        series.note(code, point_id, flagged, message)
+        if present & flag.value:
+            series.note(code, point_id, (measured.hours.flags & flag.value != 0) & own, message)
+    message = "The quantity is many times the point's others, and counts. Check it and its unit."
+    outlying = _outlying(channel.point, known * own)
+    series.note(Code.UNLIKELY_VALUE, point_id, outlying, message, rule="outlier")
     for override, hours in measured.overrides:
-        message = f"Overridden with {override.value:,.10g} ({override.note})."
-        series.note(Code.OVERRIDDEN, point_id, hours, message, series.values * hours)
+        note_override(series, override, hours)
     note_records(series, point_id, records, measured.frame)
     return series
+
+
+def _outlying(point: Point, levels: Floats) -> Mask:
+    """A ledger's slipped digit, or a flow meter's garbage. A season has company, and passes."""
+    highest = np.inf
+    if point.kind in ("amount", "rate") and not point.irregular:
+        if point.by_hand:
+            entries = levels[np.flatnonzero(~np.isclose(levels, np.roll(levels, 1)))]
+            if (entries > 0).sum() >= 3:
+                highest = OUTLYING_ENTRY * np.sort(entries)[-2]
+        elif len(flowing := levels[levels > 0]) >= 24:
+            rank = len(flowing) - 2 - len(flowing) // 100
+            highest = OUTLYING_HOUR * np.partition(flowing, rank)[rank]
+    return levels > highest
+
+
+def note_override(series: Series, override: Override, hours: Mask) -> None:
+    message = f"Overridden with {override.value:,.10g} ({override.note})."
+    series.note(Code.OVERRIDDEN, override.point, hours, message, np.where(hours, series.values, 0))
 
 
 def note_records(series: Series, point_id: str, records: Records, frame: Frame) -> None:

@@ -125,6 +125,18 @@ def _since_previous(weighing: Weighing, series: Series) -> None:
     following = np.searchsorted(times, grid.starts, "right")
     series.values[:] = values[np.minimum(following, len(values) - 1)]
     carried = following == len(values)
+    if not point.irregular:
+        waited = times[np.minimum(following, len(times) - 1)] - grid.starts
+        message = "No sample was taken when one was due: the next one stands for this time."
+        skipped = waited > 2 * point.spacing.length + point.grace_length
+        series.note(
+            Code.SAMPLE_MISSING,
+            weighing.point_id,
+            skipped,
+            message,
+            series.values,
+            rule="next-sample",
+        )
     due = point.spacing.after(int(times[-1]), grid.zone)
     if point.irregular or weighing.not_yet_due(due):
         weighing.note_estimate(series, carried & (not point.irregular))

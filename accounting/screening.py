@@ -1,12 +1,14 @@
 """Refusal of entered readings that cannot be true, before they are stored or counted."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from accounting.hours.grid import floor_hour
 from accounting.inputs import describe_limits
+from accounting.records import Exclusion, Override, PointRecord, Replacement
 from accounting.site import Site, terms_of_office
 from accounting.terms import Calculated, Given, Measured, Term
 from monitoring_plans.errors import MOST_REFUSALS, ReadingsError, Refusal, suggest
@@ -19,6 +21,53 @@ def screen(sites: Sequence[Site], readings: Mapping[str, Readings]) -> None:
     """Raise ReadingsError for what is impossible. What is merely unlikely becomes a finding."""
     if refusals := dict.fromkeys(islice(_refusals(sites, readings), MOST_REFUSALS + 1)):
         raise ReadingsError(refusals)
+
+
+def screen_records(sites: Sequence[Site], records: Iterable[PointRecord]) -> None:
+    """Raise ReadingsError for a record that would have no effect, or an impossible one."""
+    points, refusals = measured_points(sites), []
+    for record in records:
+        if record.point not in points:
+            cure = suggest(record.point, points)
+            refusals.append(Refusal(f"there is no measured point {record.point!r}. {cure}"))
+        else:
+            faults = _record_faults(sites, points[record.point], record)
+            refusals += (Refusal(f"point {record.point!r}: {fault}") for fault in faults)
+    if refusals:
+        raise ReadingsError(dict.fromkeys(refusals))
+
+
+def _record_faults(sites: Sequence[Site], point: Point, record: PointRecord) -> Iterator[str]:
+    if isinstance(record, Exclusion | Override) and record.end <= record.start:
+        yield "the stretch does not end after it starts."
+    if isinstance(record, Replacement):
+        if point.kind != "counter":
+            yield "only a counter can have a meter replacement."
+        if not (record.old_multiplier > 0 and record.new_multiplier > 0):
+            yield "a multiplier must be above zero."
+    if isinstance(record, Override):
+        zone = sites[-1].plan.timezone
+        if any(time != floor_hour(time, zone) for time in (record.start, record.end)):
+            yield "an override starts and ends on the hour. Leave out the minutes."
+        limits = _override_limits(sites, point, record.point)
+        if not (np.isfinite(record.value) and limits[0] <= record.value <= limits[1]):
+            allowed = describe_limits(limits, point.hourly_unit.text)
+            yield f"{record.value:.10g} is impossible for an override, which must be {allowed}."
+
+
+def _override_limits(sites: Sequence[Site], point: Point, point_id: str) -> tuple[float, float]:
+    if point.accumulates:
+        return -np.inf if point.kind == "stock" else 0.0, np.inf
+    used = (
+        part.limits
+        for site in sites
+        for source in site.sources.values()
+        for term in source.measured
+        for part in term.channel.parts
+        if part.point_id == point_id
+    )
+    lows, highs = zip(point.limits, *used, strict=True)
+    return max(lows) * point.multiplier, min(highs) * point.multiplier
 
 
 def measured_points(sites: Sequence[Site]) -> dict[str, Point]:

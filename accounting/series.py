@@ -1,8 +1,9 @@
 """An input's hourly values, with a note on every hour that was not simply measured."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -95,16 +96,26 @@ class Frame:
     grid: Grid
     as_of: Instant
     idle: tuple[tuple[Instant, Instant], ...] = ()
-    multipliers_set: Mapping[str, Instant] = field(default_factory=dict)
-    """By point: when a version of the plan last changed its multiplier."""
+    multipliers_set: Mapping[str, Sequence[tuple[Instant, float]]] = field(default_factory=dict)
+    """By point, if the plan's versions differ in it: each multiplier, and from when."""
 
-    @property
+    @cached_property
     def elapsed(self) -> Floats:
         return self.grid.share(self.grid.start, self.as_of)
 
-    @property
+    @cached_property
     def idle_share(self) -> Floats:
         share = np.zeros(len(self.grid))
-        for start, end in self.idle:
+        for start, end in _merged(self.idle):
             share += self.grid.share(start, min(end, self.as_of))
-        return np.minimum(share, 1)
+        return share
+
+
+def _merged(stretches: Sequence[tuple[Instant, Instant]]) -> list[tuple[Instant, Instant]]:
+    merged: list[tuple[Instant, Instant]] = []
+    for start, end in sorted(stretches):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return merged

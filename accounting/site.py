@@ -65,6 +65,7 @@ class Site:
     def channels(self) -> dict[str, Channel]:
         """By key: every channel whose hours a statement may ask for."""
         used = [term.channel for source in self.sources.values() for term in source.measured]
+        used += [channel.ungated for channel in used if channel.gate]
         for point_id, point in self.plan.points.items():
             if point.checked_against:
                 used += map(self.plain_channel, (point_id, point.checked_against.point))
@@ -119,15 +120,27 @@ def terms_of_office(sites: Sequence[Site]) -> Iterator[tuple[Site, Instant, Inst
     return ((site, *bounds) for site, bounds in zip(sites, pairwise(changes), strict=True))
 
 
-def multipliers_set(sites: Sequence[Site], site: Site) -> dict[str, Instant]:
-    """By point: the date of the last version, up to this one, that changed its multiplier."""
-    changes = {}
-    for earlier, later in pairwise(version.plan for version in sites):
-        if later.effective <= site.plan.effective:
-            for point_id in earlier.points.keys() & later.points.keys():
-                if earlier.points[point_id].multiplier != later.points[point_id].multiplier:
-                    changes[point_id] = later.effective
-    return changes
+def multipliers_set(sites: Sequence[Site], site: Site) -> dict[str, list[tuple[Instant, float]]]:
+    """For each of a version's points whose multiplier ever changes: each value, and from when."""
+    changes: dict[str, list[tuple[Instant, float]]] = {}
+    for version, start, _ in terms_of_office(sites):
+        for point_id in version.plan.points.keys() & site.plan.points.keys():
+            multiplier = version.plan.points[point_id].multiplier
+            known = changes.setdefault(point_id, [(BEGINNING, multiplier)])
+            if known[-1][1] != multiplier:
+                known.append((start, multiplier))
+    return {point_id: known for point_id, known in changes.items() if known[1:]}
+
+
+def shutdowns_of(sites: Sequence[Site], source_id: str) -> tuple[tuple[Instant, Instant], ...]:
+    """A shutdown has dates of its own, so a version may declare one that is already past."""
+    return tuple(
+        (start, min(end, superseded))
+        for site, _, superseded in terms_of_office(sites)
+        if source_id in site.sources
+        for start, end in site.sources[source_id].idle
+        if start < superseded
+    )
 
 
 def _forbidden_changes(earlier: Plan, later: Plan) -> Iterator[str]:

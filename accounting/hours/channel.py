@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from zoneinfo import ZoneInfo
@@ -47,6 +47,10 @@ class Channel:
     @property
     def parts(self) -> tuple["Channel", ...]:
         return (self, self.gate) if self.gate else (self,)
+
+    @cached_property
+    def ungated(self) -> "Channel":
+        return replace(self, gate=None)
 
     @property
     def dense(self) -> bool:

@@ -33,12 +33,15 @@ def counter_spans(
     jump = _jumps(rise, end - start) & (point.max_rate is None)
     # A register that read zero for days and then comes back has not consumed its whole count.
     back_from_zero = jump & (value[:-1] == 0) & (not point.by_hand)
-    reset = (rise < 0) | (rise > _most_rise(end - start, point)) | back_from_zero
+    too_fast = rise > _most_rise(end - start, point)
+    caught_up = _caught_up(time, value, too_fast, point)
+    reset = (rise < 0) | (too_fast & ~caught_up) | back_from_zero
     outage = (end - start > max(point.hold_length, HOUR)) & (rise > 0) & (not point.irregular)
     for flag, steps in (
         (Flag.ROLLOVER, rollover),
         (Flag.RESET, reset),
-        (Flag.JUMP, jump & ~reset),
+        (Flag.JUMP, (jump | caught_up) & ~reset),
+        (Flag.AT_ZERO, (value[:-1] == 0) & (value[1:] == 0)),
         (Flag.OUTAGE, outage & ~reset),
     ):
         events.append(Event(flag, start[steps], end[steps]))
@@ -52,6 +55,16 @@ def _judged_hours(length: Instants) -> Floats:
 def _most_rise(length: Instants, point: Point) -> Floats:
     fastest = point.max_rate.in_an_hour().to(point.unit) if point.max_rate else np.inf
     return fastest * _judged_hours(length) * (1 + 1e-9)
+
+
+def _caught_up(time: Instants, value: Floats, too_fast: Mask, point: Point) -> Mask:
+    """The steps that are plausible over the day, at most, for which the register stood still."""
+    if not too_fast.any():
+        return too_fast
+    moved = np.diff(value, prepend=np.nan) != 0
+    still_since = np.maximum.accumulate(np.where(moved, time, 0))[:-1]
+    most = _most_rise(np.minimum(time[1:] - still_since, DAY), point)
+    return np.asarray(too_fast & (np.diff(value) > 0) & (np.diff(value) <= most) & (value[:-1] > 0))
 
 
 def _highest_rate(time: Instants, value: Floats) -> float:

@@ -71,9 +71,14 @@ class Grid:
 
     def share(self, start: Instant, end: Instant) -> Floats:
         """How much of each hour lies between two instants."""
-        starts = self.starts
-        overlap = np.minimum(starts + HOUR, end) - np.maximum(starts, start)
-        return np.asarray(np.maximum(overlap, 0) / HOUR)
+        shares = np.zeros(len(self))
+        start, end = max(start, self.start) - self.start, min(end, self.end) - self.start
+        if start < end:
+            first, last = start // HOUR, (end - 1) // HOUR
+            shares[first : last + 1] = 1.0
+            for edge in (first, last):
+                shares[edge] = (min(end, (edge + 1) * HOUR) - max(start, edge * HOUR)) / HOUR
+        return shares
 
     def share_of(self, duration: Duration) -> Floats:
         """Each hour's share of an amount that recurs every `duration`."""

@@ -21,6 +21,7 @@ class Flag(IntFlag):
     WAITING = 32
     JUMP = 64
     OUTAGE = 128
+    AT_ZERO = 256
 
 
 @dataclass(frozen=True)
