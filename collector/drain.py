@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
+from collector.health import without_secrets
 from collector.spool import Batch, Records, Spool
 from collector.trouble import Trouble, log
 
@@ -23,7 +24,11 @@ def drain_once(spool: Spool, sink: Sink) -> bool:
     """Store the oldest batch. False if the spool was empty."""
     batch = spool.oldest(READINGS_AT_ONCE)
     if batch:
-        spool.remove(batch, _store_what_can_be(batch, sink))
+        unstorable = _store_what_can_be(batch, sink)
+        spool.remove(batch, unstorable)
+        if unstorable:
+            message = "Readings that cannot be stored stay in the spool's file: %d. %s"
+            log.warning(message, len(unstorable), unstorable[0][1])
     return batch is not None
 
 
@@ -32,8 +37,7 @@ def _store_what_can_be(batch: Batch, sink: Sink) -> list[tuple[Records, str]]:
         sink(batch)
     except Unstorable as error:
         if len(batch.records) == 1:
-            log.warning("A reading cannot be stored, and stays in the spool's file: %s", error)
-            return [(batch.records, str(error))]
+            return [(batch.records, without_secrets(str(error)))]
         middle = len(batch.records) // 2
         halves = (batch.records[:middle], batch.records[middle:])
         return [
@@ -65,7 +69,7 @@ class Drain(threading.Thread):
                 drain_once(self._spool, self._sink)
                 self.trouble.end()
             except Exception as error:  # Whatever it is, the readings are safe, and it may pass.
-                self.trouble.begin(f"{error} Readings wait in the spool.")
+                self.trouble.begin(f"{without_secrets(str(error))} Readings wait in the spool.")
                 self._stopping.wait(_RETRY_SECONDS)
             if last_round:
                 return

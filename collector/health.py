@@ -10,13 +10,25 @@ from typing import NamedTuple
 from collector.intake import Acknowledge, Intake
 from collector.trouble import Trouble
 from monitoring_plans.readings import Quality
-from monitoring_plans.times import Instant
+from monitoring_plans.times import DAY, MINUTE, Instant
 
+EARLIEST_PLAUSIBLE: Instant = 11_323 * DAY
+"""2001: a device without a time source starts at 1970 or at 2000."""
+FURTHEST_AHEAD = 5 * MINUTE
 _LONGEST_MESSAGE = 300
 
 
 def now() -> Instant:
     return time.time_ns() // 1_000_000 * 1000
+
+
+def clock_fault(stamp: Instant, arrival: Instant) -> str:
+    """What is wrong with a device's own timestamp, if anything."""
+    if stamp < EARLIEST_PLAUSIBLE:
+        return "the device's clock is not set"
+    if arrival >= EARLIEST_PLAUSIBLE and stamp > arrival + FURTHEST_AHEAD:
+        return "the device's clock is in the future"
+    return ""
 
 
 class Observation(NamedTuple):
@@ -34,9 +46,9 @@ class Observation(NamedTuple):
 
 
 def without_secrets(message: str) -> str:
-    for name, value in os.environ.items():
-        if name.startswith("CARBONMETER_SECRET_") and value:
-            message = message.replace(value, "***")
+    secrets = [os.environ[name] for name in os.environ if name.startswith("CARBONMETER_SECRET_")]
+    for secret in sorted(filter(None, secrets), key=len, reverse=True):
+        message = message.replace(secret, "***")
     printable = "".join(letter if letter.isprintable() else " " for letter in message)
     return printable[:_LONGEST_MESSAGE]
 
@@ -77,6 +89,8 @@ class Reporter:
     def deliver(self, found: Iterable[Observation], acknowledge: Acknowledge | None = None) -> None:
         records, arrival = [], now()
         for point, stamp, value, quality, error in found:
+            if stamp < EARLIEST_PLAUSIBLE and not error:
+                quality, error = Quality.BAD_CLOCK, "the collector's own clock is not set"
             records.append((self._numbers[point], stamp, value, int(quality)))
             if error:
                 self.point_failed(point, error)
@@ -85,7 +99,8 @@ class Reporter:
                 health.last_good = self.health.link.last_good = arrival
                 if health.failing:
                     health.failing = False
-                    self._point_troubles.pop(point, self._link_trouble).end()
+                    if trouble := self._point_troubles.pop(point, None):
+                        trouble.end()
         self._intake.put(records, acknowledge)
 
     def point_failed(self, point: str, message: str) -> None:

@@ -13,6 +13,7 @@ Acknowledge = Callable[[], object]
 
 MOST_HELD_IN_MEMORY = 200_000
 WARN_AT_FULLNESS = 0.5
+_MOST_IN_A_COMMIT = 50_000
 _RETRY_SECONDS = 0.5
 
 
@@ -61,15 +62,16 @@ class Intake(threading.Thread):
                 last_round = self._stopping.is_set()
                 records, self._records = self._records, []
                 acknowledgements, self._acknowledgements = self._acknowledgements, []
-            if self._keep(records):
-                for acknowledge in acknowledgements:
-                    acknowledge()
+            if not self._keep(records):
+                return
+            for acknowledge in acknowledgements:
+                acknowledge()
             if last_round:
                 return
 
     def _keep(self, records: list[Record]) -> bool:
         """False only if the collector stops while there is no room."""
-        most = max(self._spool.limit_bytes // RECORD.itemsize // 4, 1)
+        most = min(max(self._spool.limit_bytes // RECORD.itemsize // 4, 1), _MOST_IN_A_COMMIT)
         while records:
             try:
                 self._spool.append(np.array(records[:most], RECORD))

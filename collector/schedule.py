@@ -78,7 +78,7 @@ class Schedule:
             [interval],
             id=str(interval),
             seconds=interval / SECOND,
-            start_date=datetime(2000, 1, 1, tzinfo=UTC),
+            start_date=datetime(1970, 1, 1, tzinfo=UTC),
             coalesce=True,
             misfire_grace_time=None,
             replace_existing=True,

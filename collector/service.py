@@ -1,6 +1,7 @@
 """The running collector: drivers on one event loop, with the intake and the drain beside it."""
 
 import asyncio
+import resource
 import threading
 from collections.abc import Coroutine, Sequence
 from contextlib import suppress
@@ -39,6 +40,13 @@ class _Running:
     task: asyncio.Task[None]
 
 
+def _allow_many_connections() -> None:
+    """Each link is an open file, and the usual soft limit is 1,024."""
+    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+
+
 class Collector:
     """Use it in a `with` block, and give it plans with `apply`. Its methods block."""
 
@@ -52,6 +60,7 @@ class Collector:
         self._thread = threading.Thread(target=self._loop.run_forever, name="drivers", daemon=True)
 
     def __enter__(self) -> Self:
+        _allow_many_connections()
         for thread in (self._intake, self._drain, self._thread):
             thread.start()
         self._wait_for(self._start())
@@ -119,8 +128,8 @@ class Collector:
         reporter = Reporter(self._intake, health, numbers)
         driver = driver_for(wiring, self._surroundings, reporter)
         groups: dict[int, list[str]] = {}
-        for point_id, point in wiring.points.items() if wiring.device.polled else ():
-            groups.setdefault(point.spacing.length, []).append(point_id)
+        for point_id in wiring.points if wiring.device.polled else ():
+            groups.setdefault(wiring.interval(point_id), []).append(point_id)
         polls = {every: Poll(driver, reporter, tuple(points)) for every, points in groups.items()}
         for every, poll in polls.items():
             self._schedule.add(every, poll)

@@ -1,11 +1,12 @@
 """The disk spool. A reading is acknowledged once it is here, and leaves once it is stored."""
 
 import fcntl
+import os
 import sqlite3
 import threading
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -21,6 +22,9 @@ RECORD = np.dtype([("point", "<i4"), ("time", "<i8"), ("value", "<f8"), ("qualit
 DEFAULT_LIMIT_MB = 10_000
 
 Records = NDArray[np.void]
+
+_RESERVE_MB = 8
+_SPARE_PAGES = 4096
 
 _SCHEMA = f"""
 CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -52,7 +56,8 @@ class Spool:
         self.path = path
         self.limit_bytes = round(limit_mb * MEGABYTE)
         self.arrived = threading.Event()
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
+        self._reserve = path.with_suffix(".reserve")
         # The kernel drops this lock with the process, so it can never be stale.
         self._claim = path.with_suffix(".lock").open("w")
         try:
@@ -63,7 +68,7 @@ class Spool:
             self._claim.close()
             cure = "Stop it, or give this one its own --data-dir."
             raise InputError(f"Another collector is running on {path.parent}. {cure}") from None
-        except sqlite3.Error as error:
+        except (sqlite3.Error, SpoolFull) as error:
             self._claim.close()
             raise InputError(f"{path}: the spool cannot be opened: {error}.") from None
 
@@ -71,7 +76,10 @@ class Spool:
         version = self._db.execute("PRAGMA user_version").fetchone()[0]
         if version > FORMAT:
             raise sqlite3.DatabaseError(f"its format {version} is newer than this program's")
-        self._db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;")
+        self._db.executescript(
+            "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL;"
+            "PRAGMA synchronous = FULL; PRAGMA secure_delete = OFF;"
+        )
         if version == 0:
             self._db.executescript(f"BEGIN; {_SCHEMA} COMMIT;")
         rows = self._db.execute("SELECT id, site, name FROM points").fetchall()
@@ -82,6 +90,15 @@ class Spool:
         self.identity = self.note("identity") or uuid.uuid4().hex[:12]
         if not self.note("identity"):
             self.set_notes({"identity": self.identity})
+        self._set_room_aside()
+
+    def _set_room_aside(self) -> None:
+        """SQLite needs room even to delete, so a spool that had filled its disk could not drain."""
+        try:
+            with suppress(FileExistsError), self._reserve.open("xb") as file:
+                file.write(os.urandom(MEGABYTE) * _RESERVE_MB)
+        except OSError:
+            self._reserve.unlink(missing_ok=True)
 
     def _count(self, table: str) -> int:
         size = self._db.execute(f"SELECT total(length(records)) FROM {table}").fetchone()[0]
@@ -91,7 +108,8 @@ class Spool:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._db.close()
+        with self._lock:
+            self._db.close()
         self._claim.close()
 
     @contextmanager
@@ -99,7 +117,7 @@ class Spool:
         try:
             with self._lock, self._db:
                 yield self._db
-        except sqlite3.OperationalError as error:
+        except sqlite3.DatabaseError as error:
             raise SpoolFull(f"the spool cannot be written: {error}") from None
 
     @property
@@ -150,6 +168,27 @@ class Spool:
 
     def remove(self, batch: Batch, unstorable: list[tuple[Records, str]]) -> None:
         """Drop a stored batch, and keep aside what the database would not take."""
+        with self._lock:
+            try:
+                self._delete(batch, unstorable)
+            except SpoolFull:
+                self._reserve.unlink(missing_ok=True)
+                self._delete(batch, unstorable)
+            if self._free_pages() > _SPARE_PAGES or not self._reserve.exists():
+                self._give_room_back()
+
+    def _free_pages(self) -> int:
+        return int(self._db.execute("PRAGMA freelist_count").fetchone()[0])
+
+    def _give_room_back(self) -> None:
+        """A step at a time, since the intake waits meanwhile."""
+        with suppress(sqlite3.OperationalError):
+            self._db.executescript(
+                f"PRAGMA incremental_vacuum({_SPARE_PAGES}); PRAGMA wal_checkpoint(TRUNCATE);"
+            )
+        self._set_room_aside()
+
+    def _delete(self, batch: Batch, unstorable: list[tuple[Records, str]]) -> None:
         with self._transaction() as db:
             aside = [(records.tobytes(), reason) for records, reason in unstorable]
             db.executemany("INSERT INTO unstorable VALUES (?, ?)", aside)

@@ -49,7 +49,7 @@ def relocated(
                     settings["port"], str(folder / f"tty{len(places)}")
                 )
                 continue
-            port = places.setdefault(device.endpoint, _unused_port(places))
+            port = places.setdefault(device.endpoint, free_port())
             if isinstance(device, UrlDevice):
                 settings["url"] = f"{next(iter(device.default_ports))}://127.0.0.1:{port}"
             else:
@@ -59,9 +59,3 @@ def relocated(
     yaml, text = YAML(), StringIO()
     yaml.dump(data, text)
     return replace(written, text=text.getvalue())
-
-
-def _unused_port(places: dict[object, Any]) -> int:
-    while (port := free_port()) in places.values():
-        pass
-    return port

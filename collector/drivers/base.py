@@ -15,6 +15,7 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.plan import Plan
 from monitoring_plans.points import Point
 from monitoring_plans.protocols.base import Device
+from monitoring_plans.times import MINUTE
 
 
 class LinkError(Exception):
@@ -35,6 +36,10 @@ class Wiring:
     device_id: str
     device: Device
     points: dict[str, Point]
+
+    def interval(self, point_id: str) -> int:
+        """A sample need not say how often it comes."""
+        return self.points[point_id].spacing.length or MINUTE
 
     def conversion(self, point_id: str) -> tuple[float, float]:
         """The scale and offset from the unit that the device gives to the point's."""

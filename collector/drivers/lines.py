@@ -2,15 +2,20 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 from typing import Self
 
 from collector.drivers.base import BackedOff, Driver, Report, Surroundings, Wiring
+from collector.health import Observation
 from monitoring_plans.protocols.base import LineDevice
+from monitoring_plans.times import SECOND
 
 LONGEST_BACK_OFF_SECONDS = 30.0
+IDLE_SECONDS = 45.0
+"""Gateways and firewalls forget an idle connection without a word, so we hang up first."""
 _FULL_TIMEOUT_EVERY = 5
+_BITS_BETWEEN_FRAMES = 3.5 * 11
 
 
 class Line:
@@ -19,6 +24,7 @@ class Line:
         self.users: list[LineDriver] = []
         self.lock = asyncio.Lock()
         self.next_retry = 0.0
+        self.last_used = time.monotonic()
 
     @classmethod
     def joined_by(cls, driver: "LineDriver") -> Self:
@@ -41,7 +47,10 @@ class LineDriver(Driver):
         super().__init__(wiring, surroundings, report)
         assert isinstance(wiring.device, LineDevice)
         self.device = wiring.device
-        self.shortest_interval = min((p.spacing.seconds for p in wiring.points.values()), default=1)
+        self.shortest_interval = min(map(wiring.interval, wiring.points), default=SECOND) / SECOND
+        frame_gap = 0 if self.device.host else _BITS_BETWEEN_FRAMES / self.device.baudrate
+        self.pause_seconds = max(self.device.pause.seconds, frame_gap)
+        self._amounts = {name for name, point in wiring.points.items() if point.kind == "amount"}
         self._failures = 0
         self._next_try = 0.0
 
@@ -52,6 +61,8 @@ class LineDriver(Driver):
         if self._failures and len(self.line.users) > 1:
             timeout = self._retry_timeout()
         async with self.line.lock:
+            if time.monotonic() - self.line.last_used > IDLE_SECONDS:
+                self.line.hang_up()
             try:
                 yield timeout
             except Exception:
@@ -59,7 +70,22 @@ class LineDriver(Driver):
                 wait = self.device.timeout.seconds * 2 ** min(self._failures, 20)
                 self._next_try = time.monotonic() + min(wait, LONGEST_BACK_OFF_SECONDS)
                 raise
+            finally:
+                self.line.last_used = time.monotonic()
             self._failures = 0
+
+    async def pause(self) -> None:
+        if self.pause_seconds:
+            await asyncio.sleep(self.pause_seconds)
+
+    def deliver(self, found: Iterable[Observation]) -> None:
+        self.report.deliver(map(self._in_its_slot, found) if self._amounts else found)
+
+    def _in_its_slot(self, seen: Observation) -> Observation:
+        """An amount read twice in one interval, as after a restart, must not count twice."""
+        if seen.point not in self._amounts or seen.error:
+            return seen
+        return seen._replace(time=seen.time - seen.time % self.wiring.interval(seen.point))
 
     def _retry_timeout(self) -> float:
         now, full = time.monotonic(), self.device.timeout.seconds

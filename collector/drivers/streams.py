@@ -1,9 +1,8 @@
 """A serial port or a TCP connection as the same plain stream of bytes."""
 
 import asyncio
+import errno
 import os
-import termios
-from contextlib import suppress
 
 import serial
 
@@ -11,6 +10,11 @@ from collector.drivers.base import LinkError
 from monitoring_plans.protocols.base import LineDevice
 
 _MOST_BUFFERED = 4096
+_CANNOT_OPEN = {
+    errno.ENOENT: "does not exist: is the adapter plugged in?",
+    errno.EACCES: "may not be opened by this user, who probably needs the group dialout",
+    errno.EAGAIN: "is in use by another program",
+}
 
 
 class Stream(asyncio.Protocol):
@@ -52,6 +56,15 @@ class Stream(asyncio.Protocol):
         self.is_open = False
         if self._transport:
             self._transport.close()
+        if self.port:
+            # At once: the transport would hold the port's lock until the loop's next turn.
+            self.port.close()
+
+
+def parity_of(device: LineDevice) -> str:
+    """A pseudo-terminal has no parity, and refuses to be given one."""
+    is_pseudo = os.path.realpath(device.line).startswith(("/dev/pts/", "/dev/ttys"))
+    return "N" if is_pseudo else device.parity[0].upper()
 
 
 async def open_stream(device: LineDevice, seconds: float) -> Stream:
@@ -60,9 +73,12 @@ async def open_stream(device: LineDevice, seconds: float) -> Stream:
         async with asyncio.timeout(seconds):
             await loop.create_connection(lambda: stream, *device.endpoint)
         return stream
-    stream.port = serial.Serial(device.line, device.baudrate, stopbits=device.stopbits, timeout=0)
-    # A pseudo-terminal has no parity, and refuses to be given one.
-    with suppress(termios.error):
-        stream.port.parity = device.parity[0].upper()
+    try:
+        stream.port = serial.Serial(
+            device.line, device.baudrate, 8, parity_of(device), device.stopbits, 0, exclusive=True
+        )
+    except serial.SerialException as error:
+        cause = _CANNOT_OPEN.get(error.errno or 0, "cannot be opened as a serial port")
+        raise LinkError(f"{device.line} {cause}") from None
     await loop.connect_read_pipe(lambda: stream, stream.port)
     return stream

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from pydantic import Field, model_validator
 
 from monitoring_plans.errors import Invalid
-from monitoring_plans.fields import Id, Interval, Model, Password, Text
+from monitoring_plans.fields import DurationField, Id, Interval, Model, Password, Text
 from monitoring_plans.profiles import Profiles
 from monitoring_plans.times import SECOND, Duration
 
@@ -48,6 +48,8 @@ class LineDevice(Device):
     baudrate: Annotated[int, Field(ge=300, le=921_600)] = 9600
     parity: Literal["none", "even", "odd"] = "none"
     stopbits: Annotated[int, Field(ge=1, le=2)] = 1
+    pause: DurationField = Duration()
+    """The silence before each request, for a device that needs a rest after a reply."""
 
     @property
     def endpoint(self) -> tuple[str, int] | None:

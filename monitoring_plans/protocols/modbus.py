@@ -83,6 +83,8 @@ class ModbusDevice(LineDevice):
 
     unit_id: Annotated[Whole, Field(ge=0, le=255)] = 1
     profile: Text | None = None
+    registers_at_once: Annotated[int, Field(ge=1, le=125)] = 125
+    """The longest request, for a device that ignores long ones instead of refusing them."""
 
     def named_reads(self, profiles: Profiles) -> Mapping[str, Model]:
         return profiles.reads(self.profile, ModbusRead) if self.profile else {}

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion
 
 from monitoring_plans.points import Point
+from monitoring_plans.protocols.mqtt import MqttDevice
 from monitoring_plans.times import Instant
 from simulators.faults import Meters, now, spacing_of
 from simulators.servers.base import Server
@@ -46,7 +48,12 @@ class MqttPublisher(Server):
         self._client.reconnect_delay_set(1, 2)
 
     async def start(self) -> None:
-        assert self.device.endpoint
+        assert isinstance(self.device, MqttDevice)
+        if self.device.username:
+            password = self.device.password
+            self._client.username_pw_set(
+                self.device.username, os.environ.get(password.variable) if password else None
+            )
         self._client.connect_async(*self.device.endpoint)
         self._client.loop_start()
 

@@ -2,8 +2,10 @@
 
 import asyncio
 import os
+import secrets
 import socket
 import tty
+from collections import deque
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
@@ -13,11 +15,18 @@ from monitoring_plans.errors import InputError
 Send = Callable[[bytes], None]
 Conversation = Callable[[asyncio.StreamReader, Send], Awaitable[None]]
 
+_given_out: deque[int] = deque(maxlen=10_000)
+
 
 def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+    """Below the range of outgoing connections, which could take it while its server is down."""
+    while True:
+        port = 10_000 + secrets.randbelow(22_000)
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            if port not in _given_out:
+                _given_out.append(port)
+                return port
 
 
 class TcpPort:
@@ -80,10 +89,16 @@ class SerialPort:
 
     def _link(self) -> None:
         try:
-            if self._path.is_symlink() and not self._path.exists():
+            terminal = Path(os.ttyname(self._theirs))
+            # A killed simulator leaves its link, to a terminal that is gone or is now this one.
+            if self._path.is_symlink() and (
+                not self._path.exists() or self._path.readlink() == terminal
+            ):
                 self._path.unlink()
-            self._path.symlink_to(os.ttyname(self._theirs))
+            self._path.symlink_to(terminal)
         except OSError as error:
+            os.close(self._ours)
+            os.close(self._theirs)
             raise InputError(
                 f"Cannot make a serial port at {self._path}: {error.strerror}."
             ) from None

@@ -20,9 +20,14 @@ PLAN = plan_of(
         "coal": UNWIRED | {"kind": "amount", "unit": "t", "every": "1 month"},
     },
     sources={
-        "flare": {"method": "methane-flared", "volume": "flow", "methane": "methane", "running": "lit"}
+        "flare": {
+            "method": "methane-flared",
+            "volume": "flow",
+            "methane": "methane",
+            "running": "lit",
+        }
     },
-)  # fmt: skip
+)
 PLANT = Plant(PLAN)
 MONDAY = PLAN.instant(datetime(2025, 3, 3))
 

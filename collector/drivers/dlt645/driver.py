@@ -17,6 +17,8 @@ from collector.health import Observation, now
 from monitoring_plans.protocols.dlt645 import Dlt645Device
 
 _ENERGY_DECIMALS = 2
+_ENERGY_BYTES = 8
+"""With its identifier."""
 _COMBINED_ENERGY = ("0000", "0003", "0004")
 
 
@@ -74,7 +76,7 @@ class Dlt645Driver(LineDriver):
                 if seen.value is None:
                     self.report.point_failed(name, seen.error)
                 else:
-                    self.report.deliver([Observation(name, now(), seen.value)])
+                    self.deliver([Observation(name, now(), seen.value)])
 
     async def probe(self, thorough: bool, wait_seconds: float) -> Survey:
         async with self.turn() as seconds:
@@ -82,6 +84,7 @@ class Dlt645Driver(LineDriver):
 
     async def _sight(self, name: str, seconds: float) -> Sighting:
         read = self.wiring.points[name].read
+        await self.pause()
         frame = await self.line.ask(self._address, read.identifier, seconds)
         if frame.control == REFUSAL:
             error = f"the meter refuses identifier {read.identifier} (error {frame.data.hex()})"
@@ -89,6 +92,8 @@ class Dlt645Driver(LineDriver):
         decimals = _ENERGY_DECIMALS if read.decimals is None else read.decimals
         number = number_in(frame, decimals, read.signed or read.identifier[:4] in _COMBINED_ENERGY)
         raw = frame.data[4:][::-1].hex(" ").upper()
+        if read.decimals is None and len(frame.data) != _ENERGY_BYTES:
+            return Sighting(name, raw, error="the value is not XXXXXX.XX: give its decimals")
         if number is None:
             return Sighting(name, raw, error="the meter reports no value")
         scale, offset = self.wiring.conversion(name)

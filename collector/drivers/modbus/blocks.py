@@ -35,11 +35,11 @@ class Block:
         return [Block(self.fields[:cut]), Block(self.fields[cut:])]
 
 
-def plan_blocks(fields: Iterable[Field]) -> list[Block]:
+def plan_blocks(fields: Iterable[Field], most_registers: int = MOST_REGISTERS) -> list[Block]:
     groups: list[list[Field]] = []
     reach = 0
     for field in sorted(set(fields)):
-        most = MOST_BITS if field.table in BIT_TABLES else MOST_REGISTERS
+        most = MOST_BITS if field.table in BIT_TABLES else most_registers
         end = field.address + field.size
         first = groups[-1][0] if groups else None
         if (

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from itertools import count
 from typing import get_args
 
 from collector.drivers.base import LinkError, Report, Sighting, Surroundings, Survey, Wiring
@@ -11,9 +10,18 @@ from collector.drivers.modbus.blocks import Block, plan_blocks
 from collector.drivers.modbus.decoding import Field, combine, fields_of
 from collector.drivers.modbus.line import ModbusLine, Refused
 from collector.health import Observation, now
-from monitoring_plans.protocols.modbus import BIT_TABLES, ModbusDevice, Order
+from monitoring_plans.protocols.modbus import ModbusDevice, Order
 
 NO_VALUE = "the device reports no value"
+
+
+class _Harvest:
+    """What one poll has brought so far."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[Field, float] = {}
+        self.refusals: dict[Field, str] = {}
+        self.time = 0
 
 
 class ModbusDriver(LineDriver):
@@ -27,82 +35,47 @@ class ModbusDriver(LineDriver):
         self._fields = {name: fields_of(point.read) for name, point in wiring.points.items()}
         self._conversions = {name: wiring.conversion(name) for name in wiring.points}
         self._blocks: dict[tuple[str, ...], list[Block]] = {}
-        self._unanswered: Block | None = None
+        self._registers_at_once = wiring.device.registers_at_once
 
     async def poll(self, points: tuple[str, ...]) -> None:
         if points not in self._blocks:
-            self._blocks[points] = plan_blocks(f for name in points for f in self._fields[name])
-        numbers: dict[Field, float] = {}
-        refusals: dict[Field, str] = {}
+            fields = (field for name in points for field in self._fields[name])
+            self._blocks[points] = plan_blocks(fields, self._registers_at_once)
+        harvest = _Harvest()
         try:
             async with self.turn() as seconds:
-                await self._get_in_step(seconds)
-                await self._read_blocks(self._blocks[points], numbers, refusals, seconds)
+                await self._read_blocks(self._blocks[points], harvest, seconds)
         finally:
             # What was read before a failure is still good.
-            stamp = now()
-            found = (self._observe(name, stamp, numbers, refusals) for name in points)
-            self.report.deliver(filter(None, found))
+            if harvest.numbers or harvest.refusals:
+                self.deliver(filter(None, [self._observe(name, harvest) for name in points]))
 
-    async def _read_blocks(
-        self,
-        blocks: list[Block],
-        numbers: dict[Field, float],
-        refusals: dict[Field, str],
-        seconds: float,
-    ) -> None:
+    async def _read_blocks(self, blocks: list[Block], harvest: _Harvest, seconds: float) -> None:
         """A block that the device refuses is split in the list, and stays split."""
         index = 0
         while index < len(blocks):
             block = blocks[index]
             try:
                 words = await self._read(block, seconds)
-                numbers.update(zip(block.fields, block.decoder.decode(words), strict=True))
+                harvest.numbers.update(zip(block.fields, block.decoder.decode(words), strict=True))
+                harvest.time = now()
             except Refused as refusal:
                 if refusal.about_addresses and len(block.fields) > 1:
                     blocks[index : index + 1] = block.halves()
                     continue
-                refusals.update(dict.fromkeys(block.fields, str(refusal)))
+                harvest.refusals.update(dict.fromkeys(block.fields, str(refusal)))
             index += 1
 
     async def _read(self, block: Block, seconds: float) -> list[int]:
-        try:
-            return await self.line.read(
-                self._unit, block.table, block.address, block.count, seconds
-            )
-        except Refused:
-            raise
-        except BaseException:
-            self._unanswered = None if self.line.has_transaction_ids else block
-            raise
-
-    async def _get_in_step(self, seconds: float) -> None:
-        """After an unanswered RTU request, wait for the reply to one of a length never used.
-
-        RTU replies do not say what they answer, and a late one can outlast any pause. A device
-        answers in order, so once this reply is in, the late one is behind us.
-        """
-        block = self._unanswered
-        if block is None:
-            return
-        step = 8 if block.table in BIT_TABLES else 1
-        used = {-(-b.count // step) for blocks in self._blocks.values() for b in blocks}
-        length = next(n for n in count(1) if n not in used) * step
-        try:
-            await self.line.read(
-                self._unit, block.table, min(block.address, 65536 - length), length, seconds
-            )
-        except Refused:
-            await self.line.settle()
-        self._unanswered = None
+        await self.pause()
+        return await self.line.read(self._unit, block.table, block.address, block.count, seconds)
 
     def _value(self, name: str, numbers: list[float]) -> float:
         scale, offset = self._conversions[name]
         return combine(self.wiring.points[name].read, numbers) * scale + offset
 
-    def _observe(
-        self, name: str, stamp: int, numbers: dict[Field, float], refusals: dict[Field, str]
-    ) -> Observation | None:
+    def _observe(self, name: str, harvest: _Harvest) -> Observation | None:
+        numbers, refusals, stamp = harvest.numbers, harvest.refusals, harvest.time
         try:
             value = self._value(name, [numbers[field] for field in self._fields[name]])
         except KeyError:
@@ -154,7 +127,6 @@ class ModbusDriver(LineDriver):
             moved = field._replace(address=address)
             if 0 <= address <= 65536 - field.size:
                 with suppress(Refused, LinkError):
-                    await self._get_in_step(seconds)
                     words = await self._read(Block([moved]), seconds)
                     for order in get_args(Order) if field.size > 1 else ("ABCD", "BADC"):
                         number = _number(moved._replace(order=order), words)

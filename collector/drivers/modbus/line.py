@@ -1,13 +1,15 @@
 """The one owner of a Modbus connection. pymodbus neither retries nor reconnects here."""
 
 import asyncio
+import itertools
+from collections import defaultdict
 
 from pymodbus import FramerType, ModbusException
 from pymodbus.client import AsyncModbusSerialClient, AsyncModbusTcpClient
 
 from collector.drivers.base import LinkError
 from collector.drivers.lines import Line
-from collector.drivers.streams import open_stream
+from collector.drivers.streams import open_stream, parity_of
 from monitoring_plans.protocols.base import LineDevice
 from monitoring_plans.protocols.modbus import BIT_TABLES
 
@@ -44,13 +46,15 @@ class ModbusLine(Line):
         super().__init__(device)
         self._client: AsyncModbusTcpClient | AsyncModbusSerialClient | None = None
         self.has_transaction_ids = device.protocol == "modbus-tcp"
+        self._lengths: defaultdict[int, set[int]] = defaultdict(set)
+        self._unanswered: dict[int, tuple[str, int]] = {}
 
     def hang_up(self) -> None:
         if self._client:
             self._client.close()
         self._client = None
 
-    async def settle(self) -> None:
+    async def _settle(self) -> None:
         """Drop the connection, and with it whatever a device may still be sending."""
         self.hang_up()
         if not self.has_transaction_ids:
@@ -60,6 +64,42 @@ class ModbusLine(Line):
         self, unit: int, table: str, address: int, count: int, seconds: float
     ) -> list[int]:
         """Registers, or bits as 0 and 1."""
+        if self.has_transaction_ids:
+            return await self._ask(unit, table, address, count, seconds)
+        self._lengths[unit].add(-(-count // 8) if table in BIT_TABLES else count)
+        await self._connected(seconds)
+        if unit in self._unanswered:
+            await self._get_in_step(unit, seconds)
+        self._unanswered[unit] = table, address
+        try:
+            values = await self._ask(unit, table, address, count, seconds)
+        except Refused:
+            del self._unanswered[unit]
+            raise
+        del self._unanswered[unit]
+        return values
+
+    async def _get_in_step(self, unit: int, seconds: float) -> None:
+        """After an unanswered RTU request, wait for the reply to one of a length never used.
+
+        RTU replies do not say what they answer, and a late one can outlast any pause. A device
+        answers in order, so once this reply is in, the late one is behind us.
+        """
+        table, address = self._unanswered[unit]
+        # Many meters refuse half a float.
+        length = next(n for n in itertools.count(2, 2) if n not in self._lengths[unit])
+        length *= 8 if table in BIT_TABLES else 1
+        try:
+            await self._ask(unit, table, min(address, 65536 - length), length, seconds)
+        except Refused:
+            # A refusal has no length, and may itself be a late one.
+            await asyncio.sleep(seconds)
+            self.hang_up()
+        await asyncio.sleep(_SETTLE_SECONDS)
+
+    async def _ask(
+        self, unit: int, table: str, address: int, count: int, seconds: float
+    ) -> list[int]:
         client = await self._connected(seconds)
         client.ctx.comm_params.timeout_connect = seconds
         try:
@@ -72,7 +112,7 @@ class ModbusLine(Line):
                 self.hang_up()
                 raise asyncio.CancelledError from None
             lost = not client.connected
-            await self.settle()
+            await self._settle()
             cause = (
                 "the connection was lost" if lost else f"no valid reply from unit {unit} in time"
             )
@@ -83,7 +123,7 @@ class ModbusLine(Line):
         is_bits = table in BIT_TABLES
         values = [int(bit) for bit in reply.bits] if is_bits else reply.registers
         if len(values) != (-(-count // 8) * 8 if is_bits else count):
-            await self.settle()
+            await self._settle()
             raise LinkError(f"the reply from unit {unit} is not the answer to the request")
         return values[:count]
 
@@ -108,7 +148,7 @@ class ModbusLine(Line):
         return AsyncModbusSerialClient(
             device.line,
             baudrate=device.baudrate,
-            parity=device.parity[0].upper(),
+            parity=parity_of(device),
             stopbits=device.stopbits,
             timeout=seconds,
             retries=0,

@@ -3,8 +3,10 @@
 import asyncio
 import select
 import ssl
+import time
 from collections import deque
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -42,11 +44,17 @@ class Connection:
         self._is_5 = version == "5"
         self._loop = asyncio.get_running_loop()
         self._ready, self._ended = asyncio.Event(), asyncio.Event()
-        self._failure = LinkError("the connection to the broker was lost")
+        # Some old brokers hang up on a version that they do not know.
+        wanted = "a client certificate" if device.encrypted else "TLS"
+        self._failure: LinkError = VersionRefused(f"the broker hung up: does it want {wanted}?")
         self._socket: Any = None
         self._descriptor = -1
+        self._heard = False
         self._to_acknowledge: deque[paho.MQTTMessage] = deque()
         self._wake_up_sent = False
+        self.resumed_at: float | None = None
+        """When the broker took up an earlier session, whose queue then follows."""
+        self.refused_topics: dict[str, str] = {}
         self._client = paho.Client(
             CallbackAPIVersion.VERSION2,
             session or "",
@@ -56,24 +64,19 @@ class Connection:
             manual_ack=True,
         )
 
-    async def serve(self, certificates: Path, on_ready: Callable[[], None]) -> None:
+    async def serve(self, certificates: Path, on_ready: Callable[["Connection"], None]) -> None:
         """Receive until the connection fails, and then raise why."""
         try:
             await asyncio.to_thread(self._connect, certificates)
             self._attach()
-            deadline = self._loop.time() + 2 * self._device.timeout.seconds
-            while not self._ended.is_set():
-                if self._ready.is_set():
-                    on_ready()
-                elif self._loop.time() > deadline:
+            # The subscription's answer stands in line behind the session's queued messages.
+            while not await _is_set(self._ready, 2 * self._device.timeout.seconds):
+                if not self._heard:
                     raise LinkError("the broker does not answer")
-                waiting = asyncio.ensure_future(
-                    (self._ended if self._ready.is_set() else self._ready).wait()
-                )
-                try:
-                    await asyncio.wait([waiting], timeout=1)
-                finally:
-                    waiting.cancel()
+                self._heard = False
+            if not self._ended.is_set():
+                on_ready(self)
+            while not await _is_set(self._ended, 1):
                 self._client.loop_misc()
             raise self._failure
         finally:
@@ -137,6 +140,7 @@ class Connection:
         self._loop.remove_writer(self._descriptor)
 
     def _read(self) -> None:
+        self._heard = True
         for _ in range(_PACKETS_AT_ONCE):
             try:
                 self._client.loop_read()
@@ -151,11 +155,13 @@ class Connection:
     def _is_buffered(self) -> bool:
         return isinstance(self._socket, ssl.SSLSocket) and self._socket.pending() > 0
 
-    def _on_connect(self, client: paho.Client, _: Any, __: Any, reason: Any, ___: Any) -> None:
+    def _on_connect(self, client: paho.Client, _: Any, flags: Any, reason: Any, __: Any) -> None:
         if reason.is_failure:
             kind = VersionRefused if reason.value == _UNSUPPORTED_VERSION else LinkError
             self._failure = kind(f"the broker refuses the connection: {reason}")
         else:
+            self._failure = LinkError("the connection to the broker was lost")
+            self.resumed_at = time.monotonic() if flags.session_present else None
             # QoS 2 would be confirmed to the broker before the spool has the message.
             client.subscribe([(topic, 1) for topic in self._topics])
 
@@ -164,8 +170,7 @@ class Connection:
     ) -> None:
         for topic, reason in zip(self._topics, reasons, strict=False):
             if reason.is_failure:
-                self._failure = LinkError(f"the broker refuses the topic {topic}: {reason}")
-                self._end()
+                self.refused_topics[topic] = f"the broker refuses the topic {topic}: {reason}"
         self._ready.set()
 
     def _end(self) -> None:
@@ -173,6 +178,7 @@ class Connection:
             self._loop.remove_reader(self._descriptor)
             self._loop.remove_writer(self._descriptor)
         self._ended.set()
+        self._ready.set()
 
     def _detach(self) -> None:
         self._client.on_socket_register_write = self._client.on_socket_unregister_write = None
@@ -181,6 +187,13 @@ class Connection:
         if self._socket is not None and self._client.socket() is not None:
             self._client.disconnect()
             self._socket.close()
+
+
+async def _is_set(event: asyncio.Event, within_seconds: float) -> bool:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(within_seconds):
+            await event.wait()
+    return event.is_set()
 
 
 def _tls_context(tls: Tls, folder: Path) -> ssl.SSLContext:

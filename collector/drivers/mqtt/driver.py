@@ -2,15 +2,15 @@
 
 import asyncio
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache, partial
-from typing import Any
 
 from paho.mqtt.client import MQTTMessage, topic_matches_sub
 
 from collector.drivers.base import (
     Driver,
+    LinkError,
     Report,
     Sighting,
     Surroundings,
@@ -20,16 +20,11 @@ from collector.drivers.base import (
 )
 from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.connection import Connection, VersionRefused
+from collector.drivers.mqtt.listener import Listener
 from collector.drivers.mqtt.payloads import ABSENT, Malformed
-from collector.health import Observation, now
+from collector.health import Observation, clock_fault, now
 from monitoring_plans.protocols.mqtt import MqttDevice
-from monitoring_plans.readings import Quality
-from monitoring_plans.times import DAY, MINUTE, Instant
 
-EARLIEST_PLAUSIBLE: Instant = 11_323 * DAY
-"""2001: a device without a time source starts at 1970 or at 2000."""
-FURTHEST_AHEAD = 5 * MINUTE
-_SILENT_INTERVALS = 10
 _RETRY_SECONDS = (0.2, 0.5, 1, 2, 5)
 _MOST_FIELDS_SHOWN = 300
 
@@ -43,7 +38,7 @@ class MqttDriver(Driver):
         for name, point in wiring.points.items():
             self._by_filter.setdefault(point.read.topic, []).append(name)
         self._points_on = lru_cache(maxsize=50_000)(self._match)
-        self._last: dict[str, Observation] = {}
+        self._listeners = {name: Listener(name, wiring, report) for name in wiring.points}
         self._failures = 0
 
     async def run(self) -> None:
@@ -58,15 +53,18 @@ class MqttDriver(Driver):
             await asyncio.sleep(_RETRY_SECONDS[min(self._failures, len(_RETRY_SECONDS) - 1)])
             self._failures += 1
 
-    def _connected(self) -> None:
+    def _connected(self, connection: Connection) -> None:
         self._failures = 0
         self.report.link_works()
+        for topic, refusal in connection.refused_topics.items():
+            for name in self._by_filter[topic]:
+                self.report.point_failed(name, refusal)
 
     async def _listen(
         self,
         session: str | None,
         receive: Callable[[Connection, MQTTMessage], None],
-        on_ready: Callable[[], None],
+        on_ready: Callable[[Connection], None],
     ) -> None:
         versions = [self._device.version] if self._device.version else ["5", "3.1.1"]
         # Only a probe has no points, and it then shows what the broker carries.
@@ -84,56 +82,22 @@ class MqttDriver(Driver):
 
     def _receive(self, connection: Connection, message: MQTTMessage) -> None:
         # A retained message is the broker's memory of an old one.
-        found = [] if message.retain else list(self._observations(message))
+        found = [] if message.retain else self._observations(connection, message)
         self.report.deliver(
             found, partial(connection.acknowledge, message) if message.qos else None
         )
 
-    def _observations(self, message: MQTTMessage) -> Iterator[Observation]:
-        names = self._points_on(message.topic)
+    def _observations(self, connection: Connection, message: MQTTMessage) -> list[Observation]:
+        names, found = self._points_on(message.topic), []
         try:
             document = payloads.parse(message.payload)
         except Malformed as error:
             for name in names:
-                self.report.point_failed(name, str(error))
-            return
+                self._listeners[name].fail(str(error))
+            return []
         for name in names:
-            read = self.wiring.points[name].read
-            try:
-                for value, stamp in payloads.entries(document, read):
-                    if seen := self._observe(name, value, stamp):
-                        yield seen
-            except Malformed as error:
-                self.report.point_failed(name, str(error))
-
-    def _observe(self, name: str, value: Any, stamp: Any) -> Observation | None:
-        point, arrival = self.wiring.points[name], now()
-        last = self._last.get(name)
-        if value is ABSENT and not (last and point.read.changes_only):
-            if last is None:
-                self.report.point_failed(name, f"no message has had the field {point.read.value}")
-            return None
-        try:
-            time = payloads.instant(stamp, self.wiring.zone) if point.read.time else arrival
-            if last and not point.read.time:
-                # Messages that arrive within one tick of the clock are still separate readings.
-                time = max(time, last.time + 1) if last.time - time < MINUTE else time
-            if last and value is ABSENT:
-                since, every = time - last.time, point.spacing.length
-                if not every / 2 <= since <= _SILENT_INTERVALS * every:
-                    return None
-                value = last.value
-            seen = Observation(name, time, payloads.number(value))
-        except Malformed as error:
-            self.report.point_failed(name, str(error))
-            return None
-        if not EARLIEST_PLAUSIBLE <= time <= arrival + FURTHEST_AHEAD:
-            side = "is not set" if time < EARLIEST_PLAUSIBLE else "is in the future"
-            return Observation(
-                name, arrival, seen.value, Quality.BAD_CLOCK, f"the device's clock {side}"
-            )
-        self._last[name] = seen
-        return seen
+            found += self._listeners[name].observe(document, connection.resumed_at)
+        return found
 
     async def probe(self, thorough: bool, wait_seconds: float) -> Survey:
         """In a session of its own, so that a running collector loses nothing."""
@@ -146,13 +110,19 @@ class MqttDriver(Driver):
             _list_fields(message, survey.offered)
             for name in self._points_on(message.topic):
                 self._sight(sightings[name], message)
-            if sightings and all(sighting.error != silence for sighting in survey.sightings):
+            heard_all = all(sighting.error != silence for sighting in survey.sightings)
+            if sightings and heard_all and not thorough and not deadline.expired():
                 deadline.reschedule(0)
+
+        def on_ready(connection: Connection) -> None:
+            was_ready.set()
+            if connection.refused_topics:
+                raise LinkError(next(iter(connection.refused_topics.values())))
 
         was_ready = asyncio.Event()
         with suppress(TimeoutError):
             async with asyncio.timeout(wait_seconds) as deadline:
-                await self._listen(None, receive, was_ready.set)
+                await self._listen(None, receive, on_ready)
         if not was_ready.is_set() and not survey.offered:
             raise TimeoutError
         return survey
@@ -162,10 +132,11 @@ class MqttDriver(Driver):
         try:
             for value, stamp in payloads.entries(payloads.parse(message.payload), read):
                 if value is not ABSENT:
-                    sighting.raw = f"{value!r:.40}{' (retained)' * message.retain}"
+                    sighting.raw = f"{payloads.shown(value)}{' (retained)' * message.retain}"
                     sighting.value, sighting.error = payloads.number(value), ""
                     if read.time:
-                        payloads.instant(stamp, self.wiring.zone)
+                        time = payloads.instant(stamp, self.wiring.zone)
+                        sighting.error = clock_fault(time, now())
         except Malformed as error:
             sighting.error = str(error)
 

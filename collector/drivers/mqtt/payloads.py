@@ -69,16 +69,22 @@ def _entries(
     found = _lookup(node, value)
     batch = _batch_on(node, value) if found is ABSENT else None
     if batch is None:
-        if all(str(_lookup(node, path)) == wanted for path, wanted in where.items()):
+        if all(_is(_lookup(node, path), wanted) for path, wanted in where.items()):
             yield _error_for(node, value) if found is ABSENT else found, _lookup(node, time)
         return
     prefix, outer_time = f"{batch}.", _lookup(node, time)
     outer = {path for path in where if _lookup(node, path) is not ABSENT}
-    if all(str(_lookup(node, path)) == where[path] for path in outer):
+    if all(_is(_lookup(node, path), where[path]) for path in outer):
         inner = {path.removeprefix(prefix): where[path] for path in where.keys() - outer}
         paths = value.removeprefix(prefix), time and time.removeprefix(prefix)
         for number, stamp in _entries(_lookup(node, batch), *paths, inner, depth + 1):
             yield number, outer_time if stamp is ABSENT else stamp
+
+
+def _is(found: Any, wanted: str) -> bool:
+    if isinstance(found, bool):
+        return str(found).lower() == wanted.lower()
+    return isinstance(found, str | int | float) and str(found) == wanted
 
 
 def _batch_on(node: Any, path: str) -> str | None:
@@ -104,7 +110,9 @@ def _lookup(node: Any, path: str | None) -> Any:
         return node[path]
     for index, letter in enumerate(path):
         if letter == "." and path[:index] in node:
-            return _lookup(node[path[:index]], path[index + 1 :])
+            found = _lookup(node[path[:index]], path[index + 1 :])
+            if found is not ABSENT:
+                return found
     return ABSENT
 
 
@@ -115,14 +123,14 @@ def _error_for(node: Any, path: str) -> Any:
 
 def number(value: Any) -> float:
     if isinstance(value, DeviceError):
-        raise Malformed(f"the gateway reports error {_shown(value.code)}")
+        raise Malformed(f"the gateway reports error {shown(value.code)}")
     try:
         result = _STATES.get(value.lower(), value) if isinstance(value, str) else value
         if isinstance(result, int | float | str) and math.isfinite(float(result)):
             return float(result)
     except (ValueError, OverflowError):
         pass
-    raise Malformed(f"{_shown(value)} is not a number")
+    raise Malformed(f"{shown(value)} is not a number")
 
 
 def instant(stamp: Any, zone: tzinfo) -> Instant:
@@ -138,10 +146,10 @@ def instant(stamp: Any, zone: tzinfo) -> Instant:
         )
         return round(count * SECOND / per_second)
     except (ValueError, OverflowError, StopIteration):
-        raise Malformed(f"{_shown(stamp)} is not a timestamp") from None
+        raise Malformed(f"{shown(stamp)} is not a timestamp") from None
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     return "a list or object" if isinstance(value, list | dict) else repr(value)[:40]
 
 
@@ -150,9 +158,9 @@ def fields(node: Any, path: str = "", depth: int = 0) -> Iterator[tuple[str, Any
     if depth > DEEPEST:
         return
     if isinstance(node, dict) and node.keys() == {"name", "value"}:
-        yield f"{path}.{node['name']}".lstrip("."), _shown(node["value"])
+        yield f"{path}.{node['name']}".lstrip("."), shown(node["value"])
     elif isinstance(node, dict | list):
         for key, child in node.items() if isinstance(node, dict) else (("", item) for item in node):
             yield from fields(child, ".".join(filter(None, (path, key))), depth + 1)
     else:
-        yield path, _shown(node)
+        yield path, shown(node)

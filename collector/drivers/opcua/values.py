@@ -4,7 +4,8 @@ import math
 
 from asyncua import ua
 
-from collector.health import Observation
+from collector.health import Observation, clock_fault, now
+from monitoring_plans.points import Point
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import YEARS, Instant, to_instant
 
@@ -26,6 +27,23 @@ def observe(point: str, time: Instant, data: ua.DataValue) -> Observation:
         return Observation.bad(point, time, f"the node holds {value!r:.60}, not a number")
     error = "" if quality is Quality.GOOD else f"the server says {status.name}"
     return Observation(point, time, number, quality, error)
+
+
+def is_entry(point: Point) -> bool:
+    return point.kind in ("amount", "sample")
+
+
+def observe_entry(point: str, data: ua.DataValue) -> Observation:
+    """An amount or a sample is known by its source's timestamp, or each read would add it again."""
+    arrival, moment = now(), data.SourceTimestamp
+    seen = observe(point, arrival, data)
+    if seen.quality is Quality.BAD:
+        return seen
+    if moment is None:
+        return Observation.bad(point, arrival, "the value has no source timestamp")
+    if fault := clock_fault(to_instant(moment), arrival):
+        return seen._replace(quality=Quality.BAD_CLOCK, error=fault)
+    return seen._replace(time=to_instant(moment))
 
 
 def own_time(data: ua.DataValue) -> Instant | None:

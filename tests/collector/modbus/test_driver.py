@@ -6,7 +6,7 @@ import pytest
 import serial
 
 from collector.drivers import lines
-from collector.drivers.base import LinkError, plain_words
+from collector.drivers.base import LinkError
 from monitoring_plans.readings import Quality
 from simulators.servers.modbus import crc
 from simulators.simulation import Simulation
@@ -203,9 +203,11 @@ def test_a_serial_port_that_is_absent_taken_or_unplugged(tmp_path):
         with pytest.raises(LinkError, match="tty does not exist"):
             bench.poll()
         with Simulation(plan):
-            with serial.Serial(str(tmp_path / "tty"), exclusive=True):
-                error = pytest.raises(LinkError, bench.poll).value
-            assert "in use by another program" in plain_words(error)
+            with (
+                serial.Serial(str(tmp_path / "tty"), exclusive=True),
+                pytest.raises(LinkError, match="in use by another program"),
+            ):
+                bench.poll()
             bench.poll_until_it_works()
         with pytest.raises(LinkError):
             bench.poll()

@@ -38,7 +38,11 @@ class Ear:
 
 
 SHAPES = {
-    "neuron": ({"timestamp": S * 1000, "values": {"kwh": 1}, "errors": {}}, "values.kwh", "timestamp"),
+    "neuron": (
+        {"timestamp": S * 1000, "values": {"kwh": 1}, "errors": {}},
+        "values.kwh",
+        "timestamp",
+    ),
     "neuron-tags": (
         {"timestamp": S * 1000, "tags": [{"name": "v", "value": 9}, {"name": "kwh", "value": 1}]},
         "tags.kwh",
@@ -53,14 +57,18 @@ SHAPES = {
         "params.ts",
     ),
     "dotted-key": ({"t": S, "a": {}, "a.b": {"电量": 1}}, "a.b.电量", "t"),
-}  # fmt: skip
+}
 BATCHES = {
     "telegraf": (
         {"metrics": [{"fields": {"kwh": n}, "timestamp": S + n} for n in (1, 2)]},
         "fields.kwh",
         "timestamp",
     ),
-    "thingsboard": ([{"ts": (S + n) * 1000, "values": {"kwh": n}} for n in (1, 2)], "values.kwh", "ts"),
+    "thingsboard": (
+        [{"ts": (S + n) * 1000, "values": {"kwh": n}} for n in (1, 2)],
+        "values.kwh",
+        "ts",
+    ),
     "thingsboard-gateway": (
         {
             "A": [{"ts": (S + n) * 1000, "values": {"kwh": n}} for n in (1, 2)],
@@ -69,7 +77,7 @@ BATCHES = {
         "A.values.kwh",
         "A.ts",
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("sender", SHAPES)
@@ -96,17 +104,34 @@ def test_where_picks_a_points_entries_from_a_batch():
 
 @pytest.mark.parametrize(
     ("payload", "value"),
-    [("12.5", 12.5), ('"12.5"', 12.5), ("\ufeff 7\r\n\0", 7), ("ON", 1), ("false", 0), ("1e-308", 1e-308)],
-)  # fmt: skip
+    [
+        ("12.5", 12.5),
+        ('"12.5"', 12.5),
+        ("\ufeff 7\r\n\0", 7),
+        ("ON", 1),
+        ("false", 0),
+        ("1e-308", 1e-308),
+    ],
+)
 def test_plain_numbers(payload, value):
     assert [number for _, number in Ear().hear(payload)] == [value]
 
 
 @pytest.mark.parametrize(
     "stamp",
-    [S, S * 10**3, S * 10**6, S * 10**9, str(S), f"{S}000", "2025-03-01T03:04:47Z",
-     "2025-03-01 11:04:47", "2025/03/01 11:04:47", "2025-03-01T04:04:47.000+01:00"],
-)  # fmt: skip
+    [
+        S,
+        S * 10**3,
+        S * 10**6,
+        S * 10**9,
+        str(S),
+        f"{S}000",
+        "2025-03-01T03:04:47Z",
+        "2025-03-01 11:04:47",
+        "2025/03/01 11:04:47",
+        "2025-03-01T04:04:47.000+01:00",
+    ],
+)
 def test_timestamps(stamp):
     assert payloads.instant(stamp, ZoneInfo("Asia/Shanghai")) == T
 
@@ -187,10 +212,16 @@ def test_messages_in_one_tick_of_the_clock_stay_apart():
 
 KEYS = st.sampled_from(["a", "v", "t", "a.v", "name", "value", "error", "errors", "metrics"])
 DOCUMENTS = st.recursive(
-    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=12) | KEYS | st.just(S),
+    st.none()
+    | st.booleans()
+    | st.integers()
+    | st.floats()
+    | st.text(max_size=12)
+    | KEYS
+    | st.just(S),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner, max_size=4),
     max_leaves=12,
-)  # fmt: skip
+)
 EARS = [Ear(), Ear(value="v", time="t"), Ear(value="a.v", time="a.t", where={"name": "v"})]
 
 

@@ -5,7 +5,6 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from asyncua import Client, ua
 
-from collector.drivers.base import LinkError
 from collector.drivers.opcua import driver
 from collector.health import now
 from collector.probe import probe
@@ -232,9 +231,8 @@ def test_a_server_that_is_not_on_the_trust_list_gets_no_password(plc, data_dir, 
     monkeypatch.setenv("CARBONMETER_SECRET_PLC", plc.password)
     logins = []
     monkeypatch.setattr(plc.server.iserver.user_manager, "get_user", logins.append)
-    with Bench(secured(plc, trusted=["ab" * 32]), data_dir) as bench:
-        error = pytest.raises(LinkError, bench.poll).value
-    assert f"not trusted. If its SHA-256 fingerprint {plc.fingerprint} is the right" in str(error)
+    [probed] = probe(secured(plc, trusted=["ab" * 32]), None, data_dir)
+    assert f"not trusted. If its SHA-256 fingerprint {plc.fingerprint} is the right" in probed.error
     assert logins == []
 
 
