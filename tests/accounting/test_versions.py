@@ -1,0 +1,119 @@
+"""Each hour is computed under the version of the plan then in force."""
+
+import pytest
+
+from accounting import InputError, Reading, Replacement
+from accounting.site import Site
+from tests.support.statements import at, codes, hourly, instant, monthly, plan, power, statement
+
+LEDGER = "kind: amount, unit: MWh, every: 1 month"
+REGISTER = "kind: counter, unit: MWh, every: 1 month"
+JULY = "version: V2\neffective_from: 2025-07-01\n"
+YEAR = monthly("p", [10] * 12)
+
+
+def with_factor(factor, more="", keys=""):
+    source = f"s: {{method: electricity-purchased, energy: p, factor: {factor} tCO2/MWh, {keys}}}"
+    return plan(source, f"p: {{{LEDGER}}}", more=more)
+
+
+def test_a_factor_changed_in_july_leaves_june_alone():
+    versions = [with_factor(0.8, JULY), with_factor(0.5, "effective_from: 2025-03-01")]
+    result = statement(versions, monthly("p", [10] * 6 + [20] * 6))
+    assert list(result.sources["s"].months.values()) == pytest.approx([5] * 6 + [16] * 6)
+    assert result.sources["s"].inputs["factor"].value == pytest.approx(126 / 180)
+    assert result.plan_versions == ["V1.0", "V2"]
+    assert statement(versions, YEAR, end="2025-07").plan_versions == ["V1.0"]
+
+
+def test_of_two_versions_with_one_date_the_later_holds():
+    versions = [with_factor(0.5), with_factor(0.8, JULY), with_factor(0.6, JULY)]
+    assert statement(versions, YEAR).total_tco2e == pytest.approx(30 + 36)
+
+
+def test_a_source_may_move_to_another_accounting_unit():
+    versions = [
+        with_factor(1, "", "accounting_unit: a"),
+        with_factor(1, JULY, "accounting_unit: b"),
+    ]
+    assert statement(versions, YEAR).accounting_units == pytest.approx({"a": 60, "b": 60})
+
+
+def test_a_source_that_a_version_adds_or_drops_needs_no_data_outside_it():
+    later = plan("t: {method: heat-purchased, heat: q}", f"q: {{{LEDGER}}}", more=JULY)
+    result = statement([power(LEDGER), later], YEAR[:6] + monthly("q", [None] * 6 + [1] * 6))
+    assert result.complete
+    assert result.total_tco2e == pytest.approx(60 + 6 * 3.6 * 0.11)
+
+
+def test_a_multiplier_changed_in_july_leaves_june_alone():
+    versions = [
+        power(f"{REGISTER}, multiplier: 10"),
+        power(f"{REGISTER}, multiplier: 20", more=JULY),
+    ]
+    result = statement(versions, monthly("p", range(13)))
+    assert list(result.sources["s"].months.values()) == pytest.approx([10] * 6 + [20] * 6)
+
+
+def test_an_estimate_after_a_new_multiplier_rests_on_what_the_last_month_really_was():
+    versions = [
+        power(f"{REGISTER}, multiplier: 10"),
+        power(f"{REGISTER}, multiplier: 20", more=JULY),
+    ]
+    result = statement(versions, monthly("p", range(0, 21, 3)), "2025-07", as_of="2025-07-11")
+    assert result.total_tco2e == pytest.approx(10)
+
+
+def test_a_version_and_a_replacement_that_bring_the_same_multiplier_apply_it_once():
+    counter = "kind: counter, unit: MWh, every: 1 h, multiplier:"
+    versions = [power(f"{counter} 10"), power(f"{counter} 20", more="effective_from: 2025-03-01")]
+    swap = Replacement(
+        point="p", time=instant(2), old_final=102, new_first=0, old_multiplier=10, new_multiplier=20
+    )
+    result = statement(versions, hourly("p", [100, 101, None, 1, 2]), 0, 4, records=[swap])
+    assert result.total_tco2e == pytest.approx(2 * 10 + 2 * 20)
+
+
+def test_a_later_version_may_declare_a_past_shutdown_and_call_off_a_future_one():
+    def closed(start, until):
+        return f"shutdowns: [{{from: {start}, until: {until}, reason: repairs}}]"
+
+    versions = [
+        power(LEDGER, more=closed("2025-09", "2025-10")),
+        power(LEDGER, more=JULY + closed("2025-02", "2025-03")),
+    ]
+    result = statement(versions, [r for r in YEAR if r.time.month not in (2, 9)])
+    assert [(found.code, found.start.month) for found in result.findings] == [("uncovered", 9)]
+
+
+@pytest.mark.parametrize(("billed", "findings"), [(450, 0), (400, 1)])
+def test_a_bill_that_straddles_two_versions_is_compared_once(billed, findings):
+    meter = "kind: counter, unit: MWh, every: 1 day, checked_against: {point: b, tolerance: 1 %}"
+    bill = f"b: {{{LEDGER}}}"
+    versions = [
+        power(f"{meter}, multiplier: 10", others=bill),
+        power(f"{meter}, multiplier: 20", others=bill, more="effective_from: 2025-03-16"),
+    ]
+    readings = [*hourly("p", range(40), step=24), Reading("b", at(0), billed, end=at("2025-03-31"))]
+    result = statement(versions, readings, "2025-03", "2025-04")
+    assert len(result.findings) == findings
+    assert codes(result) <= {"cross-check"}
+
+
+@pytest.mark.parametrize(
+    ("later", "words"),
+    [
+        (power("kind: amount, unit: kWh, every: 1 month", more=JULY), "changes its kind or unit"),
+        (power(LEDGER, "electricity-exported", more=JULY), "changes its method"),
+        (power(LEDGER, more=f"{JULY}timezone: UTC"), "timezone differs"),
+    ],
+)
+def test_a_change_that_would_misread_stored_readings_is_refused(later, words):
+    with pytest.raises(InputError, match=words):
+        statement([power(LEDGER), later], YEAR)
+
+
+def test_the_hours_of_products_are_stored_though_no_source_uses_them():
+    products = "a: {kind: rate, unit: t/h, every: 1 s}\nb: {kind: amount, unit: t, every: 1 day}"
+    site = Site.of(power(LEDGER, others=products, more="products: [a, b]"))
+    assert {site.plain_channel(point).key for point in "ab"} <= site.channels.keys()
