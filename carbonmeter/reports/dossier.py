@@ -9,6 +9,9 @@ from accounting.engine import make_statement
 from accounting.history import History
 from accounting.site import Site
 from accounting.statement import Period, Statement
+from carbonmeter.reports.lab_results import LabResults
+from carbonmeter.reports.summaries import Summary, summarise
+from carbonmeter.reports.workings import Shared, Working
 from monitoring_plans.plan import Plan
 from monitoring_plans.times import Instant
 
@@ -45,6 +48,45 @@ class Dossier:
     """None while the year is open."""
     pack_digest: str = ""
 
-    @cached_property
+    @property
     def statement(self) -> Statement:
-        return make_statement(self.sites, self.history, Period.year(self.year), self.as_of)
+        return self._calculated[0]
+
+    @cached_property
+    def site(self) -> Site:
+        """The version in force at the end of the year."""
+        end = Period.year(self.year).bounds(self.sites[-1].plan.timezone)[1]
+        return [self.sites[0], *(site for site in self.sites if site.plan.effective < end)][-1]
+
+    @cached_property
+    def workings(self) -> list[Working]:
+        """In the order of the plan's sources, and for each of them in the order of its versions."""
+        statement, summaries = self._calculated
+        plans = {id(source): site.plan for site in self.sites for source in site.sources.values()}
+        place = {source_id: index for index, source_id in enumerate(statement.sources)}
+        return [
+            Working(
+                summary,
+                plans[id(summary.source)],
+                self.shared,
+                known=statement.sources[summary.source.id].tco2e is not None,
+            )
+            for summary in sorted(summaries, key=lambda summary: place[summary.source.id])
+        ]
+
+    @cached_property
+    def shared(self) -> Shared:
+        """Filled as the workings are made."""
+        return Shared(LabResults(self.history, self.as_of))
+
+    @cached_property
+    def _calculated(self) -> tuple[Statement, list[Summary]]:
+        summaries: list[Summary] = []
+        statement = make_statement(
+            self.sites,
+            self.history,
+            Period.year(self.year),
+            self.as_of,
+            lambda evaluation: summaries.append(summarise(evaluation)),
+        )
+        return statement, summaries

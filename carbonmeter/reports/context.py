@@ -1,0 +1,132 @@
+"""A dossier in one language, with the ways in which every document shows its figures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from accounting.site import BoundSource
+from accounting.terms import Measured
+from carbonmeter.reports.display import NOT_APPLICABLE, decimals_for, rounded
+from carbonmeter.reports.dossier import Dossier
+from carbonmeter.reports.figures import Figure
+from carbonmeter.reports.pool import Pool
+from carbonmeter.reports.table import PARTIAL_MARK, Cell, Row, Table
+from carbonmeter.reports.workings import Line, Working
+from carbonmeter.vocabulary import (
+    Language,
+    Words,
+    detail_name,
+    input_name,
+    source_text,
+    unit_text,
+)
+
+_NOT_MATTER = ("reference", "running", "state")
+
+
+@dataclass(frozen=True)
+class Context:
+    dossier: Dossier
+    language: Language
+
+    def say(self, zh: str, en: str) -> str:
+        return Words(zh, en).of(self.language)
+
+    def unit(self, unit: str) -> str:
+        return unit_text(unit, self.language)
+
+    @property
+    def standard(self) -> str:
+        return self.dossier.site.standard.name
+
+    @cached_property
+    def all(self) -> Pool:
+        return Pool(self.dossier.workings)
+
+    def category_of(self, working: Working) -> str:
+        return self.dossier.statement.sources[working.source.id].category
+
+    def category(self, *categories: str) -> Pool:
+        return self.all.where(lambda working: self.category_of(working) in categories)
+
+    def number(self, figure: Figure, unit: str, pool: Pool, strong: bool = False) -> Cell:
+        """A dash where no source applies. A figure of an incomplete source is marked."""
+        if not pool:
+            return Cell(NOT_APPLICABLE)
+        if not figure.known:
+            return Cell(self.say("缺数据", "no data"))
+        sources = self.dossier.statement.sources
+        mark = "" if all(sources[w.source.id].complete for w in pool) else PARTIAL_MARK
+        decimals = decimals_for(figure.value, unit)
+        text = rounded(figure.value, decimals) + mark
+        return Cell(text, figure=figure, decimals=decimals, strong=strong)
+
+    def value(self, pool: Pool, name: str) -> Cell:
+        """An input of some sources, in its own unit."""
+        lines = pool.lines(name)
+        unit = lines[0][1].unit if lines else ""
+        return self.number(pool.value(name), unit, Pool([working for working, _ in lines]))
+
+    def tonnes(self, pool: Pool) -> Cell:
+        return self.number(pool.tonnes, "t", pool)
+
+    def tco2e(self, pool: Pool, sign: int = 1, strong: bool = False) -> Cell:
+        """With a `sign` of -1, a deduction shows its size, as the forms have it."""
+        return self.number(sign * pool.tco2e, "t", pool, strong)
+
+    def table(
+        self,
+        number: str,
+        name: str,
+        header: Sequence[Row],
+        rows: Sequence[Row],
+        widths: Sequence[float],
+        notes: Sequence[str] = (),
+    ) -> Table:
+        if any(c.figure and c.text.endswith(PARTIAL_MARK) for cells in rows for c in cells):
+            partial = self.say(
+                "数据不完整，仅含已知部分。", "Incomplete: only what is known is counted."
+            )
+            notes = [*notes, f"{PARTIAL_MARK} {partial}"]
+        return Table(number, name, header, rows, widths, notes)
+
+    def bracketed(self, text: str, addition: str) -> str:
+        return self.say(f"{text}（{addition}）", f"{text} ({addition})") if addition else text
+
+    def detail(self, working: Working, key: str) -> str:
+        value = working.source.details.get(key, "")
+        return value and detail_name(self.standard, key, value, self.language)
+
+    def matter(self, source: BoundSource) -> str:
+        """Its fuel, material, system and the like."""
+        details = ((k, v) for k, v in source.details.items() if k not in _NOT_MATTER)
+        names = (detail_name(self.standard, key, value, self.language) for key, value in details)
+        return self.say("，", ", ").join(names)
+
+    def source_name(self, working: Working) -> str:
+        source_id, plans = working.source.id, (working.plan, self.dossier.sites[-1].plan)
+        names = (plan.sources[source_id].name for plan in plans if source_id in plan.sources)
+        return next(filter(None, names), source_id)
+
+    def working_name(self, working: Working) -> str:
+        """With the plan's version, in a year that has several."""
+        several = len(self.dossier.statement.plan_versions) > 1
+        return self.bracketed(self.source_name(working), working.plan.version * several)
+
+    def line_name(self, working: Working, line: Line) -> str:
+        term = line.term
+        if term.label:
+            return input_name(term.label.name, self.language)
+        if term is working.source.tonnes:
+            deducted = working.source.method.sign < 0
+            return self.say(
+                *(("扣减量", "Gas deducted") if deducted else ("排放量", "Gas emitted"))
+            )
+        if isinstance(term, Measured):
+            point = term.channel.point
+            change = self.say("期末减期初", "closing less opening") * (point.kind == "stock")
+            return self.bracketed(point.name or term.channel.point_id, change)
+        return self.say("小计", "Subtotal")
+
+    def provenance(self, line: Line) -> str:
+        return source_text(line.origin, line.source, self.language)

@@ -1,0 +1,70 @@
+"""Numbers, times and users' text as documents show them."""
+
+import math
+import re
+from datetime import datetime
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from carbonmeter.vocabulary import Language, Words
+from monitoring_plans.times import DAY, HOUR, MINUTE, SECOND, Duration
+
+NOT_APPLICABLE = "—"
+TO_FILL = re.compile(r"(【待填写[^】]*】|\[To fill in[^\]]*\])")
+
+_MOST_DECIMALS = 8
+_DECIMALS = {"tC/GJ": 5, "MWh": 3, "kJ/kg": 1, "GJ/t": 3, "GJ/万Nm3": 3, "m3/t": 2, "MPa": 3}
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+_STEPS = (
+    (DAY, "天", "day"),
+    (HOUR, "小时", "hour"),
+    (MINUTE, "分钟", "minute"),
+    (SECOND, "秒", "second"),
+    (SECOND // 1000, "毫秒", "millisecond"),
+)
+
+
+def decimals_for(value: float, unit: str) -> int:
+    """The unit's usual decimals, or more where a small value would lose its third digit."""
+    usual = _DECIMALS.get(unit, 4 if "/" in unit or unit.startswith("万") else 2)
+    if not math.isfinite(value) or abs(value) < 10**-_MOST_DECIMALS or unit == "1":
+        return usual
+    return min(max(usual, 2 - math.floor(math.log10(abs(value)))), _MOST_DECIMALS)
+
+
+def rounded(value: float, decimals: int) -> str:
+    """Half up. Binary noise goes first, so that a sum which stands for 2.675 gives 2.68."""
+    exact = Decimal(f"{value:.14g}")
+    shown = exact.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP, Context(prec=400))
+    return f"{abs(shown) if shown == 0 else shown:,f}"
+
+
+def printable(text: str) -> str:
+    """A control character, which XML forbids or which would hide text, is spelt out."""
+    return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", text.replace("\r\n", "\n"))
+
+
+def to_fill(key: str, language: Language) -> str:
+    """The mark for what only the user can supply, with the key of the plan that takes it."""
+    return Words(f"【待填写：{key}】", f"[To fill in: {key}]").of(language)
+
+
+def date_text(moment: datetime, language: Language) -> str:
+    return Words(f"{moment.year}年{moment.month}月{moment.day}日", f"{moment:%Y-%m-%d}").of(
+        language
+    )
+
+
+def frequency_text(spacing: Duration, language: Language) -> str:
+    if spacing.months:
+        years, months = divmod(spacing.months, 12)
+        count, zh, en = (spacing.months, "个月", "month") if months else (years, "年", "year")
+    elif spacing.fixed:
+        length, zh, en = next((s for s in _STEPS if spacing.fixed % s[0] == 0), _STEPS[-1])
+        count = spacing.fixed // length
+    else:
+        return Words("每批次", "each batch").of(language)
+    if count == 1:
+        return Words(f"每{zh.removeprefix('个')}", f"every {en}").of(language)
+    return Words(f"每{count}{zh}", f"every {count} {en}s").of(language)

@@ -1,0 +1,101 @@
+"""Rows and tables that several forms share."""
+
+from collections.abc import Iterator, Sequence
+
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.display import NOT_APPLICABLE
+from carbonmeter.reports.pool import Pool
+from carbonmeter.reports.table import Cell, Row, Table, row
+from carbonmeter.reports.workings import Working
+from carbonmeter.vocabulary import Words, category_name
+from carbonmeter.vocabulary.language import formula_text
+
+ENERGY_METHODS = (
+    "electricity-purchased",
+    "heat-purchased",
+    "electricity-exported",
+    "heat-exported",
+)
+_CARRIERS = {
+    "energy": Words("电力", "Electricity"),
+    "steam": Words("蒸汽", "Steam"),
+    "hot_water": Words("热水", "Hot water"),
+    "heat": Words("热力（按热量计量）", "Heat (metered in GJ)"),
+}
+
+
+def direct(pool: Pool) -> Pool:
+    return pool.where(lambda working: working.source.method.direct)
+
+
+def by_source(pool: Pool) -> list[Pool]:
+    """Each source, with all its versions."""
+    return list(pool.by(lambda working: working.source.id).values())
+
+
+def name_of(context: Context, pool: Pool) -> str:
+    return context.source_name(pool.workings[-1])
+
+
+def other_sources(context: Context) -> Iterator[tuple[str, Pool]]:
+    """The sources for which the standard has no formula, each named with its gas."""
+    for pool in by_source(context.category("other")):
+        gas = formula_text(pool.workings[0].source.gas)
+        yield context.bracketed(name_of(context, pool), gas), pool
+
+
+def or_dashes(rows: Sequence[Row], columns: int) -> Sequence[Row]:
+    return rows or [row(*[NOT_APPLICABLE] * columns)]
+
+
+def deductions_note(context: Context) -> str:
+    return context.say(
+        "回收、销毁和输出的量以正数填报，在总量中扣除；“—”表示不涉及。",
+        "What is recovered, destroyed or exported is shown as a positive figure, and is deducted "
+        "in the total. A dash means that there is no such source.",
+    )
+
+
+def factor_of(working: Working) -> float | None:
+    line = working.named("factor")
+    return round(line.year.value, 12) if line and line.year.known else None
+
+
+def energy_rows(context: Context, pool: Pool) -> Iterator[tuple[str, str, Pool, Pool, Cell]]:
+    """Carrier, the input that holds its amount, purchases, exports and their factor.
+
+    A carrier takes a row for each factor, so that every row multiplies out.
+    """
+    carriers = pool.using(*ENERGY_METHODS).by(lambda w: next(filter(w.named, _CARRIERS)))
+    for carrier, words in _CARRIERS.items():
+        groups = list(carriers[carrier].by(factor_of).values()) if carrier in carriers else []
+        for group in groups or [Pool([])] * (carrier != "heat"):
+            yield (
+                words.of(context.language),
+                "energy" if carrier == "energy" else "heat",
+                group.where(lambda working: working.source.method.sign > 0),
+                group.where(lambda working: working.source.method.sign < 0),
+                context.value(group, "factor"),
+            )
+
+
+def units_table(context: Context, number: str = "") -> Table:
+    used = set(map(context.category_of, context.all))
+    categories = [name for name in context.dossier.statement.categories if name in used]
+    whole = context.say("合计", "Total")
+
+    def figures(name: str, pool: Pool) -> Row:
+        parts = pool.by(context.category_of)
+        cells = (context.tco2e(parts.get(category, Pool([]))) for category in categories)
+        return row(name, *cells, context.tco2e(pool, strong=True))
+
+    units = context.all.by(lambda working: working.source.accounting_unit)
+    names = (category_name(category, context.language) for category in categories)
+    return context.table(
+        number,
+        context.say("各核算单元排放量（吨CO₂e）", "Emissions by accounting unit (tCO₂e)"),
+        [row(context.say("核算单元", "Accounting unit"), *names, whole)],
+        [*(figures(*unit) for unit in units.items()), figures(whole, context.all)],
+        (16, *[13] * (len(categories) + 1)),
+        [context.say("扣减项以负数表示。", "Deductions are negative.")],
+    )

@@ -1,0 +1,28 @@
+"""What a standard prescribes for its report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.table import Table
+from carbonmeter.vocabulary import Words
+
+Section = Literal["entity", "emissions", "activity", "factors", "other"]
+
+_ENTITY = Words("报告主体（盖章）", "Reporting entity (seal)")
+_LEGAL_REPRESENTATIVE = Words("法人（签字）", "Legal representative (signature)")
+
+
+@dataclass(frozen=True)
+class Form:
+    title: Words
+    plan_title: Words
+    edition_in_english: str
+    preamble: Words
+    """With `{year}`."""
+    sections: dict[Section, Words]
+    declaration: Words
+    tables: Callable[[Context], list[Table]]
+    sealed_by: Words = _ENTITY
+    signed_by: Words = _LEGAL_REPRESENTATIVE

@@ -1,0 +1,67 @@
+"""Lab results as cells, and a month's value as a formula over them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from accounting.history import History
+from accounting.hours.grid import Month, year_bounds
+from accounting.terms import Measured
+from carbonmeter.reports.figures import Figure, cell, mean
+from monitoring_plans.points import Point
+from monitoring_plans.readings import Readings
+from monitoring_plans.times import Instant
+
+
+@dataclass(frozen=True)
+class PointResults:
+    point: Point
+    readings: Readings
+    values: list[Figure]
+    weights: list[Figure]
+
+
+class LabResults:
+    """A year's samples, with the last one before it and the first one after it."""
+
+    def __init__(self, history: History, as_of: Instant) -> None:
+        self._history = history
+        self._as_of = as_of
+        self.points: dict[str, PointResults] = {}
+
+    def formula(self, term: Measured, month: Month) -> Figure | None:
+        """In the unit of the point. Only a proposal: accounting may have substituted the month."""
+        start, end = year_bounds(month.start, term.channel.zone)
+        results = self._of(term, start, end)
+        times = results.readings.time
+        usable = term.channel.usable(results.readings, self._history.records)
+        if term.weighting == "monthly":
+            start, end = month.start, month.end
+        if term.weighting in ("latest", "since-previous"):
+            earlier, later = (
+                np.flatnonzero(usable & side) for side in (times < end, times > month.start)
+            )
+            chosen = earlier[-1:] if term.weighting == "latest" or not len(later) else later[:1]
+        else:
+            chosen = np.flatnonzero(usable & (times >= start) & (times < end))
+        if not len(chosen):
+            return None
+        weights = [results.weights[index] for index in chosen]
+        weighed = term.weighting != "mean" and all(w.known for w in weights) and len(chosen) > 1
+        value = mean([results.values[index] for index in chosen], weights if weighed else ())
+        return value * term.channel.point.multiplier
+
+    def _of(self, term: Measured, start: Instant, end: Instant) -> PointResults:
+        point_id = term.channel.point_id
+        if point_id not in self.points:
+            known = self._history.readings(point_id)
+            known = known[known.good & (known.time <= self._as_of)]
+            first, last = np.searchsorted(known.time, [start, end]).tolist()
+            shown = known[max(first - 1, 0) : last + 1]
+            self.points[point_id] = PointResults(
+                term.channel.point,
+                shown,
+                [cell(value) for value in shown.value],
+                [cell(weight) for weight in shown.weight],
+            )
+        return self.points[point_id]

@@ -1,0 +1,55 @@
+"""How a parameter is monitored, in the words that the report and the monitoring plan share."""
+
+from accounting.site import BoundSource
+from accounting.terms import Measured
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.display import to_fill
+from carbonmeter.reports.lacking import citation_key
+from carbonmeter.reports.parameters import Parameter, described, parameters
+from carbonmeter.vocabulary import input_name, source_text, weighting_name
+
+_PROTOCOLS = {"opcua": "OPC UA", "mqtt": "MQTT", "dlt645": "DL/T 645"}
+
+
+def parameter_name(context: Context, parameter: Parameter) -> str:
+    name, term = input_name(parameter.name, context.language), parameter.term
+    if parameter.point is None or term is None or term.label:
+        return name
+    part = parameter.point.name or parameter.point_id
+    if parameter.point.kind == "stock":
+        part += context.say("，期末减期初", ", closing less opening")
+    elif parameter.point.conditions:
+        part += context.say("，工况", ", as metered")
+    return context.bracketed(name, part)
+
+
+def column_text(context: Context, parameter: Parameter, key: str) -> str:
+    """A later version of the plan may describe a point that an earlier one left bare."""
+    latest = context.dossier.sites[-1].plan
+    points = [point for point in (parameter.point, latest.points.get(parameter.point_id)) if point]
+    for point in points:
+        if text := described(point, key):
+            return text
+    if key == "method" and (device := latest.devices.get(points[-1].device or "")):
+        protocol = _PROTOCOLS.get(device.protocol, "Modbus")
+        return context.say(f"经{protocol}自动采集", f"Read automatically over {protocol}")
+    return to_fill(key, context.language)
+
+
+def citation(context: Context, source: BoundSource, parameter: Parameter) -> str:
+    """Where a value that is not measured comes from."""
+    term = parameter.term
+    if parameter.lacks_citation:
+        return to_fill(citation_key(source, parameter), context.language)
+    return source_text(term.origin, term.source, context.language) if term else ""
+
+
+def weighting_text(context: Context, parameter: Parameter) -> str:
+    term = parameter.term
+    if isinstance(term, Measured) and term.channel.point.kind == "sample":
+        return weighting_name(term.weighting, context.language)
+    return ""
+
+
+def parameters_of(source: BoundSource, activity: bool) -> list[Parameter]:
+    return [parameter for parameter in parameters(source) if parameter.activity == activity]

@@ -1,0 +1,206 @@
+"""For each kind of source, the table of its activity data and the table of its factors."""
+
+from collections.abc import Callable
+
+from accounting.site import BoundSource
+from accounting.terms import Given
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.display import NOT_APPLICABLE, frequency_text, to_fill
+from carbonmeter.reports.monitoring import (
+    citation,
+    column_text,
+    parameter_name,
+    parameters_of,
+    weighting_text,
+)
+from carbonmeter.reports.parameters import Parameter
+from carbonmeter.reports.plan_document.topics import Topic
+from carbonmeter.reports.table import Row, Table, row, under
+from carbonmeter.vocabulary import Words
+
+_BOXES = {
+    "measured": Words("检测值", "Measured"),
+    "calculated": Words("计算值", "Calculated"),
+    "default": Words("缺省值", "Default"),
+    "own": Words("自行检测值", "Own test"),
+    "outside": Words("委托检测值", "Outside test"),
+    "records": Words("企业生产记录", "Production records"),
+    "ledger": Words("台账", "Ledger"),
+    "statistics": Words("统计报表", "Statistical returns"),
+    "appraisal": Words("瓦斯等级鉴定结果", "Gas class appraisal"),
+    "given": Words("其他", "Other"),
+}
+_MINE = ("records", "ledger", "statistics")
+_MINE_NAME = Words("井工开采的矿井", "Underground mine")
+_USUAL = (Words("排放源", "Source"), ("measured", "calculated"), ("own", "outside", "default"))
+_LAYOUTS: dict[str, tuple[Words, tuple[str, ...], tuple[str, ...]]] = {
+    "fuel-combustion": (Words("燃料品种", "Fuel"), *_USUAL[1:]),
+    "mine-gas-flare": (
+        Words("煤层气（煤矿瓦斯）", "Mine gas"),
+        ("records",),
+        ("calculated", "default"),
+    ),
+    "underground-methane": (_MINE_NAME, _MINE, ("appraisal",)),
+    "surface-methane": (Words("露天开采的煤矿", "Surface mine"), _MINE, ("default",)),
+    "post-mining-methane": (Words("井工矿的瓦斯等级", "Mine gas class"), _MINE, ("default",)),
+    "underground-co2": (_MINE_NAME, _MINE, ("appraisal",)),
+    "electricity": (Words("电力来源", "Supply"), *_USUAL[1:]),
+    "heat": (Words("热力来源", "Supply"), *_USUAL[1:]),
+}
+"""The first column's heading, and the form's boxes for activities and for factors."""
+_ACTIVITY_COLUMNS = (
+    Words("监测地点", "Place"),
+    Words("监测方法及标准", "Method and standard"),
+    Words("监测频率", "Frequency"),
+    Words("监测设备名称、型号", "Instrument and model"),
+    Words("精度等级、校准频次及校准方法", "Accuracy and calibration"),
+    Words("执行部门及责任人", "Responsible"),
+)
+_FACTOR_COLUMNS = (
+    Words("取样地点", "Sampling place"),
+    Words("取样方法及标准", "Sampling method"),
+    Words("取样频率", "Sampling frequency"),
+    Words("分析方法及标准", "Analysis method"),
+    Words("分析频率", "Analysis frequency"),
+    Words("实验室名称及其资质", "Laboratory"),
+)
+_WHEN_MISSING = {
+    "conservative": Words("缺失时取保守替代值", "Gaps take the conservative substitute"),
+    "interpolate": Words("缺失时插值", "Gaps are interpolated"),
+}
+
+
+def activity_table(context: Context, topic: Topic) -> Table:
+    def monitoring(parameter: Parameter, every: str) -> list[str]:
+        def text(key: str) -> str:
+            return column_text(context, parameter, key)
+
+        if parameter.point and parameter.point.kind == "sample":
+            method = f"{text('instrument.sampling')}\n{text('method')}"
+            return [
+                text("place"),
+                method,
+                every,
+                NOT_APPLICABLE,
+                NOT_APPLICABLE,
+                text("instrument.laboratory"),
+            ]
+        checks = f"{text('accuracy')}\n{text('calibration')}"
+        return [text("place"), text("method"), every, text("instrument"), checks, text("owner")]
+
+    return _table(context, topic, True, _ACTIVITY_COLUMNS, monitoring)
+
+
+def factor_table(context: Context, topic: Topic) -> Table:
+    def monitoring(parameter: Parameter, every: str) -> list[str]:
+        def text(key: str) -> str:
+            return column_text(context, parameter, key)
+
+        if parameter.point and parameter.point.kind == "sample":
+            sampling, tester = text("instrument.sampling"), text("instrument.laboratory")
+        else:
+            sampling = context.say("在线测量", "On-line measurement")
+            tester = "\n".join(map(text, ("instrument", "accuracy", "calibration", "owner")))
+        return [text("place"), sampling, every, text("method"), every, tester]
+
+    return _table(context, topic, False, _FACTOR_COLUMNS, monitoring)
+
+
+def _table(
+    context: Context,
+    topic: Topic,
+    activity: bool,
+    columns: tuple[Words, ...],
+    monitoring: Callable[[Parameter, str], list[str]],
+) -> Table:
+    say, language = context.say, context.language
+    first, activity_boxes, factor_boxes = _LAYOUTS.get(topic.key, _USUAL)
+    rows: list[Row] = []
+    for source in topic.sources:
+        own = []
+        for parameter in parameters_of(source, activity):
+            how = [NOT_APPLICABLE] * len(columns)
+            if parameter.point:
+                how = monitoring(parameter, frequency_text(parameter.point.spacing, language))
+            own.append(
+                row(
+                    _item(context, source, parameter),
+                    context.unit(parameter.unit),
+                    _origin(context, parameter, activity_boxes if activity else factor_boxes),
+                    *how,
+                    _remarks(context, source, parameter),
+                )
+            )
+        rows += under(_subject(context, source), own)
+    header = row(
+        *(
+            first.of(language),
+            say("数据项", "Item"),
+            say("单位", "Unit"),
+            say("数据来源", "Origin"),
+        ),
+        *(column.of(language) for column in columns),
+        say("备注", "Remarks"),
+    )
+    number = 2 * topic.number - activity
+    subject = Words("活动数据", "activity data") if activity else Words("排放因子参数", "factors")
+    widths = (10, 9, 8, 11, 10, 11, 7, 10, 10, 10, 15)
+    name = topic.table_name(context, subject)
+    return Table(say(f"表C.{number}", f"Table C.{number}"), name, [header], rows, widths)
+
+
+def _subject(context: Context, source: BoundSource) -> str:
+    written = context.dossier.site.plan.sources[source.id]
+    parts = (context.matter(source), written.accounting_unit, written.name or source.id)
+    return "\n".join(dict.fromkeys(filter(None, parts)))
+
+
+def _item(context: Context, source: BoundSource, parameter: Parameter) -> str:
+    name = parameter_name(context, parameter)
+    if source.method.direct or parameter.name not in ("energy", "heat"):
+        return name
+    bought = source.method.sign > 0
+    return context.bracketed(
+        context.say(*(("购入量", "Purchased") if bought else ("输出量", "Exported"))), name
+    )
+
+
+def _origin(context: Context, parameter: Parameter, boxes: tuple[str, ...]) -> str:
+    ticked: str = parameter.origin
+    if point := parameter.point:
+        if point.kind == "sample":
+            ticked = (
+                "appraisal"
+                if "appraisal" in boxes
+                else column_text(context, parameter, "instrument.tested_by")
+            )
+            boxes = boxes if "own" in boxes or ticked in boxes else ("own", "outside")
+        elif "records" in boxes and point.accumulates:
+            ticked = "ledger" if point.by_hand and "ledger" in boxes else "records"
+        elif "own" in boxes:
+            ticked = "own"
+    offered = dict.fromkeys([*boxes, *[ticked] * (ticked in _BOXES and ticked != "given"), "given"])
+    lines = [("☑" if box == ticked else "□") + _BOXES[box].of(context.language) for box in offered]
+    if ticked not in _BOXES:
+        lines.append(to_fill("instrument.tested_by", context.language))
+    return "\n".join(lines)
+
+
+def _remarks(context: Context, source: BoundSource, parameter: Parameter) -> str:
+    say, point, term = context.say, parameter.point, parameter.term
+    if point is None:
+        cited = citation(context, source, parameter)
+        if not isinstance(term, Given) or term.label is None:
+            return cited
+        per = f" {frequency_text(term.per, context.language)}" if term.per else ""
+        return f"{term.value / term.label.scale:.6g}{per}\n{cited}"
+    lines = [say("监测点 ", "Point ") + parameter.point_id, weighting_text(context, parameter)]
+    if point.multiplier != 1:
+        lines.append(say("倍率 ", "Multiplier ") + f"{point.multiplier:.10g}")
+    if point.checked_against:
+        other = point.checked_against.point
+        lines.append(say(f"与{other}交叉核对", f"Checked against {other}"))
+    if point.missing:
+        own = Words(f"缺失时取{point.missing}", f"Gaps take {point.missing}")
+        lines.append(_WHEN_MISSING.get(point.missing, own).of(context.language))
+    return "\n".join(filter(None, (*lines, point.note)))

@@ -1,0 +1,96 @@
+"""What the documents keep of a source's hours: its months, and for a flare the hours too."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from accounting.evaluation import Evaluation
+from accounting.hours.grid import Grid, Month
+from accounting.series import LEAVES_INCOMPLETE, Code, Series
+from accounting.site import BoundSource
+from accounting.terms import Label, Term
+from accounting.yearly_values import Share, shares
+from monitoring_plans.readings import Floats, Mask
+
+NOT_MEASURED = (Code.GAP, Code.SAMPLE_MISSING, Code.NOT_YET_DUE, Code.OVERRIDDEN)
+_SUMMED_BY_THE_HOUR = ("methane-flared",)
+_FLARES = ("mine-gas-flare",)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One source under one version of the plan. Time that is left out has NaN."""
+
+    source: BoundSource
+    grid: Grid
+    year: dict[Label, Share]
+    months: dict[Term, Floats]
+    """January to December: an amount's sum, or a factor's weighted mean."""
+    doubted: dict[Term, Mask]
+    """The months that hold a substitute or an estimate, or leave time out."""
+    hours: dict[Term, Floats]
+    hour_notes: list[tuple[Code, Mask]]
+
+
+def month_index(month: Month) -> int:
+    return int(month.label[-2:]) - 1
+
+
+def summarise(evaluation: Evaluation) -> Summary:
+    source, grid = evaluation.source, evaluation.frame.grid
+    counted = np.isfinite(evaluation.tco2e)
+    # A source without any figure still shows the activity that is known.
+    shown = counted | (not counted.any())
+    hours = {
+        term: np.where(shown, values, np.nan) if term.accumulates else values
+        for term, values in evaluation.values.items()
+    }
+    months = {term: np.full(12, np.nan) for term in hours}
+    for month in grid.months:
+        for term, value in _of_month(evaluation, hours, month).items():
+            months[term][month_index(month)] = value
+    doubted = {term: np.zeros(12, dtype=bool) for term in hours}
+    for term, note, bearing in evaluation.notes:
+        if note.code in NOT_MEASURED + LEAVES_INCOMPLETE and not note.quiet:
+            for month in grid.months:
+                doubted[term][month_index(month)] |= bearing[month.hours].any()
+    hourly = _is_hourly(source)
+    return Summary(
+        source,
+        grid,
+        {share.label: share for share in shares(evaluation)},
+        months,
+        doubted,
+        hours if hourly else {},
+        [(note.code, on) for _, note, on in evaluation.notes if hourly and not note.quiet],
+    )
+
+
+def _is_hourly(source: BoundSource) -> bool:
+    """A flare that is known only from a monthly ledger has no hours worth listing."""
+    metered = any(not term.channel.point.by_hand for term in source.measured)
+    return source.method.name in _SUMMED_BY_THE_HOUR or (source.method.name in _FLARES and metered)
+
+
+def _of_month(evaluation: Evaluation, hours: dict[Term, Floats], month: Month) -> dict[Term, float]:
+    found, means = {}, None
+    for term, values in hours.items():
+        own = values[month.hours]
+        own = own[np.isfinite(own)]
+        if not len(own):
+            continue
+        if term.accumulates:
+            found[term] = float(own.sum())
+        elif own.min() == own.max() or term.label is None:
+            found[term] = float(own[0])
+        else:
+            means = means or {share.label: share for share in shares(_within(evaluation, month))}
+            found[term] = means[term.label].value
+    return found
+
+
+def _within(evaluation: Evaluation, month: Month) -> Evaluation:
+    grid = evaluation.frame.grid
+    part = Grid(max(month.start, grid.start), min(month.end, grid.end), grid.zone)
+    leaves = {term: Series(values[month.hours]) for term, values in evaluation.leaf_values.items()}
+    return replace(evaluation, frame=replace(evaluation.frame, grid=part), leaves=leaves)

@@ -1,0 +1,192 @@
+"""A Word document in the manner of the official forms."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable
+from datetime import UTC
+from pathlib import Path
+
+import docx
+from docx.enum.section import WD_ORIENT, WD_SECTION
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Mm, Pt, RGBColor
+from docx.text.paragraph import Paragraph
+
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.departures import departures
+from carbonmeter.reports.display import date_text, printable
+from carbonmeter.reports.forms import FORMS
+from carbonmeter.reports.status import draft_notice, entity_name, particulars, prepared
+from carbonmeter.reports.table import Table, row
+from carbonmeter.reports.word_tables import runs_xml, table_xml
+from carbonmeter.vocabulary import Words
+
+_A4_MM = (210, 297)
+_MARGIN_MM = 22
+_CENTRE, _LEFT, _RIGHT = (
+    WD_ALIGN_PARAGRAPH.CENTER,
+    WD_ALIGN_PARAGRAPH.LEFT,
+    WD_ALIGN_PARAGRAPH.RIGHT,
+)
+# Chinese typeface, points, bold, alignment, and points before and after.
+_STYLES = {
+    "Normal": ("宋体", 12, False, _LEFT, 0, 0),
+    "Body Text": ("宋体", 12, False, _LEFT, 0, 6),
+    "Title": ("黑体", 22, True, _CENTRE, 130, 110),
+    "Heading 1": ("黑体", 14, True, _LEFT, 14, 8),
+    "Heading 2": ("黑体", 12, True, _LEFT, 10, 6),
+    "Heading 3": ("宋体", 12, True, _LEFT, 6, 4),
+    "Caption": ("黑体", 10.5, True, _CENTRE, 12, 4),
+    "Header": ("宋体", 9, False, _CENTRE, 0, 0),
+    "Footer": ("宋体", 9, False, _CENTRE, 0, 0),
+    "Cover": ("宋体", 15, False, _LEFT, 0, 16),
+    "Draft": ("黑体", 13, True, _CENTRE, 50, 0),
+    "Signature": ("宋体", 12, False, _RIGHT, 24, 0),
+    "Table Text": ("宋体", 9, False, _CENTRE, 1.5, 1.5),
+    "Table Note": ("宋体", 9, False, _LEFT, 2, 2),
+}
+_RED = RGBColor(0xB0, 0x1C, 0x1C)
+_NUMERALS = "一二三四五六七八九"
+
+
+class WordFile:
+    def __init__(self, context: Context, title: Words) -> None:
+        self._context = context
+        self._title = title.of(context.language)
+        self._chapters = 0
+        self._document = docx.Document()
+        # Looking up a style or the end of the body for each paragraph is slow in a long document.
+        self._end = self._document.element.body[-1]
+        self._style_ids = {name: self._define_style(name) for name in _STYLES}
+        self._set_page(landscape=False)
+        self._set_margins_text()
+
+    def cover(self, year_label: Words) -> None:
+        context, language = self._context, self._context.language
+        colon = context.say("：", ": ")
+        self.paragraph(self._title, "Title")
+        for label, text in (
+            (FORMS[context.standard].sealed_by, entity_name(context)),
+            (year_label, str(context.dossier.year)),
+            (Words("编制日期", "Date"), date_text(prepared(context), language)),
+        ):
+            self.paragraph(label.of(language) + colon + text, "Cover")
+        if notice := draft_notice(context):
+            self.paragraph(notice, "Draft")
+        self.new_page(landscape=False)
+
+    def chapter(self, name: str) -> None:
+        self._chapters += 1
+        number = self._context.say(f"{_NUMERALS[self._chapters - 1]}、", f"{self._chapters}. ")
+        self.paragraph(number + name, "Heading 1")
+
+    def heading(self, text: str, level: int = 2) -> None:
+        self.paragraph(text, f"Heading {level}")
+
+    def text(self, text: str) -> None:
+        for line in filter(None, re.split(r"\r?\n", text)):
+            self.paragraph(line)
+
+    def items(self, items: Iterable[str]) -> None:
+        for number, item in enumerate(items, 1):
+            self.paragraph(self._context.say(f"（{number}）", f"({number}) ") + item)
+
+    def paragraph(self, text: str, style: str = "Body Text", keep: bool = False) -> None:
+        properties = f'<w:pStyle w:val="{self._style_ids[style]}"/>' + "<w:keepNext/>" * keep
+        self._append(f"<w:p {nsdecls('w')}><w:pPr>{properties}</w:pPr>{runs_xml(text)}</w:p>")
+
+    def table(self, table: Table) -> None:
+        if table.title:
+            self.paragraph(table.title, "Caption")
+        self._append(table_xml(table, self._text_width, self._style_ids["Table Text"]))
+        for note in table.notes or [""]:
+            self.paragraph(note, "Table Note")
+
+    def basis(self) -> None:
+        """The edition, the evidence, and whatever departs from the printed standard."""
+        context = self._context
+        self.table(Table("", "", [], [row(*pair) for pair in particulars(context)], (24, 76)))
+        sources = [*context.dossier.site.sources.values(), *(w.source for w in context.all)]
+        for heading, remarks in departures(context.standard, sources).items():
+            self.heading(heading.of(context.language), 3)
+            self.items(words.of(context.language) for words in remarks)
+
+    def declaration(self, text: str) -> None:
+        say, signed_by = self._context.say, FORMS[self._context.standard].signed_by
+        self.paragraph("", keep=True)
+        self.paragraph(text, keep=True)
+        signature = signed_by.of(self._context.language) + say("：", ": ") + "_" * 20
+        self.paragraph(signature, "Signature", keep=True)
+        self.paragraph(say("________年____月____日", "Date: " + "_" * 20), "Signature")
+
+    def new_page(self, landscape: bool) -> None:
+        self._document.add_section(WD_SECTION.NEW_PAGE)
+        self._end = self._document.element.body[-1]
+        self._set_page(landscape)
+
+    def save(self, path: Path) -> None:
+        properties = self._document.core_properties
+        properties.title = printable(self._title)
+        properties.author = properties.last_modified_by = "carbonmeter"
+        properties.comments = ""
+        properties.created = properties.modified = prepared(self._context).astimezone(UTC)
+        packed = io.BytesIO()
+        self._document.save(packed)
+        # Packed again without the clock's time, so that one dossier always gives the same bytes.
+        with zipfile.ZipFile(packed) as source, zipfile.ZipFile(path, "w") as target:
+            for name in source.namelist():
+                target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+
+    def _append(self, xml: str) -> None:
+        self._end.addprevious(parse_xml(xml))
+
+    def _set_page(self, landscape: bool) -> None:
+        section = self._document.sections[-1]
+        width, height = reversed(_A4_MM) if landscape else _A4_MM
+        section.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
+        section.page_width, section.page_height = Mm(width), Mm(height)
+        section.left_margin = section.right_margin = Mm(_MARGIN_MM)
+        section.top_margin = section.bottom_margin = Mm(_MARGIN_MM)
+        section.header_distance = section.footer_distance = Mm(10)
+        self._text_width = Mm(width - 2 * _MARGIN_MM).twips
+
+    def _set_margins_text(self) -> None:
+        section = self._document.sections[0]
+        notice = draft_notice(self._context)
+        header, footer = section.header.paragraphs[0], section.footer.paragraphs[0]
+        header.add_run(printable(notice)).font.color.rgb = _RED
+        _add_page_number(footer)
+
+    def _define_style(self, name: str) -> str:
+        typeface, points, bold, alignment, before, after = _STYLES[name]
+        styles = self._document.styles
+        style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        for inherited in style.element.xpath("w:rPr | w:pPr/w:pBdr"):
+            inherited.getparent().remove(inherited)
+        font, layout = style.font, style.paragraph_format
+        font.name, font.size, font.bold = "Times New Roman", Pt(points), bold
+        style.element.rPr.rFonts.set(f"{{{style.element.nsmap['w']}}}eastAsia", typeface)
+        spoken = self._context.say("zh-CN", "en-GB")
+        style.element.rPr.append(
+            parse_xml(f'<w:lang {nsdecls("w")} w:val="{spoken}" w:eastAsia="zh-CN"/>')
+        )
+        layout.alignment, layout.space_before, layout.space_after = alignment, Pt(before), Pt(after)
+        layout.line_spacing = 1.0
+        layout.keep_with_next = name.startswith(("Heading", "Caption"))
+        if name == "Body Text":
+            layout.line_spacing = 1.15
+            layout.first_line_indent = Pt(2 * points if self._context.language == "zh" else 0)
+        elif name == "Cover":
+            layout.left_indent = Mm(25)
+        elif name == "Draft":
+            font.color.rgb = _RED
+        return str(style.style_id)
+
+
+def _add_page_number(paragraph: Paragraph) -> None:
+    field = f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
+    paragraph._p.append(parse_xml(field))

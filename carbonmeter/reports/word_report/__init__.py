@@ -1,0 +1,173 @@
+"""The annual report in Word, in each standard's own form."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from carbonmeter.reports import entity
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.display import decimals_for, rounded
+from carbonmeter.reports.dossier import Dossier
+from carbonmeter.reports.forms import FORMS
+from carbonmeter.reports.forms.common import direct, units_table
+from carbonmeter.reports.forms.form import Section
+from carbonmeter.reports.table import Cell, Table, row
+from carbonmeter.reports.word import WordFile
+from carbonmeter.reports.word_report.tables import findings_table, parameters_table, sources_table
+from carbonmeter.vocabulary import Language, Words, basis_name, category_name
+from carbonmeter.vocabulary.language import formula_text
+
+_WIDEST_UPRIGHT = 7
+
+
+def write_report(dossier: Dossier, path: str | Path, language: Language = "zh") -> None:
+    context = Context(dossier, language)
+    form = FORMS[context.standard]
+    file = WordFile(context, form.title)
+    file.cover(Words("报告年度", "Reporting year"))
+    file.text(form.preamble.of(language).format(year=dossier.year))
+    for section, name in form.sections.items():
+        file.chapter(name.of(language))
+        _SECTIONS[section](context, file)
+    if "other" not in form.sections:
+        file.heading(context.say("附：其他说明", "Further notes"), 1)
+        _other(context, file)
+    file.declaration(form.declaration.of(language))
+    landscape = None
+    for table in form.tables(context):
+        wide = len(table.widths) > _WIDEST_UPRIGHT
+        if wide != landscape:
+            file.new_page(landscape := wide)
+        file.table(table)
+    file.save(Path(path))
+
+
+def _entity(context: Context, file: WordFile) -> None:
+    plan, language = context.dossier.sites[-1].plan, context.language
+    asked = entity.IN_REPORT[context.standard]
+    keys = [key for key in entity.LABELS if key in asked or entity.given(plan, key)]
+    particulars = [key for key in keys if key in entity.PARTICULARS]
+    pairs = [
+        (entity.LABELS[k].of(language), entity.entity_text(plan, k, language)) for k in particulars
+    ]
+    pairs.insert(1, (context.say("报告年度", "Reporting year"), str(context.dossier.year)))
+    pairs += [(key, entity.given(plan, key)) for key in plan.entity if key not in entity.LABELS]
+    file.table(
+        Table("", "", [], [row(Cell(label, strong=True), text) for label, text in pairs], (30, 70))
+    )
+    for key in keys:
+        if key in entity.PROSE:
+            file.heading(entity.LABELS[key].of(language))
+            file.text(entity.entity_text(plan, key, language))
+    file.heading(context.say("核算单元与排放源识别", "Accounting units and emission sources"))
+    file.table(sources_table(context))
+
+
+def _emissions(context: Context, file: WordFile) -> None:
+    say, statement, year = context.say, context.dossier.statement, context.dossier.year
+    whole, own = _tonnes(statement.total_tco2e), _tonnes(statement.direct_tco2e)
+    known = "" if statement.complete else say("已知部分的", "known ")
+    file.text(
+        say(
+            f"{year}年度{known}温室气体排放总量为{whole}吨二氧化碳当量；"
+            f"不包括电力和热力对应的排放时为{own}吨二氧化碳当量。",
+            f"The {known}greenhouse gas emissions of {year} total {whole} tCO₂e, or {own} tCO₂e "
+            "without electricity and heat.",
+        )
+    )
+    rows = [
+        row(category_name(name, context.language), context.tco2e(pool))
+        for name in statement.categories
+        if (pool := context.category(name))
+    ]
+    rows += [
+        row(
+            say("合计（不包括电力和热力）", "Total without electricity and heat"),
+            context.tco2e(direct(context.all), strong=True),
+        ),
+        row(say("合计", "Total"), context.tco2e(context.all, strong=True)),
+    ]
+    header = row(say("源类别", "Source category"), say("排放量（吨CO₂e）", "Emissions (tCO₂e)"))
+    file.table(
+        context.table(
+            "",
+            "",
+            [header],
+            rows,
+            (65, 35),
+            [say("扣减项以负数表示。", "Deductions are negative.")],
+        )
+    )
+    if len(statement.accounting_units) > 1 and context.standard != "soil-remediation":
+        file.table(units_table(context))
+    for gas, warming in dict.fromkeys((w.source.gas, w.source.warming) for w in context.all):
+        if gas != "CO2":
+            name = formula_text(gas)
+            file.text(
+                say(
+                    f"{name}的全球变暖潜势取{warming:g}。",
+                    f"The global warming potential of {name} is {warming:g}.",
+                )
+            )
+
+
+def _activity(context: Context, file: WordFile) -> None:
+    file.text(
+        context.say(
+            "各排放源的活动数据及其监测情况如下。获取率是有实际数据的时间占应有数据时间的比例。",
+            "These are each source's activity data and their monitoring. Capture is the share of "
+            "the time due for which a point has its own data.",
+        )
+    )
+    file.table(parameters_table(context, activity=True))
+
+
+def _factors(context: Context, file: WordFile) -> None:
+    file.text(
+        context.say(
+            "各排放源的排放因子及其来源如下。实测参数所列为年度加权平均值。",
+            "These are each source's factors and their origins. A measured factor is shown as its "
+            "weighted mean for the year.",
+        )
+    )
+    file.table(parameters_table(context, activity=False))
+
+
+def _other(context: Context, file: WordFile) -> None:
+    say, statement = context.say, context.dossier.statement
+    file.text(entity.given(context.dossier.sites[-1].plan, "notes"))
+    file.heading(say("数据质量", "Data quality"))
+    if any(statement.shares.values()):
+        shares = say("，", ", ").join(
+            f"{basis_name(basis, context.language).lower()}{say('', ' ')}{rounded(share * 100, 2)}%"
+            for basis, share in statement.shares.items()
+        )
+        file.text(
+            say(
+                f"排放量与扣减量按其依据划分：{shares}。",
+                f"Emissions and deductions by what they rest on: {shares}.",
+            )
+        )
+    if statement.findings:
+        file.table(findings_table(context))
+    else:
+        file.text(
+            say(
+                "本年度没有数据缺失、替代或更正的记录。",
+                "The year has no gap, substitute or correction.",
+            )
+        )
+    file.heading(say("核算依据与证据", "Basis and evidence"))
+    file.basis()
+
+
+def _tonnes(value: float) -> str:
+    return rounded(value, decimals_for(value, "t"))
+
+
+_SECTIONS: dict[Section, Callable[[Context, WordFile], None]] = {
+    "entity": _entity,
+    "emissions": _emissions,
+    "activity": _activity,
+    "factors": _factors,
+    "other": _other,
+}

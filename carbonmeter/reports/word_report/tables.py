@@ -1,0 +1,147 @@
+"""The tables in the report's own text, for which the forms prescribe no layout."""
+
+from math import fsum
+
+from accounting.statement import Finding
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.display import NOT_APPLICABLE, frequency_text, rounded
+from carbonmeter.reports.forms.common import by_source, name_of, or_dashes
+from carbonmeter.reports.monitoring import (
+    citation,
+    column_text,
+    parameter_name,
+    parameters_of,
+    weighting_text,
+)
+from carbonmeter.reports.parameters import Parameter, described
+from carbonmeter.reports.pool import Pool
+from carbonmeter.reports.table import Row, Table, row, under
+from carbonmeter.reports.workings import Working
+from carbonmeter.vocabulary import (
+    citation_text,
+    finding_name,
+    finding_text,
+    method_name,
+    origin_name,
+)
+from carbonmeter.vocabulary.language import formula_text
+
+_MOST_FINDINGS = 150
+
+
+def sources_table(context: Context) -> Table:
+    say, language = context.say, context.language
+    rows: list[Row] = []
+    for unit, sources in context.all.by(lambda working: working.source.accounting_unit).items():
+        own = []
+        for pool in by_source(sources):
+            working = pool.workings[-1]
+            source = working.source
+            kind = context.bracketed(
+                method_name(source.method.name, language), context.matter(source)
+            )
+            clause = citation_text(context.dossier.statement.sources[source.id].clause, language)
+            basis = "\n".join(filter(None, (clause, source.details.get("reference"))))
+            own.append(
+                row(
+                    name_of(context, pool),
+                    kind,
+                    formula_text(source.gas),
+                    basis,
+                    context.tco2e(pool),
+                )
+            )
+        rows += under(unit, own)
+    header = row(
+        say("核算单元", "Accounting unit"),
+        say("排放源", "Source"),
+        say("类别", "Kind"),
+        say("气体", "Gas"),
+        say("核算方法依据", "Clause"),
+        say("排放量\n（吨CO₂e）", "Emissions\n(tCO₂e)"),
+    )
+    return context.table("", "", [header], or_dashes(rows, 6), (13, 17, 25, 8, 23, 14))
+
+
+def parameters_table(context: Context, activity: bool) -> Table:
+    say = context.say
+    rows: list[Row] = []
+    for working in context.all:
+        own = [_parameter_row(context, working, p) for p in parameters_of(working.source, activity)]
+        rows += under(context.working_name(working), own)
+    header = row(
+        say("排放源", "Source"),
+        say("数据项", "Item"),
+        say("数值", "Value"),
+        say("单位", "Unit"),
+        say("类型", "Origin"),
+        say("来源、监测方法和频率", "Source, method and frequency"),
+        say("获取率\n（%）", "Capture\n(%)"),
+    )
+    return context.table("", "", [header], or_dashes(rows, 7), (13, 16, 14, 12, 10, 30, 8))
+
+
+def _parameter_row(context: Context, working: Working, parameter: Parameter) -> Row:
+    line = working.lines[parameter.term] if parameter.term else None
+    defaulted = line is not None and line.origin == "default"
+    capture = context.dossier.statement.points.get(parameter.point_id)
+    if parameter.point and line and defaulted:
+        how = context.say("无实测值，取", "Not measured: ") + context.provenance(line)
+    elif parameter.point:
+        stated = (described(parameter.point, key) for key in ("instrument", "accuracy"))
+        parts = [
+            parameter.point.name or parameter.point_id,
+            *(column_text(context, parameter, key) for key in ("place", "method")),
+            " ".join(filter(None, stated)),
+            frequency_text(parameter.point.spacing, context.language),
+            weighting_text(context, parameter),
+        ]
+        how = context.say("；", "; ").join(filter(None, parts))
+    else:
+        how = citation(context, working.source, parameter)
+    share = capture.capture if capture else None
+    return row(
+        parameter_name(context, parameter),
+        context.number(line.year, line.unit, Pool([working])) if line else NOT_APPLICABLE,
+        context.unit(parameter.unit),
+        origin_name("default" if defaulted else parameter.origin, context.language),
+        how,
+        NOT_APPLICABLE if share is None else rounded(share * 100, 2),
+    )
+
+
+def findings_table(context: Context) -> Table:
+    """Findings that say the same of one point are one row. The workbook lists each."""
+    say, language = context.say, context.language
+    groups: dict[tuple[str, str, str, str], list[Finding]] = {}
+    for found in context.dossier.statement.findings:
+        key = (found.source or "", found.point or "", found.code, finding_text(found, language))
+        groups.setdefault(key, []).append(found)
+    names = {working.source.id: context.source_name(working) for working in context.all}
+    rows = []
+    for (source, point, code, text), alike in list(groups.items())[:_MOST_FINDINGS]:
+        effects = [found.tco2e for found in alike if found.tco2e is not None]
+        rows.append(
+            row(
+                "\n".join(filter(None, (names.get(source, source), point))) or NOT_APPLICABLE,
+                finding_name(code, language),
+                f"{alike[0].start:%Y-%m-%d}",
+                str(len(alike)),
+                rounded(fsum(found.hours for found in alike), 0),
+                rounded(fsum(effects), 2) if effects else NOT_APPLICABLE,
+                text,
+            )
+        )
+    header = row(
+        say("排放源及监测点", "Source and point"),
+        say("情况", "Finding"),
+        say("首次发生", "First on"),
+        say("次数", "Times"),
+        say("小时数", "Hours"),
+        say("涉及排放量\n（吨CO₂e）", "Rests on it\n(tCO₂e)"),
+        say("处理方式", "Treatment"),
+    )
+    notes = [say("逐条记录见工作簿。", "The workbook lists each finding.")]
+    if (more := len(groups) - len(rows)) > 0:
+        notes.append(say(f"另有{more}项未在此列出。", f"{more} more are not shown here."))
+    return Table("", "", [header], rows, (15, 12, 12, 7, 8, 13, 35), notes)

@@ -1,0 +1,134 @@
+"""The workbook: the form's tables as live formulas over the data behind them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.departures import departures
+from carbonmeter.reports.dossier import Dossier
+from carbonmeter.reports.figures import Figure, cell, cells_behind
+from carbonmeter.reports.forms import FORMS
+from carbonmeter.reports.forms.common import direct
+from carbonmeter.reports.status import entity_name, particulars
+from carbonmeter.reports.table import PARTIAL_MARK, Table, placed
+from carbonmeter.reports.workbook import calculation, records
+from carbonmeter.reports.workbook.book import (
+    CENTRED,
+    HEADER,
+    TITLE,
+    Book,
+    Sheet,
+    Style,
+    number_format,
+)
+from carbonmeter.vocabulary import Language, Words
+
+_GUIDE = (
+    Words(
+        "蓝色数字是输入值，其余数字是公式或仅供参考。修改“月度数据”“因子”“化验记录”或火炬逐小时表中的"
+        "蓝色数字，各表和总量随之更新。",
+        "Blue numbers are inputs, and the rest are formulas or for information. Change one in "
+        "Months, Factors, Samples or a flare's sheet, and every table and total follows.",
+    ),
+    Words(
+        "黄色底纹表示该月含替代值、暂估值或未计入的时段，详见“数据问题”。空白表示没有数据，不是零；"
+        "补录数据请在carbonmeter中进行。",
+        "A yellow month holds a substitute or an estimate, or leaves time out: see Findings. An "
+        "empty cell has no data, and is not zero. Supply missing data in carbonmeter.",
+    ),
+    Words(
+        "查表得到的蒸汽热焓，以及不能由月平均值还原的逐小时计算结果，作为输入值列出。",
+        "A steam enthalpy from the tables is an input here, and so is a result of hourly "
+        "arithmetic that monthly means cannot reproduce.",
+    ),
+)
+
+
+def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh") -> None:
+    context = Context(dossier, language)
+    form = FORMS[context.standard]
+    book = Book(context, Path(path), form.title.of(language))
+    book.inputs.update(cells_behind(context.all.tco2e))
+    _cover(book, form.title.of(language))
+    numbered: dict[str, list[Table]] = {}
+    for table in form.tables(context):
+        numbered.setdefault(table.number, []).append(table)
+    for number, tables in numbered.items():
+        _form_sheet(book, number, tables)
+    calculation.sources(book)
+    calculation.months(book)
+    calculation.carbon_weighting(book)
+    calculation.factors(book)
+    records.samples(book)
+    records.flare_hours(book)
+    records.findings(book)
+    book.close()
+
+
+def _cover(book: Book, title: str) -> None:
+    context, say = book.context, book.context.say
+    statement = context.dossier.statement
+    sheet = Sheet(book, say("说明", "About"), title, (36, 22, 22, 22))
+    for label, text in (
+        (say("报告主体", "Reporting entity"), entity_name(context)),
+        (say("报告年度", "Reporting year"), str(context.dossier.year)),
+        *particulars(context),
+    ):
+        sheet.text(0, label, HEADER)
+        sheet.text(1, text, columns=3)
+        sheet.row += 1
+    sheet.row += 1
+    sheet.texts(
+        [
+            "tCO₂e",
+            say("本工作簿", "This workbook"),
+            say("报告值", "As reported"),
+            say("差额", "Difference"),
+        ],
+        HEADER,
+    )
+    for label, live, reported in (
+        (say("排放总量", "Total"), context.all.tco2e, statement.total_tco2e),
+        (
+            say("不包括电力和热力", "Without electricity and heat"),
+            direct(context.all).tco2e,
+            statement.direct_tco2e,
+        ),
+    ):
+        sheet.row += 1
+        figures = Figure("cell", live.or_zero, (live,)), cell(reported)
+        sheet.text(0, label, HEADER)
+        for column, figure in enumerate((*figures, cell(figures[0] - figures[1])), 1):
+            sheet.home(column, figure, Style(number_format(2), bold=column == 1))
+    sheet.row += 1
+    sources = [working.source for working in context.all]
+    guide = Words("使用方法", "How to use it")
+    for heading, remarks in {guide: _GUIDE, **departures(context.standard, sources)}.items():
+        sheet.row += 1
+        sheet.banner(heading.of(context.language), TITLE)
+        for words in remarks:
+            sheet.banner(words.of(context.language))
+
+
+def _form_sheet(book: Book, number: str, tables: list[Table]) -> None:
+    sheet = Sheet(book, number, "", [width + 3 for width in tables[0].widths])
+    for table in tables:
+        sheet.banner(table.title, replace(TITLE, align="center"))
+        top, rows = sheet.row, [*table.header, *table.rows]
+        if len(tables) == 1 and table.header:
+            sheet.page.freeze_panes(top + len(table.header), 0)
+            sheet.page.repeat_rows(top, top + len(table.header) - 1)
+        for index, column, found in placed(rows):
+            sheet.row = top + index
+            if found.figure is None:
+                style = HEADER if index < len(table.header) else CENTRED
+                sheet.text(column, found.text, style, found.columns, found.rows)
+                continue
+            mark = PARTIAL_MARK * found.text.endswith(PARTIAL_MARK)
+            style = Style(number_format(found.decimals, mark), bold=found.strong)
+            sheet.merge(column, found.columns, found.rows, style)
+            sheet.show(column, found.figure, style)
+        sheet.row = top + len(rows)
+        for note in table.notes:
+            sheet.banner(note)
+        sheet.row += 1

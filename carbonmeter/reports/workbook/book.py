@@ -1,0 +1,218 @@
+"""Sheets of text and figures. Formulas are written last, when every figure has its place."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.display import decimals_for, printable
+from carbonmeter.reports.figures import Figure
+from carbonmeter.reports.status import draft_notice, prepared
+from carbonmeter.reports.workbook.formulas import Address, Formulas
+
+INPUT_COLOUR = "#0000FF"
+DOUBT_COLOUR = "#FFF2CC"
+_A4 = 9
+_LONGEST_TEXT = 32_000
+_LINE_POINTS = 14
+_TALLEST_ROW = 409
+
+
+@dataclass(frozen=True)
+class Style:
+    number: str = ""
+    bold: bool = False
+    boxed: bool = True
+    align: str = ""
+    colour: str = ""
+    fill: str = ""
+    size: int = 10
+    quoted: bool = False
+
+
+PLAIN = Style()
+CENTRED = Style(align="center")
+HEADER = Style(bold=True, align="center", fill="#F2F2F2")
+TITLE = Style(bold=True, boxed=False, size=12)
+NOTE = Style(boxed=False)
+DRAFT = Style(bold=True, boxed=False, colour="#B01C1C")
+
+
+def number_format(decimals: int, suffix: str = "") -> str:
+    return "#,##0" + ("." + "0" * decimals) * bool(decimals) + f'"{suffix}"' * bool(suffix)
+
+
+def style_for(figures: Sequence[Figure], unit: str) -> Style:
+    """One format for a run of figures."""
+    largest = max((abs(figure.or_zero) for figure in figures), default=0.0)
+    return Style(number_format(decimals_for(largest, unit)))
+
+
+class Book:
+    def __init__(self, context: Context, path: Path, title: str) -> None:
+        self.context = context
+        self.inputs: set[Figure] = set()
+        """The plain values on which the total rests."""
+        self.file = xlsxwriter.Workbook(path, {"in_memory": True})
+        created = prepared(context).astimezone(UTC).replace(tzinfo=None)
+        self.file.set_properties({"title": title, "author": "carbonmeter", "created": created})
+        self.formulas = Formulas(self._spill)
+        self.waiting: list[tuple[Sheet, Address, Figure, Style]] = []
+        self.sheets: list[Sheet] = []
+        self._formats: dict[Style, Any] = {}
+        self._subtotals: Sheet | None = None
+
+    def format(self, style: Style) -> Any:
+        if style not in self._formats:
+            properties = {
+                "font_name": self.context.say("宋体", "Arial"),
+                "font_size": style.size,
+                "valign": "vcenter",
+                "text_wrap": not style.number,
+                "border": int(style.boxed),
+                "bold": style.bold,
+                "num_format": style.number,
+                "align": style.align,
+                "font_color": style.colour,
+                "bg_color": style.fill,
+                "quote_prefix": style.quoted,
+            }
+            self._formats[style] = self.file.add_format({k: v for k, v in properties.items() if v})
+        return self._formats[style]
+
+    def close(self) -> None:
+        # A long sum adds its subtotals to the list while it is read.
+        for sheet, address, figure, style in self.waiting:
+            place = (address.row, address.column)
+            if not figure.known:
+                sheet.page.write_blank(*place, None, self.format(style))
+            elif formula := self.formulas.at(address, figure):
+                sheet.page.write_formula(
+                    *place, f"={formula}", self.format(style), figure.value + 0.0
+                )
+            else:
+                colour = INPUT_COLOUR if figure in self.inputs else ""
+                sheet.page.write_number(
+                    *place, figure.value, self.format(replace(style, colour=colour))
+                )
+        for sheet in self.sheets:
+            sheet.finish()
+        try:
+            self.file.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+
+    def _spill(self, figure: Figure) -> None:
+        if self._subtotals is None:
+            say = self.context.say
+            title = say("过长求和公式的分段小计", "Parts of sums that are too long for one formula")
+            self._subtotals = Sheet(self, say("分段小计", "Subtotals"), title, [60])
+        self._subtotals.home(0, figure, Style(number_format(4)))
+        self._subtotals.row += 1
+
+
+class Sheet:
+    """It is filled from the top down: `row` is the row being written."""
+
+    def __init__(self, book: Book, name: str, title: str, widths: Sequence[float]) -> None:
+        self.page = book.file.add_worksheet(name)
+        self.row = 0
+        self._book = book
+        self._name = name
+        self._widths = widths
+        self._lines: dict[int, float] = {}
+        book.sheets.append(self)
+        for column, width in enumerate(widths):
+            self.page.set_column(column, column, width)
+        if notice := draft_notice(book.context):
+            self.banner(notice, DRAFT)
+        if title:
+            self.banner(title, TITLE)
+
+    def banner(self, text: str, style: Style = NOTE) -> None:
+        self.text(0, text, style, columns=len(self._widths))
+        self.row += 1
+
+    def header(self, labels: Sequence[str], frozen_columns: int = 0) -> None:
+        """It stays in view, and is repeated on each printed page."""
+        self.texts(labels, HEADER)
+        self.page.repeat_rows(self.row)
+        self.row += 1
+        self.page.freeze_panes(self.row, frozen_columns)
+
+    def texts(self, texts: Sequence[str], style: Style = PLAIN) -> None:
+        for column, text in enumerate(texts):
+            self.text(column, text, style)
+
+    def text(
+        self, column: int, text: str, style: Style = PLAIN, columns: int = 1, rows: int = 1
+    ) -> None:
+        text = printable(text)[:_LONGEST_TEXT]
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would take this for its own rich text, and write it unescaped.
+            text += " "
+        # The quote keeps it text even after someone edits the cell.
+        cell_format = self._book.format(
+            replace(style, quoted=text.startswith(("=", "+", "-", "@")))
+        )
+        self.merge(column, columns, rows, style)
+        if not text:
+            self.page.write_blank(self.row, column, None, cell_format)
+            return
+        self.page.write_string(self.row, column, text, cell_format)
+        room = sum(self._widths[column : column + columns]) * 10 / style.size - 1
+        lines = sum(max(ceil(_breadth(line) / room), 1) for line in text.split("\n"))
+        self._lines[self.row] = max(self._lines.get(self.row, 1), lines * style.size / 10 / rows)
+
+    def merge(self, column: int, columns: int, rows: int, style: Style) -> None:
+        if columns * rows > 1:
+            last = (self.row + rows - 1, column + columns - 1)
+            self.page.merge_range(self.row, column, *last, "", self._book.format(style))
+
+    def time(self, column: int, moment: datetime) -> None:
+        cell_format = self._book.format(Style("yyyy-mm-dd hh:mm", align="center"))
+        self.page.write_datetime(self.row, column, moment.replace(tzinfo=None), cell_format)
+
+    def value(self, column: int, value: float, decimals: int = 2) -> None:
+        """A number that no formula refers to."""
+        self.page.write_number(
+            self.row, column, value, self._book.format(Style(number_format(decimals)))
+        )
+
+    def show(self, column: int, figure: Figure, style: Style) -> None:
+        self._book.waiting.append((self, Address(self._name, self.row, column), figure, style))
+
+    def home(self, column: int, figure: Figure, style: Style) -> None:
+        """The cell to which other formulas refer for this figure, unless it has one already."""
+        self._book.formulas.homes.setdefault(figure, Address(self._name, self.row, column))
+        self.show(column, figure, style)
+
+    def finish(self) -> None:
+        # Spreadsheets do not fit the height of a row to merged cells by themselves.
+        for row, lines in self._lines.items():
+            if lines > 1:
+                self.page.set_row(row, min(lines * _LINE_POINTS + 4, _TALLEST_ROW))
+        self.page.set_paper(_A4)
+        if sum(self._widths) > 105:
+            self.page.set_landscape()
+        self.page.set_margins(0.5, 0.5, 0.7, 0.7)
+        self.page.fit_to_pages(1, 0)
+        self.page.center_horizontally()
+        self.page.hide_gridlines(2)
+        self.page.print_area(0, 0, max(self.row - 1, 0), len(self._widths) - 1)
+        context = self._book.context
+        self.page.set_header("&C" + context.say("草稿", "DRAFT") * bool(draft_notice(context)))
+        self.page.set_footer("&C&A  &P / &N")
+
+
+def _breadth(text: str) -> float:
+    """In the widths of a digit, with a little to spare for the breaks between words."""
+    return sum(
+        2.0 if unicodedata.east_asian_width(letter) in ("W", "F", "A") else 1.05 for letter in text
+    )

@@ -1,0 +1,162 @@
+"""The sheets in which the tonnes are worked out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from accounting.tables.warming import warming_potentials
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.figures import Figure, cell, total
+from carbonmeter.reports.workbook.book import DOUBT_COLOUR, HEADER, PLAIN, Book, Sheet, style_for
+from carbonmeter.reports.workings import Line, Working
+from carbonmeter.vocabulary import category_name, origin_name, row_name
+from carbonmeter.vocabulary.language import formula_text
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_YEAR_AND_MONTHS = (15, *[13] * 12)
+_CARBON = ("carbon_content", "ncv")
+
+
+def _periods(context: Context) -> list[str]:
+    months = (context.say(f"{number}月", name) for number, name in enumerate(_MONTHS, 1))
+    return [context.say("全年", "Year"), *months]
+
+
+def _across(
+    sheet: Sheet, first: int, figures: Sequence[Figure], unit: str, doubted: Sequence[bool] = ()
+) -> None:
+    """The year, then its months."""
+    style = style_for(figures, unit)
+    sheet.home(first, figures[0], replace(style, bold=True))
+    for index, figure in enumerate(figures[1:]):
+        fill = DOUBT_COLOUR if doubted and doubted[index] else ""
+        sheet.home(first + 1 + index, figure, replace(style, fill=fill))
+
+
+def sources(book: Book) -> None:
+    context, say = book.context, book.context.say
+    title = say(
+        "各排放源的排放量（tCO₂e，扣减项为负）",
+        "Emissions by source (tCO₂e; deductions are negative)",
+    )
+    sheet = Sheet(book, say("排放源", "Sources"), title, (22, 16, 20, 9, *_YEAR_AND_MONTHS))
+    labels = [say("排放源", "Source"), say("核算单元", "Accounting unit"), say("类别", "Category")]
+    sheet.header([*labels, say("气体", "Gas"), *_periods(context)], frozen_columns=1)
+    order = list(context.dossier.statement.categories)
+    workings = sorted(context.all, key=lambda working: order.index(context.category_of(working)))
+    for working in workings:
+        source = working.source
+        category = category_name(context.category_of(working), context.language)
+        sheet.texts(
+            [
+                context.working_name(working),
+                source.accounting_unit,
+                category,
+                formula_text(source.gas),
+            ]
+        )
+        doubted = [any(month) for month in zip(*working.summary.doubted.values(), strict=True)]
+        _across(sheet, 4, [working.tco2e, *working.tco2e_months], "t", doubted)
+        sheet.row += 1
+    sheet.text(0, say("合计", "Total"), HEADER, columns=4)
+    months = (cell(total(w.tco2e_months[index] for w in workings)) for index in range(12))
+    _across(sheet, 4, [cell(total(working.tco2e for working in workings)), *months], "t")
+    sheet.row += 1
+
+
+def months(book: Book) -> None:
+    context, say = book.context, book.context.say
+    title = say(
+        "月度活动数据、实测参数与排放量", "Monthly activity data, measured factors and tonnes"
+    )
+    sheet = Sheet(book, say("月度数据", "Months"), title, (20, 26, 12, *_YEAR_AND_MONTHS, 44))
+    labels = [say("排放源", "Source"), say("数据项", "Item"), say("单位", "Unit")]
+    sheet.header([*labels, *_periods(context), say("来源", "Origin")], frozen_columns=3)
+    for working in context.all:
+        for line in working.lines.values():
+            if line.months:
+                result = line.term is working.source.tonnes
+                names = [context.working_name(working), context.line_name(working, line)]
+                sheet.texts([*names, context.unit(line.unit)], replace(PLAIN, bold=result))
+                doubted = working.summary.doubted[line.term].tolist()
+                _across(sheet, 3, [line.year, *line.months], line.unit, doubted)
+                sheet.text(16, context.provenance(line))
+                sheet.row += 1
+
+
+def carbon_weighting(book: Book) -> None:
+    context, say = book.context, book.context.say
+    title = say(
+        "含碳量和低位发热量的月度加权", "Monthly weighting of carbon contents and calorific values"
+    )
+    sheet = Sheet(
+        book, say("含碳量加权", "Carbon weighting"), title, (20, 30, 12, *_YEAR_AND_MONTHS)
+    )
+    sheet.header(
+        [say("排放源", "Source"), say("数据项", "Item"), say("单位", "Unit"), *_periods(context)], 3
+    )
+    found = [
+        (w, line) for w in context.all for line in map(w.named, _CARBON) if line and line.months
+    ]
+    for working, line in found:
+        for name, unit, figures in _weighting(context, working, line):
+            sheet.texts([context.working_name(working), name, context.unit(unit)])
+            _across(sheet, 3, figures, unit)
+            sheet.row += 1
+    if not found:
+        sheet.banner(
+            say(
+                "各含碳量均为固定值，见“因子”。", "Every carbon content is a constant: see Factors."
+            )
+        )
+
+
+def _weighting(
+    context: Context, working: Working, line: Line
+) -> list[tuple[str, str, list[Figure]]]:
+    say, unit = context.say, line.unit.partition("/")
+    weights = [cell(weight) for weight in working.weight(line).parts]
+    products = [cell(weight * value) for weight, value in zip(weights, line.months, strict=True)]
+    weight, product = cell(total(weights)), cell(total(products))
+    name = context.line_name(working, line)
+    return [
+        (say("权重：计入的数量", "Weight: the amount counted"), unit[2], [weight, *weights]),
+        (
+            context.bracketed(name, say("全年为加权平均", "the year is weighted")),
+            line.unit,
+            [cell(product / weight), *line.months],
+        ),
+        (say("两者之积", "Their product"), unit[0], [product, *products]),
+    ]
+
+
+def factors(book: Book) -> None:
+    context, say, language = book.context, book.context.say, book.context.language
+    title = say("排放因子、其他参数及其来源", "Factors and their origins")
+    sheet = Sheet(book, say("因子", "Factors"), title, (22, 28, 14, 16, 16, 60))
+    labels = [
+        say("排放源", "Source"),
+        say("参数", "Factor"),
+        say("数值", "Value"),
+        say("单位", "Unit"),
+    ]
+    sheet.header([*labels, say("类型", "Origin"), say("来源", "Source of the value")], 1)
+
+    def add(owner: str, name: str, figure: Figure, unit: str, origin: str, source: str) -> None:
+        sheet.texts([owner, name, "", context.unit(unit), origin_name(origin, language), source])
+        sheet.home(2, figure, style_for([figure], unit))
+        sheet.row += 1
+
+    for working in context.all:
+        for line in working.lines.values():
+            if not line.term.accumulates:
+                names = context.working_name(working), context.line_name(working, line)
+                add(*names, line.year, line.unit, line.origin, context.provenance(line))
+    for (gas, value), figure in context.dossier.shared.warming.items():
+        if gas != "CO2":
+            listed = warming_potentials().get(gas) == value
+            name = row_name("warming-potentials", gas, language)
+            source = say("标准所列的IPCC评估报告值", "IPCC value, as the standards list it")
+            origin, source = (
+                ("default", source) if listed else ("given", say("监测计划", "the plan"))
+            )
+            add(name, say("全球变暖潜势", "Global warming potential"), figure, "1", origin, source)
