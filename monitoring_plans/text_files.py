@@ -38,7 +38,7 @@ def encoding_of(file: BinaryIO, name: str) -> str:
     head = file.read(200)
     marked = [encoding for mark, encoding in _MARKED_ENCODINGS if head.startswith(mark)]
     if not marked and b"\0" in head:
-        marked = ["utf-16-le" if head.index(b"\0") % 2 else "utf-16-be"]
+        marked = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     for encoding in marked[:1] or ["utf-8", "gb18030", "cp1252"]:
         file.seek(0)
         chunks = codecs.iterdecode(iter(lambda: file.read(MEGABYTE), b""), encoding)

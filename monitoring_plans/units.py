@@ -14,7 +14,17 @@ from monitoring_plans.errors import Invalid, suggest
 
 ATMOSPHERE_KPA = 101.325
 
-_MULTIPLES = {"": 1.0, "万": 1e4, "亿": 1e8, "10^4": 1e4, "10^3": 1e3, "1e4": 1e4}
+_LONGEST_UNIT = 60
+_MULTIPLES = {
+    "": 1.0,
+    "千": 1e3,
+    "百万": 1e6,
+    "万": 1e4,
+    "亿": 1e8,
+    "10^4": 1e4,
+    "10^3": 1e3,
+    "1e4": 1e4,
+}
 _SPELLINGS = (
     (r"\s+", ""),
     (r"m\^(\d)", r"m\1"),
@@ -22,11 +32,15 @@ _SPELLINGS = (
     (r"(vol|mol|wt)?%(vol)?", "percent"),
     (r"m3\(20degC\)", "m3_at_20degC"),
     (r"W[·.]h", "Wh"),
+    (r"CO2-?eq?|CO2当量", "CO2"),
+    (r"二氧化碳当量", "二氧化碳"),
+    (r"^[×x](?=10\^)", ""),
+    (r"(?<=10\^[34])[×x]", ""),
     (r"每", "/"),
     (r"\((a|abs)\)$", ""),
 )
 _GAUGE_SUFFIX = re.compile(r"\((g|G|表压)\)$")
-_FACTOR = re.compile(r"(万|亿|10\^[34]|1e4|)(\w+)")
+_FACTOR = re.compile(r"(千|百万|万|亿|10\^[34]|1e4|)(\w+)")
 _NUMBER = re.compile(r"([-+]?(?:\d{1,3}(?:,\d{3})+(?=\.)|\d*)(?:\.\d*)?(?:[eE][-+]?\d+)?)(.*)")
 
 
@@ -72,14 +86,17 @@ def _as_unit(value: Unit | str) -> Unit:
     return unit(value) if isinstance(value, str) else value
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
+    """With full-width forms and superscripts evened out."""
     return unicodedata.normalize("NFKC", text.replace("10⁴", "10^4").replace("10³", "10^3")).strip()
 
 
 @lru_cache(maxsize=1024)
 def unit(text: str) -> Unit:
     """Resolve a unit such as `万Nm3`, `tC/t`, `kPa(g)` or `1`."""
-    spelled = _plain(text)
+    if len(text) > _LONGEST_UNIT:
+        raise Invalid(f"{text[:_LONGEST_UNIT]!r} is not a known unit", "Write it like t or kWh.")
+    spelled = plain_text(text)
     for pattern, replacement in _SPELLINGS:
         spelled = re.sub(pattern, replacement, spelled)
     spelled, gauge = _GAUGE_SUFFIX.subn("", spelled)
@@ -94,16 +111,30 @@ def unit(text: str) -> Unit:
     return replace(result, text=text.strip(), gauge=bool(gauge))
 
 
+@lru_cache(maxsize=20_000)
+def unit_or_none(text: str) -> Unit | None:
+    try:
+        return unit(text) if text else None
+    except Invalid:
+        return None
+
+
+@cache
+def _names() -> list[str]:
+    return list(_registry())
+
+
 def _factor(spelled: str, whole: str) -> Unit:
-    registry = _registry()
-    match = _FACTOR.fullmatch("count" if spelled == "1" else spelled)
-    names = list(registry)
-    if match is None or match[2] not in names:
-        cure = suggest(spelled, (name for name in names if "_" not in name))
-        raise Invalid(f"{whole!r} is not a known unit", cure)
-    zero, one = (registry.Quantity(value, match[2]).to_root_units() for value in (0.0, 1.0))
+    spelled = "count" if spelled == "1" else spelled
+    match = None if spelled in _names() else _FACTOR.fullmatch(spelled)
+    multiple, name = match.groups() if match else ("", spelled)
+    if name not in _names():
+        cure = suggest(spelled, (known for known in _names() if "_" not in known))
+        usual = "Use a unit such as t, kWh, Nm3, GJ, %, tC/t or 万kWh."
+        raise Invalid(f"{whole!r} is not a known unit", cure if cure.startswith("Did") else usual)
+    zero, one = (_registry().Quantity(value, name).to_root_units() for value in (0.0, 1.0))
     scale = round(one.magnitude - zero.magnitude, 9) if zero.magnitude else one.magnitude
-    return Unit(whole, one.dimensionality, scale * _MULTIPLES[match[1]], zero.magnitude)
+    return Unit(whole, one.dimensionality, scale * _MULTIPLES[multiple], zero.magnitude)
 
 
 @dataclass(frozen=True)
@@ -114,7 +145,7 @@ class Quantity:
     @classmethod
     def parse(cls, text: str) -> "Quantity":
         """Read `98 %` or `0.57 tCO2/MWh`. A bare number has the unit 1."""
-        match = _NUMBER.fullmatch(_plain(text))
+        match = _NUMBER.fullmatch(plain_text(text))
         if match is None or not looks_like_quantity(text) or match[2].startswith(","):
             raise Invalid(
                 f"{text!r} is not a quantity",
@@ -138,4 +169,4 @@ class Quantity:
 
 
 def looks_like_quantity(text: str) -> bool:
-    return re.match(r"[-+]?\.?\d", _plain(text)) is not None
+    return re.match(r"[-+]?\.?\d", plain_text(text)) is not None

@@ -1,65 +1,41 @@
-"""A sheet's rows as entries for each point: numbers in the point's unit, with times still text."""
+"""A table's rows as entries for each point: numbers in the point's unit, and times as written."""
 
-import re
-from array import array
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Sequence
 from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from collector.files.body import Body
+from collector.files.complaints import Complaints, Unsettled
+from collector.files.dating import Dating
 from collector.files.layout import Layout
 from collector.files.names import Named, PointNames, unit_in
-from collector.files.numbers import is_missing, looks_numeric, marks_shown, parse_number, plain
-from collector.files.options import DecimalMark, ReadOptions
+from collector.files.numbers import is_missing, looks_numeric, plain
+from collector.files.options import ReadOptions
 from collector.files.sheets import Cell, Row, Sheet
-from monitoring_plans.errors import MOST_REFUSALS, Invalid, ReadingsError, Refusal
-from monitoring_plans.readings import Floats
-from monitoring_plans.units import Unit, unit
+from collector.files.shelf import Shelf, Shelved
+from collector.files.values import Values
+from monitoring_plans.errors import Invalid
+from monitoring_plans.readings import Floats, Instants
 
-NO_STAMP = -1
 _CHUNK_CELLS = 200_000
-_SUMMARY = re.compile(
-    r".{0,8}(合\s*计|小\s*计|总\s*计|累\s*计|平均值?)\s*:?|全年|[上下]半年|第?[一二三四1-4]季度"
-    r"|((q[1-4]|grand|year|annual)\s)?((sub-?)?totals?|sum|average|mean)(\s.{0,12}|:)?",
-    re.IGNORECASE,
-)
+_MOST_ROWS_NAMED = 200
 
 
-@dataclass
-class Rows:
-    """Rows that hold entries. The points of a wide sheet share one of these."""
+class Entries(NamedTuple):
+    """One point's entries in the order of the sheet. Stamps and ends are packed."""
 
-    numbers: "array[int]" = field(default_factory=lambda: array("i"))
-    stamps: "array[int]" = field(default_factory=lambda: array("i"))
-    ends: "array[int]" = field(default_factory=lambda: array("i"))
-    weights: "array[float]" = field(default_factory=lambda: array("d"))
+    rows: NDArray[np.intc]
+    columns: NDArray[np.intc]
+    stamps: Instants
+    ends: Instants
+    values: Floats
+    weights: Floats
 
-
-@dataclass
-class Entries:
-    rows: Rows
-    column: int | None
-    values: "array[float]" = field(default_factory=lambda: array("d"))
-
-
-class Complaints:
-    """Gathers bad cells, and gives up once there are more than anyone would read."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self._found: list[tuple[int, Refusal]] = []
-
-    def add(self, row: int, column: int | None, message: object) -> None:
-        refusal = Refusal(f"{self._sheet.place(row, column)}: {message}")
-        self._found.append((row, self._sheet.located(refusal, row, column)))
-        if len(self._found) > MOST_REFUSALS:
-            self.raise_any()
-
-    def raise_any(self) -> None:
-        if self._found:
-            raise ReadingsError(refusal for _, refusal in sorted(self._found, key=lambda f: f[0]))
+    def chosen(self, selection: NDArray[Any]) -> "Entries":
+        return Entries(*(column[selection] for column in self))
 
 
 class Gatherer:
@@ -71,239 +47,172 @@ class Gatherer:
         options: ReadOptions,
         atmosphere: float,
     ) -> None:
-        self._sheet, self._layout, self._names = sheet, layout, names
-        self._options, self._atmosphere = options, atmosphere
-        self._last_date = ""
+        self._layout, self._names = layout, names
         self.complaints = Complaints(sheet)
-        self.entries: dict[str, Entries] = {}
-        self.stamps: dict[str, int] = {}
-        """Each distinct time text, and the code that entries hold for it."""
-        self.first_rows = array("i")
-        self.end_codes: set[int] = set()
-        """The codes whose text was first met as an end."""
-        self.ignored = list(layout.ignored)
+        self.dating = Dating(layout, options, self.complaints)
+        self._values = Values(sheet, layout, names, options, atmosphere, self.complaints)
+        self._body = Body(sheet, layout, names, self.dating, self.complaints)
+        self._restart()
+
+    def _restart(self) -> None:
+        self._shelf = Shelf()
+        self._pieces: dict[str, list[list[Shelved]]] = {}
+        self._unnamed_rows: list[str] = []
+        self._heading = ""
+        self.dating.restart()
 
     @property
-    def time_column(self) -> int | None:
-        roles = self._layout.roles
-        return next((roles[key] for key in ("date", "time", "month", "year") if key in roles), None)
+    def points(self) -> list[str]:
+        return list(self._pieces)
 
-    def place_of(self, code: int) -> tuple[int, int | None]:
-        """The row and column in which a time text was first met."""
-        column = self._layout.roles["end"] if code in self.end_codes else self.time_column
-        return self.first_rows[code], column
+    @property
+    def ignored(self) -> list[str]:
+        return [*self._layout.ignored, *self._unnamed_rows[:_MOST_ROWS_NAMED], *self._body.left_out]
+
+    def entries(self, point_id: str) -> Entries:
+        columns = zip(*self._pieces[point_id], strict=True)
+        return Entries(*(np.concatenate([piece() for piece in column]) for column in columns))
 
     def gather(self) -> None:
+        """Most sheets need one pass. Commas in numbers, or dates with the year last, need three."""
+        try:
+            self._read_all()
+        except Unsettled:
+            self._restart()
+            self.dating.survey(self._values.survey(self._body.rows()))
+            self._restart()
+            self._read_all()
+        self.dating.finish()
+        self._values.finish(self._body.late_units)
+        self.complaints.raise_any()
+
+    def _read_all(self) -> None:
         layout = self._layout
         read = self._wide if layout.points else self._across if layout.months else self._long
-        rows = self._table_rows()
+        rows = self._body.rows()
         while chunk := list(islice(rows, _CHUNK_CELLS // layout.width + 1)):
             read(chunk)
 
-    def _body(self) -> Iterator[Row]:
-        return (row for row in self._sheet.rows() if row[0] >= self._layout.first_row)
+    def _keep(self, point_id: str, *columns: Any) -> None:
+        """The columns of Entries; a single value stands for a whole column."""
+        whole = np.broadcast_arrays(*columns)
+        self._pieces.setdefault(point_id, []).append(list(map(self._shelf.put, whole)))
 
-    def _table_rows(self) -> Iterator[Row]:
-        """Without totals, notes and repeated headers, and padded to the header's width."""
-        width, values = self._layout.width, self._layout.value_columns
-        notes = {self._layout.roles.get("note"), *values}
-        labels = [column for column in range(min(width, 4)) if column not in notes]
-        for number, cells in self._body():
-            cells += [""] * (width - len(cells))
-            texts = [plain(cells[column]) for column in labels]
-            if any(not text[-1:].isdigit() and self._is_summary(text) for text in texts):
-                continue
-            is_dated = any(text[:1].isdigit() for text in texts) and len(texts[0]) < 40
-            if not any(looks_numeric(cells[column]) for column in values) and (
-                self._is_remark(cells)
-                or not (is_dated or self._layout.months or not self._layout.has_notes)
-            ):
-                continue
-            if len(cells) > width and any(looks_numeric(cell) for cell in cells[width:]):
-                cure = "Quote a number that holds the separator, or give the column a header."
-                self.complaints.add(number, width, f"the row is longer than the header. {cure}")
-            yield number, cells
+    def _times(self, chunk: list[Row], by_month: bool = False) -> Instants:
+        return np.array([self.dating.of_row(n, cells, by_month) for n, cells in chunk], np.int64).T
 
-    def _is_summary(self, text: str) -> bool:
-        return bool(_SUMMARY.fullmatch(text)) and not self._names.mentions(text)
+    def _weights(self, rows: Sequence[Row]) -> Floats | float:
+        column = self._layout.roles.get("weight")
+        return np.nan if column is None else self._values.column(rows, column, None)
 
-    def _is_remark(self, cells: list[Cell]) -> bool:
-        return all(is_missing(cells[column]) for column in self._layout.value_columns)
-
-    @cached_property
-    def _marks(self) -> dict[int, DecimalMark | None]:
-        """Each number column's decimal mark: by its own cells, or else by the other columns'."""
-        weight = [self._layout.roles[key] for key in ("weight",) if key in self._layout.roles]
-        shown: dict[int, set[DecimalMark]] = {c: set() for c in self._layout.value_columns + weight}
-        if self._options.decimal:
-            return dict.fromkeys(shown, self._options.decimal)
-        typed = ("".join(c for c in cells if isinstance(c, str)) for _, cells in self._body())
-        if not self._doubt_points and not any("," in text or "，" in text for text in typed):
-            return dict.fromkeys(shown, "point")
-        for _, cells in self._body():
-            for column, marks in shown.items():
-                marks |= marks_shown(cells[column : column + 1])
-        anywhere = set().union(*shown.values())
-        settled = {column: marks or anywhere for column, marks in shown.items()}
-        return {c: min(marks) if len(marks) == 1 else None for c, marks in settled.items()}
-
-    @property
-    def _doubt_points(self) -> bool:
-        """Files with semicolons come from places where a point may separate thousands."""
-        return self._sheet.separator == ";"
-
-    def _code(self, text: str, row: int) -> int:
-        if text not in self.stamps:
-            self.stamps[text] = len(self.first_rows)
-            self.first_rows.append(row)
-        return self.stamps[text]
-
-    def _time_text(self, cells: list[Cell]) -> str:
-        roles = self._layout.roles
-        date, clock, month, year = (
-            plain(cells[roles[key]]) if key in roles else ""
-            for key in ("date", "time", "month", "year")
-        )
-        if "date" in roles and re.match(r"[上下]?午? ?\d\d?[:时点]|0?[.,]\d+$|\d\d?$", clock):
-            # A date that was merged over its hours stands in the first of them only.
-            date = self._last_date = date or self._last_date
-            return f"{date.removesuffix(' 00:00:00')} {_clock_text(clock)}"
-        if month.isdigit() and len(month) <= 2:
-            month += "月"
-        if year and re.fullmatch(r"\d\d?月份?", month):
-            month = f"{year.removesuffix('年')}年{month}"
-        if month.endswith("月") and date.isdigit() and len(date) <= 2:
-            return f"{month}{date}日"
-        return max(date, clock, key=len) or month or year
-
-    def _add_row(self, rows: Rows, number: int, cells: list[Cell]) -> None:
-        roles = self._layout.roles
-        rows.numbers.append(number)
-        rows.stamps.append(self._code(self._time_text(cells), number))
-        if "end" in roles:
-            end = cells[roles["end"]]
-            if not is_missing(end) and plain(end) not in self.stamps:
-                self.end_codes.add(len(self.first_rows))
-            rows.ends.append(NO_STAMP if is_missing(end) else self._code(plain(end), number))
-        if "weight" in roles:
-            rows.weights.append(self._number(cells[roles["weight"]], number, roles["weight"], None))
-
-    def _number(self, cell: Cell, row: int, column: int, named: Named | None) -> float:
-        try:
-            value, carried = parse_number(cell, self._marks[column], self._doubt_points)
-            if named is None:
-                return value * (carried.conversion("t")[0] if carried else 1)
-            scale, offset = self._conversion(named, carried)
-        except Invalid as error:
-            self.complaints.add(row, column, error)
-            return np.nan
-        return value if (scale, offset) == (1, 0) else float(f"{value * scale + offset:.15g}")
-
-    def _conversion(self, named: Named, carried: Unit | None = None) -> tuple[float, float]:
-        wanted = self._names.points[named.point].unit
-        stated = (
-            carried or named.unit or next((u for u in self._layout.units if u.fits(wanted)), None)
-        )
-        if stated is None or stated == wanted:
-            return 1.0, 0.0
-        if stated.text == "%" and wanted.fits("tC/t"):
-            stated, wanted = unit("tC/t"), Unit("", wanted.dimension, wanted.scale * 100)
-        if not stated.fits(wanted):
-            raise Invalid(f"{stated} does not fit point {named.point!r}", f"Give it in {wanted}.")
-        return stated.conversion(wanted, self._atmosphere)
-
-    def _numbers(
-        self, cells: Sequence[Cell], rows: Sequence[int], column: int, named: Named
-    ) -> Floats:
-        try:
-            if self._marks[column] == "point" and self._conversion(named) == (1, 0):
-                values = np.array([cell if cell != "" else "nan" for cell in cells], dtype=float)
-                if not np.isinf(values).any():
-                    return values
-        except ValueError:
-            pass
-        return np.array(
-            [self._number(c, row, column, named) for c, row in zip(cells, rows, strict=True)]
-        )
+    def _is_monthly(self, point_id: str) -> bool:
+        point, roles = self._names.points[point_id], self._layout.roles
+        by_months = point.kind == "amount" and point.spacing.months > 0
+        return by_months and "month" in roles and "end" not in roles
 
     def _wide(self, chunk: list[Row]) -> None:
-        shared = next((entries.rows for entries in self.entries.values()), None) or Rows()
-        for number, cells in chunk:
-            self._add_row(shared, number, cells)
-        numbers = [number for number, _ in chunk]
-        unit_column = self._layout.roles.get("unit")
+        self._refuse_mixed_goods(chunk)
+        monthly = {self._is_monthly(named.point) for named in self._layout.points.values()}
+        times = {by_month: self._times(chunk, by_month) for by_month in monthly}
+        numbers, weights = np.array([n for n, _ in chunk], np.intc), self._weights(chunk)
         for column, named in self._layout.points.items():
-            if unit_column is None:
-                values = self._numbers(
-                    [cells[column] for _, cells in chunk], numbers, column, named
-                )
+            values = np.empty(len(chunk))
+            if "unit" in self._layout.roles:
+                for stated, places in _places([self._with_unit(named, *row) for row in chunk]):
+                    values[places] = self._values.column([chunk[i] for i in places], column, stated)
             else:
-                values = np.array(
-                    [
-                        self._number(c[column], n, column, self._with_unit(named, n, c))
-                        for n, c in chunk
-                    ]
-                )
-            self.entries.setdefault(named.point, Entries(shared, column)).values.frombytes(
-                values.tobytes()
-            )
+                values = self._values.column(chunk, column, named)
+            stamps = times[self._is_monthly(named.point)]
+            self._keep(named.point, numbers, np.intc(column), *stamps, values, weights)
+
+    def _refuse_mixed_goods(self, chunk: list[Row]) -> None:
+        """A weighbridge's one column of weights is not one point's, if a row names another."""
+        column = self._layout.roles.get("point")
+        own = {named.point for named in self._layout.points.values()}
+        if column is None:
+            return
+        for number, cells in chunk:
+            named = self._named(plain(cells[column]), number, column)
+            if named and named.point not in own:
+                cause = f"the row is for point {named.point!r}, and the headers name other points"
+                cure = "Head this column point, and the column of numbers value."
+                self.complaints.add(number, column, f"{cause}. {cure}")
 
     def _with_unit(self, named: Named, number: int, cells: list[Cell]) -> Named:
         column = self._layout.roles.get("unit")
-        if column is None or is_missing(cells[column]):
+        if column is None or cells[column] == "" or is_missing(cells[column]):
             return named
         stated = unit_in(plain(cells[column]))
         if stated is None:
             self.complaints.add(number, column, f"{plain(cells[column])!r} is not a known unit.")
         return Named(named.point, stated)
 
-    def _named(self, cell: Cell, number: int, column: int) -> Named | None:
+    def _named(self, text: str, number: int, column: int) -> Named | None:
         try:
-            return self._names.match(plain(cell))
+            return self._names.match(text)
         except Invalid as error:
             self.complaints.add(number, column, error)
             return None
 
+    def _point_of(self, number: int, cells: list[Cell]) -> Named | None:
+        column = self._layout.roles["point"]
+        name = plain(cells[column])
+        if named := self._named(name, number, column):
+            return self._with_unit(named, number, cells)
+        if not self._names.is_chosen(name):
+            cause = f"there is no measured point {name[:100]!r}. {self._names.nearest(name)}"
+            self.complaints.add(number, column, cause)
+        return None
+
     def _long(self, chunk: list[Row]) -> None:
-        point_column, column = self._layout.roles["point"], self._layout.roles["value"]
-        grouped: dict[Named, list[Row]] = {}
-        for number, cells in chunk:
-            if named := self._named(cells[point_column], number, point_column):
-                grouped.setdefault(self._with_unit(named, number, cells), []).append(
-                    (number, cells)
-                )
-            elif not self._names.is_chosen(name := plain(cells[point_column])):
-                message = f"there is no measured point {name!r}. {self._names.nearest(name)}"
-                self.complaints.add(number, point_column, message)
-        for named, rows in grouped.items():
-            entries = self.entries.setdefault(named.point, Entries(Rows(), column))
-            for number, cells in rows:
-                self._add_row(entries.rows, number, cells)
-            values = self._numbers(
-                [c[column] for _, c in rows], [n for n, _ in rows], column, named
-            )
-            entries.values.frombytes(values.tobytes())
+        column = self._layout.roles["value"]
+        found = [(named, row) for row in chunk if (named := self._point_of(*row))]
+        monthly = {point: self._is_monthly(point) for point in {n.point for n, _ in found}}
+        times = np.array([self.dating.of_row(*row, monthly[n.point]) for n, row in found], np.int64)
+        numbers = np.array([row[0] for _, row in found], np.intc)
+        values, weights = np.empty(len(found)), np.empty(len(found))
+        for named, places in _places([named for named, _ in found]):
+            rows = [found[place][1] for place in places]
+            values[places] = self._values.column(rows, column, named)
+            weights[places] = self._weights(rows)
+        for named, places in _places([Named(named.point) for named, _ in found]):
+            own = (*times[places].T, values[places], weights[places])
+            self._keep(named.point, numbers[places], np.intc(column), *own)
+
+    def _row_point(self, number: int, cells: list[Cell]) -> Named | None:
+        """A row's labels name its point as a column's headers do: together, or else alone."""
+        roles, first = self._layout.roles, min(self._layout.months)
+        columns = [c for c in range(first) if c not in (roles.get("unit"), roles.get("note"))]
+        labels = {c: plain(cells[c]) for c in columns if not looks_numeric(cells[c])}
+        words = [text for text in labels.values() if text]
+        stated = unit_in(words.pop()) if words[1:] and unit_in(words[-1]) else None
+        if words[1:]:
+            self._heading = words[-2]
+        elif words and self._heading and not next(iter(labels.values())):
+            words.insert(0, self._heading)
+        else:
+            self._heading = ""
+        spellings = [" ".join(words[-2:]), *words[::-1]]
+        chosen = list(filter(self._names.is_chosen, spellings))
+        for text in chosen or spellings:
+            if named := self._named(text, number, columns[0] if columns else 0):
+                return self._with_unit(Named(named.point, named.unit or stated), number, cells)
+        self._unnamed_rows.append(" ".join(words) or f"row {number}")
+        return None
 
     def _across(self, chunk: list[Row]) -> None:
-        months = self._layout.months
-        for number, cells in chunk:
-            labels = cells[: min(months)]
-            found = (self._named(cell, number, column) for column, cell in enumerate(labels))
-            named = next(filter(None, found), None)
-            if named is None:
-                self.ignored.append(" ".join(filter(None, map(plain, labels))))
-                continue
-            named = self._with_unit(named, number, cells)
-            entries = self.entries.setdefault(named.point, Entries(Rows(), None))
-            for column, month in months.items():
-                entries.rows.numbers.append(number)
-                entries.rows.stamps.append(self._code(month, self._layout.first_row - 1))
-                entries.values.append(self._number(cells[column], number, column, named))
+        months, header = self._layout.months, self._layout.first_row - 1
+        times = [self.dating.of_text(text, header, column) for column, text in months.items()]
+        columns = np.array(list(months), np.intc)
+        for row in chunk:
+            if named := self._row_point(*row):
+                values = np.concatenate([self._values.column([row], c, named) for c in months])
+                stamps = np.array(times, np.int64).T
+                self._keep(named.point, np.intc(row[0]), columns, *stamps, values, np.nan)
 
 
-def _clock_text(text: str) -> str:
-    """A time of day, which may be a bare hour, or a spreadsheet's fraction of a day."""
-    if not re.fullmatch(r"0?[.,]\d+", text):
-        return f"{text}:00" if text.isdigit() else text
-    minutes, seconds = divmod(round(float(text.replace(",", ".")) * 86400), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+def _places(names: list[Named]) -> list[tuple[Named, list[int]]]:
+    places: dict[Named, list[int]] = {}
+    for place, named in enumerate(names):
+        places.setdefault(named, []).append(place)
+    return list(places.items())

@@ -2,17 +2,27 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 
-from collector.files.names import UNIT_NOTE, Named, PointNames, role_of, split_bracket, unit_in
+from collector.files.headers import Header, TextRow, header_of
+from collector.files.names import (
+    TIME_ROLES,
+    Named,
+    PointNames,
+    key_of,
+    role_of,
+    split_bracket,
+    unit_in,
+    unit_meant,
+)
 from collector.files.numbers import looks_numeric, plain
+from collector.files.periods import is_time
 from collector.files.sheets import Sheet, letters
-from collector.files.stamps import is_stamp
+from collector.files.titles import read_titles
 from monitoring_plans.errors import InputError, Invalid
 from monitoring_plans.units import Unit
-
-TextRow = tuple[int, list[str]]
 
 ROWS_SEARCHED = 60
 HEADER_ROWS = 3
@@ -22,17 +32,24 @@ _ROWS_SEARCHED_FOR_NAMES = 200_000
 
 @dataclass
 class Layout:
-    """Long if it has a point and a value column, across if it has `months`, and otherwise wide."""
+    """Wide if it has `points`, across if it has `months`, and otherwise long."""
 
     first_row: int
     width: int
+    columns: range
+    """Those of this table, where several stand side by side."""
     roles: dict[str, int] = field(default_factory=dict)
     points: dict[int, Named] = field(default_factory=dict)
     months: dict[int, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
+    header: list[TextRow] = field(default_factory=list)
+    column_units: dict[str, Unit] = field(default_factory=dict)
+    """Stated in the headers of the value and weight columns."""
     units: list[Unit] = field(default_factory=list)
-    """Stated above the table, or for the value column, for whichever points they fit."""
+    """Stated above the table, for whichever points they fit."""
     year: int | None = None
+    month: str = ""
+    date: str = ""
     has_notes: bool = True
     """Whether a row without a date or a number may be a remark, and not a fault."""
 
@@ -40,26 +57,30 @@ class Layout:
     def value_columns(self) -> list[int]:
         return list(self.points or self.months or [self.roles["value"]])
 
+    def header_texts(self, column: int) -> list[str]:
+        return [cells[column] for _, cells in self.header if column < len(cells)]
 
-def find_layout(sheet: Sheet, names: PointNames) -> Layout | None:
-    """None for a sheet that names no point."""
+
+def find_layouts(sheet: Sheet, names: PointNames) -> list[Layout]:
+    """The sheet's table, or those that stand side by side. None if it names no point."""
     rows = _top(sheet)
     for index, (number, cells) in enumerate(rows):
-        roles = _roles(cells)
-        if {"point", "value"} <= roles.keys():
-            layout = _long(number, cells, roles)
-        elif months := _months_across(rows[index:], names):
-            layout = Layout(number + 1, len(cells), roles, months=months)
-        elif _starts_data(cells) and _names_points(rows[:index][-HEADER_ROWS:], names):
-            layout = _wide(sheet, rows[:index][-HEADER_ROWS:], rows[index:], names)
+        above = rows[:index][-HEADER_ROWS:]
+        if _heads_long_table(cells, names):
+            layouts = [_long(sheet, rows[index:])]
+        elif _heads_months(rows[index:], names):
+            layouts = [_across(sheet, rows[index:])]
+        elif _starts_data(cells) and _names_points(above, names):
+            layouts = [_wide(sheet, above, cells, part, names) for part in _side_by_side(above)]
         else:
             continue
-        above = [cell for n, row in rows if n < layout.first_row for cell in row]
-        stated = (unit_in(found[1]) for cell in above if (found := UNIT_NOTE.search(cell)))
-        layout.units += filter(None, stated)
-        layout.year = _only_year([sheet.name]) or _only_year(above)
-        return layout
-    return None
+        for layout in layouts:
+            titles = read_titles(sheet, [row for row in rows if row[0] < layout.first_row])
+            layout.units, layout.year, layout.month, layout.date = titles
+            for role in layout.roles.keys() & {"value", "weight"}:
+                _read_column_unit(sheet, layout, role)
+        return [layout for layout in layouts if layout.points or number < layout.first_row]
+    return []
 
 
 def headers_seen(sheet: Sheet) -> list[str]:
@@ -69,12 +90,23 @@ def headers_seen(sheet: Sheet) -> list[str]:
         roles, months = _roles(cells), _months(cells)
         if {"point", "value"} <= roles.keys():
             return _labels(sheet, number, [roles["point"]])
-        if len(months) > 2:
-            return _labels(sheet, number, [c for c in range(min(months)) if c != roles.get("unit")])
-        if index and _starts_data(cells):
-            return _column_names(rows[:index][-HEADER_ROWS:])
+        if len(months) > 1 and not any(map(is_time, _cells_below(rows[index:], months))):
+            others = (roles.get("unit"), roles.get("note"))
+            return _labels(sheet, number, [c for c in range(min(months)) if c not in others])
+        above = rows[:index][-HEADER_ROWS:]
+        if _starts_data(cells) and any(map(looks_numeric, cells)) and _may_be_header(above):
+            return _column_names(above, cells)
     fullest = max((cells for _, cells in rows), key=lambda row: sum(map(bool, row)), default=[])
-    return list(filter(None, fullest))
+    return [cell for cell in fullest if cell and not role_of(cell)] or list(filter(None, fullest))
+
+
+def _may_be_header(rows: list[TextRow]) -> bool:
+    return any(any(cells[1:]) for _, cells in rows[-2:])
+
+
+def _cells_below(rows: list[TextRow], columns: Iterable[int]) -> list[str]:
+    below = rows[1][1] if rows[1:] else []
+    return [below[c] for c in columns if c < len(below) and not looks_numeric(below[c])]
 
 
 def _labels(sheet: Sheet, header_row: int, columns: list[int]) -> list[str]:
@@ -88,14 +120,14 @@ def _labels(sheet: Sheet, header_row: int, columns: list[int]) -> list[str]:
     return [text for text in found if text and not looks_numeric(text)][:_MOST_HEADERS]
 
 
-def _column_names(header: list[TextRow]) -> list[str]:
+def _column_names(above: list[TextRow], first: list[str]) -> list[str]:
     """For each column without a role, the barest name that no other column has."""
-    parts = [_header_parts(header, c) for c in range(max(len(cells) for _, cells in header))]
-    uses = Counter(name for _, spellings in parts for name in set(spellings))
+    headers = [header_of(above, column) for column in range(_width(above))]
+    uses = Counter(name for header in headers for name in set(header.spellings))
     return [
-        min(spellings, key=lambda name: (uses[name], len(name)))
-        for own, spellings in parts
-        if spellings and not role_of(own[-1])
+        min([header.name, *header.spellings], key=lambda name: uses[name])
+        for header, cell in zip(headers, [*first, *[""] * len(headers)], strict=False)
+        if header.spellings and header.role in ("", "value") and not _is_date(cell)
     ]
 
 
@@ -103,96 +135,157 @@ def _top(sheet: Sheet) -> list[TextRow]:
     return [(n, list(map(plain, cells))) for n, cells in islice(sheet.rows(), ROWS_SEARCHED)]
 
 
+def _width(rows: list[TextRow]) -> int:
+    return max((len(cells) for _, cells in rows), default=0)
+
+
 def _roles(cells: list[str]) -> dict[str, int]:
-    found = [(role_of(cell), column) for column, cell in enumerate(cells)]
-    return {role: column for role, column in reversed(found) if role}
-
-
-def _only_year(texts: list[str]) -> int | None:
-    years = {
-        int(year) for text in texts for year in re.findall(r"(?<!\d)20\d\d(?![\d/.-]|年\d)", text)
-    }
-    return years.pop() if len(years) == 1 else None
+    """The first column of each role. A header that is the role's own name goes before others."""
+    found = [(role_of(cell), key_of(cell), column) for column, cell in enumerate(cells)]
+    roles = {role: column for role, _, column in reversed(found) if role}
+    return roles | {role: column for role, key, column in reversed(found) if role and role == key}
 
 
 def _is_date(text: str) -> bool:
-    return not re.fullmatch(r"\d{4}|\d{5}([.,]\d+)?|\d{4}\.\d", text) and is_stamp(text)
+    return not re.fullmatch(r"\d{4}|\d{5}([.,]\d+)?|\d{4}\.\d", text) and is_time(text)
 
 
 def _starts_data(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return any(map(_is_date, filled)) or (len(filled) > 1 and all(map(looks_numeric, filled[:2])))
+    """A row of units may hold the unit 1, and is still a header."""
+    numbers = [cell for cell in cells if looks_numeric(cell)]
+    is_units = set(numbers) == {"1"} and any(unit_in(cell) for cell in cells if cell != "1")
+    return any(map(_is_date, cells)) or (bool(numbers) and not is_units)
 
 
-def _long(number: int, cells: list[str], roles: dict[str, int]) -> Layout:
+def _heads_long_table(cells: list[str], names: PointNames) -> bool:
+    roles = _roles(cells)
+    if not {"point", "value"} <= roles.keys():
+        return False
+    return key_of(cells[roles["point"]]) == "point" or not any(map(names.mentions, cells))
+
+
+def _long(sheet: Sheet, rows: list[TextRow]) -> Layout:
+    (number, cells), roles = rows[0], _roles(rows[0][1])
+    twins = [column for column, cell in enumerate(cells) if role_of(cell) == "value"]
+    if twins[1:] and [key_of(cells[column]) for column in twins].count("value") != 1:
+        raise InputError(
+            f"{sheet.place(number)}: columns {letters(twins[0])} and {letters(twins[1])} could "
+            "both hold the values. Head the right one value, and no other."
+        )
     ignored = [cell for column, cell in enumerate(cells) if cell and column not in roles.values()]
-    layout = Layout(number + 1, len(cells), roles, ignored=ignored)
-    layout.units += filter(None, [unit_in(split_bracket(cells[roles["value"]])[1])])
-    return layout
+    below = _cells_below(rows, [roles["value"]])
+    header = rows[: 2 if any(map(unit_in, below)) else 1]
+    width = len(cells)
+    return Layout(header[-1][0] + 1, width, range(width), roles, ignored=ignored, header=header)
+
+
+def _read_column_unit(sheet: Sheet, layout: Layout, role: str) -> None:
+    column = layout.roles[role]
+    for text in layout.header_texts(column):
+        try:
+            if stated := unit_meant(split_bracket(text)[1] if role_of(text) else text):
+                layout.column_units[role] = stated
+        except Invalid as error:
+            raise InputError(f"{sheet.place(layout.first_row - 1, column)}: {error}") from None
 
 
 def _months(header: list[str]) -> dict[int, str]:
+    numbers = {column: cell for column, cell in enumerate(header) if looks_numeric(cell)}
+    if list(numbers.values()) == [str(month) for month in range(1, 13)] and 0 not in numbers:
+        return {column: f"{cell}月" for column, cell in numbers.items()}
     months = {column: cell for column, cell in enumerate(header) if column and _is_date(cell)}
-    if any(looks_numeric(cell) for c, cell in enumerate(header) if c not in months):
-        return {}
-    return months
+    return months if numbers.keys() <= months.keys() else {}
 
 
-def _months_across(rows: list[TextRow], names: PointNames) -> dict[int, str]:
+def _heads_months(rows: list[TextRow], names: PointNames) -> bool:
     months = _months(rows[0][1])
-    labels = (cell for _, cells in rows[1:] for cell in cells[: min(months, default=0)])
-    return months if any(map(names.mentions, labels)) else {}
+    # A title beside the date of printing is not a header, though points are named below it.
+    if not months or (len(months) == 1 and _cells_below(rows, months) not in ([], [""])):
+        return False
+    labels = [[cell for cell in cells[: min(months)] if cell] for _, cells in rows[1:]]
+    spellings = (name for words in labels for name in (*words, *map(" ".join, pairwise(words))))
+    has_values = any(looks_numeric(cell) for _, cells in rows[1:3] for cell in cells[min(months) :])
+    return (has_values or len(months) > 1) and any(map(names.mentions, spellings))
 
 
-def _header_parts(header: list[TextRow], column: int) -> tuple[list[str], list[str]]:
-    """A column's own header cells, and its names from the fullest to the barest."""
-    own = [cells[column] for _, cells in header if column < len(cells) and cells[column]]
-    words = own[:-1] if own[1:] and unit_in(own[-1]) else own
-    if not words:
-        return own, []
-    # A merged cell's text stands in its first column only.
-    spread = [next(filter(None, reversed(cells[: column + 1])), "") for _, cells in header[:-1]]
-    joined = [
-        f"{upper} {words[-1]}" for upper in spread[::-1] if upper not in ("", *own[-1:], words[-1])
-    ]
-    return own, [*joined, words[-1]]
+def _across(sheet: Sheet, rows: list[TextRow]) -> Layout:
+    (number, cells), months = rows[0], _months(rows[0][1])
+    beside = [c + 1 for c in months if not any(cells[c + 1 : c + 2])]
+    if any(_cells_below(rows, beside)) and any(_cells_below(rows, months)):
+        raise InputError(
+            f"{sheet.place(rows[1][0])}: each month has several columns. Keep one for each month, "
+            "and give the others rows of their own."
+        )
+    ignored = [cell for c, cell in enumerate(cells) if c > min(months) and cell and c not in months]
+    roles = {role: c for role, c in _roles(cells).items() if role in ("unit", "note")}
+    width = len(cells)
+    return Layout(number + 1, width, range(width), roles, {}, months, ignored, rows[:1])
 
 
-def _names_points(header: list[TextRow], names: PointNames) -> bool:
-    width = max((len(cells) for _, cells in header), default=0)
-    return any(
-        names.mentions(n) for column in range(width) for n in _header_parts(header, column)[1]
-    )
+def _names_points(above: list[TextRow], names: PointNames) -> bool:
+    spellings = (name for c in range(_width(above)) for name in header_of(above, c).spellings)
+    return _may_be_header(above) and any(map(names.mentions, spellings))
 
 
-def _wide(sheet: Sheet, header: list[TextRow], body: list[TextRow], names: PointNames) -> Layout:
-    layout = Layout(header[-1][0] + 1, max(len(cells) for _, cells in header))
+def _side_by_side(above: list[TextRow]) -> list[range]:
+    """A table starts wherever the header of the first time column comes again."""
+    headers = [header_of(above, column) for column in range(_width(above))]
+    first = next((header.name for header in headers if header.role in TIME_ROLES), None)
+    starts = [column for column, header in enumerate(headers) if header.name == first]
+    return [range(*ends) for ends in pairwise([0, *starts[1:], len(headers)])]
+
+
+def _wide(
+    sheet: Sheet, above: list[TextRow], first: list[str], columns: range, names: PointNames
+) -> Layout:
+    layout = Layout(above[-1][0] + 1, _width(above), columns, header=above)
+    headers = {column: header_of(above, column) for column in columns}
+    chosen = {c: list(filter(names.is_chosen, header.spellings)) for c, header in headers.items()}
     unnamed: dict[int, str] = {}
-    parts = [_header_parts(header, column) for column in range(layout.width)]
-    chosen = [list(filter(names.is_chosen, spellings)) for _, spellings in parts]
-    taken = {named.point for found in chosen for named in map(names.match, found) if named}
-    for column, (own, spellings) in enumerate(parts):
+    for column, header in headers.items():
         try:
-            named = next(filter(None, map(names.match, chosen[column] or spellings)), None)
+            named = _point_headed(header, chosen[column], names)
         except Invalid as error:
-            raise InputError(f"{sheet.place(header[-1][0], column)}: {error}") from None
-        role = next(filter(None, map(role_of, own[::-1])), "")
-        if named and (chosen[column] or named.point not in taken):
-            below = unit_in(own[-1]) if own[-1] != spellings[-1] else None
-            layout.points[column] = Named(named.point, named.unit or below)
-        elif role and role not in (*layout.roles, "point", "value"):
-            layout.roles[role] = column
+            raise InputError(f"{sheet.place(above[-1][0], column)}: {error}") from None
+        if named:
+            layout.points[column] = named
+        elif header.role and header.role not in (*layout.roles, "value"):
+            layout.roles[header.role] = column
         else:
-            unnamed[column] = " ".join(spellings[-1:])
+            unnamed[column] = header.name
+    taken = {named.point for column, named in layout.points.items() if chosen[column]}
+    for column in [c for c, named in layout.points.items() if named.point in taken]:
+        if not chosen[column]:
+            del layout.points[column]
+            unnamed[column] = headers[column].name
     _refuse_twins(sheet, layout)
-    if not layout.roles.keys() & {"date", "time", "month", "year"}:
-        first = body[0][1]
-        dated = [c for c in unnamed if c < len(first) and is_stamp(first[c])]
-        if dated:
-            layout.roles["time"] = dated[0]
-            del unnamed[dated[0]]
+    if not layout.roles.keys() & TIME_ROLES:
+        _find_time_by_content(sheet, layout, unnamed, first)
     layout.ignored = list(filter(None, unnamed.values()))
     return layout
+
+
+def _point_headed(header: Header, chosen: list[str], names: PointNames) -> Named | None:
+    named = next(filter(None, map(names.match, chosen or header.spellings)), None)
+    if named is None:
+        return None
+    return Named(named.point, named.unit or header.unit(names.points[named.point].unit))
+
+
+def _find_time_by_content(
+    sheet: Sheet, layout: Layout, unnamed: dict[int, str], first: list[str]
+) -> None:
+    """A number that could be a date, such as a serial, serves only if nothing else does."""
+    cells = {column: first[column] for column in unnamed if column < len(first)}
+    dates = [column for column, cell in cells.items() if is_time(cell) and not looks_numeric(cell)]
+    if len({cells[column] for column in dates}) > 1:
+        raise InputError(
+            f"{sheet.place(layout.first_row - 1)}: columns {letters(dates[0])} and "
+            f"{letters(dates[1])} both hold dates. Head one time, and the other end if it is that."
+        )
+    for column in (dates or [column for column, cell in cells.items() if is_time(cell)])[:1]:
+        layout.roles["time"] = column
+        del unnamed[column]
 
 
 def _refuse_twins(sheet: Sheet, layout: Layout) -> None:

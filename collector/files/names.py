@@ -2,33 +2,42 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from collector.files.numbers import plain
 from monitoring_plans.errors import InputError, Invalid, suggest
 from monitoring_plans.points import Point
-from monitoring_plans.units import Unit, unit
+from monitoring_plans.units import Unit, unit, unit_or_none
 
 _ROLES = {
     name: role
     for role, names in {
-        "point": "point pointid tag 测点 点位 监测点 参数 项目 指标",
-        "value": "value 数值 值 读数 示数 数据 结果",
-        "date": "date day 日期 抄表日期 采样日期 化验日期",
-        "time": "time timestamp datetime period start from 时间 时刻 日期时间 "
-        "开始 开始时间 开始日期 起始日期",
-        "month": "month 月份 月 年月",
+        "point": "point pointid tag 测点 点位 监测点 参数 项目 指标 名称 "
+        "项目名称 指标名称 测点名称 "
+        "品名 品种 能源品种 能源名称 燃料品种 燃料名称 物料 物料名称 货物名称 item",
+        "value": "value 数值 值 读数 示数 数据 结果 数量 用量 消耗量 净重 表底 quantity reading",
+        "date": "date day 日 日期 抄表日期 采样日期 取样日期 化验日期 过磅日期 入库日期 盘点日期",
+        "time": "time timestamp datetime period start from 时间 时 时刻 时段 日期时间 期间 季度 "
+        "抄表时间 采集时间 过磅时间 计费周期 起止日期 "
+        "开始 开始时间 开始日期 起始日期 起始时间 startdate starttime",
+        "month": "month 月份 月 年月 所属月份",
         "year": "year 年 年份 年度",
-        "end": "end to until 结束 结束时间 结束日期 截止日期",
+        "end": "end to until 结束 结束时间 结束日期 截止日期 截止时间 终止日期 enddate endtime",
         "unit": "unit units 单位 计量单位",
         "weight": "weight 权重 批量 批次重量",
         "note": "note notes 备注 说明",
     }.items()
     for name in names.split()
 }
+TIME_ROLES = {"date", "time", "month", "year"}
 _BRACKETED = re.compile(r"(.*?)\s*(?:\((.+)\)|\[(.+)\]|【(.+)】)", re.DOTALL)
-UNIT_NOTE = re.compile(r"(?:单位|units?)\s*:\s*(\S+)", re.IGNORECASE)
+_UNIT_NOTE = re.compile(r"(?:单位\s*(?::|均?为)|\bunits?\s*:)\s*([^。]*)", re.IGNORECASE)
+_LIKE_A_UNIT = re.compile(
+    r"[万千百亿十公市标]*(吨|克|斤|瓦|度|立方|加仑|桶|升|焦耳?$|卡)(?!.*(公司|厂)).{0,5}|.{0,4}(tce|kgce)"
+    r"|lbs?|tons?|gal|bbl|mcf|therms?|mmbtu",
+    re.IGNORECASE,
+)
 _LONGEST_NAME = 300
 
 
@@ -42,6 +51,7 @@ def split_bracket(text: str) -> tuple[str, str]:
     return (found[1], next(filter(None, found.groups()[1:]))) if found else (text, "")
 
 
+@lru_cache(maxsize=20_000)
 def role_of(text: str) -> str:
     return _ROLES.get(key_of(split_bracket(text)[0]), "")
 
@@ -49,14 +59,33 @@ def role_of(text: str) -> str:
 def unit_in(text: str) -> Unit | None:
     """The unit that a cell such as `(吨)` or `单位：吨` states, if it states one."""
     name, bracket = split_bracket(text)
-    try:
-        return unit(UNIT_NOTE.sub(r"\1", text if name else bracket))
-    except Invalid:
-        return None
+    return unit_or_none(_UNIT_NOTE.sub(r"\1", text if name else bracket))
 
 
-@dataclass(frozen=True)
-class Named:
+def unit_meant(text: str) -> Unit | None:
+    """As `unit_in`, but raises Invalid for what is plainly a unit, and not a known one."""
+    if (stated := unit_in(text)) is None and _LIKE_A_UNIT.fullmatch(text.strip("()[]")):
+        raise Invalid(f"{text!r} is not a known unit", "Give the figures in the point's unit.")
+    return stated
+
+
+def units_noted(text: str) -> list[Unit]:
+    """The units of a note such as `单位：吨、万kWh`. The same word also means an organisation."""
+    found = []
+    for note in _UNIT_NOTE.finditer(text[:2000]):
+        for word in re.findall(r"[^\s、,;]+", note[1]):
+            word = word if "(" in word else word.rstrip(").")
+            if stated := unit_meant(word.rpartition(":")[2]):
+                found.append(stated)
+    return [stated for stated in found if not is_label(stated)]
+
+
+def is_label(stated: Unit) -> bool:
+    """Whether it may as well be a name, as in "Meter A"."""
+    return re.fullmatch("[AJKV1]", stated.text) is not None
+
+
+class Named(NamedTuple):
     """The point that a header names, and the unit that it states."""
 
     point: str
@@ -93,29 +122,27 @@ class PointNames:
     def _match(self, text: str) -> Named | None:
         """Raises Invalid if the header names a point, and something that is not a unit."""
         if self.is_chosen(text):
-            return self._as_chosen(text)
+            return self._declared(self._chosen[text], text) if self._chosen[text] else None
         name, bracket = split_bracket(text)
         if point := self._find(text):
-            own = unit_in(bracket)
-            return Named(point, own if own and own.fits(self.points[point].unit) else None)
+            return self._declared(point, text) if bracket else Named(point)
         if bracket and (point := self._find(name)):
-            return Named(point, unit(UNIT_NOTE.sub(r"\1", bracket)))
+            return Named(point, unit(_UNIT_NOTE.sub(r"\1", bracket)))
         for name, own in _with_units_cut_off(text):
             if point := self._find(name):
                 return Named(point, own)
         return None
 
-    def _as_chosen(self, text: str) -> Named | None:
-        if not (point := self._chosen[text]):
-            return None
-        own = unit_in(split_bracket(text)[1]) or next(
-            (own for _, own in _with_units_cut_off(text)), None
-        )
-        # A lone letter or digit that does not fit is a label, as in "Meter A".
-        is_label = (
-            own and re.fullmatch("[A-Z1]", own.text) and not own.fits(self.points[point].unit)
-        )
-        return Named(point, None if is_label else own)
+    def _declared(self, point: str, text: str) -> Named:
+        """The user said that this very header is the point, so m3 in it is the point's Nm3."""
+        wanted, bracket = self.points[point].unit, split_bracket(text)[1]
+        own = unit_meant(bracket) or next((own for _, own in _with_units_cut_off(text)), None)
+        if own is None or own.fits(wanted):
+            return Named(point, own)
+        if is_label(own) or (own.text == "度" and wanted.fits("degC")):
+            return Named(point)
+        standard = unit_or_none(re.sub("m3|立方米?|方", "Nm3", own.text, count=1))
+        return Named(point, standard if standard and standard.fits(wanted) else own)
 
     def mentions(self, text: str) -> bool:
         try:
@@ -124,7 +151,7 @@ class PointNames:
             return True
 
     def nearest(self, text: str) -> str:
-        return suggest(text, self._exact)
+        return suggest(text[:100], self._exact)
 
 
 def _with_units_cut_off(text: str) -> list[tuple[str, Unit]]:

@@ -2,20 +2,18 @@
 
 import math
 import re
-import unicodedata
-from collections.abc import Iterable
 
 from collector.files.options import DecimalMark
-from collector.files.sheets import Cell
+from collector.files.sheets import UNCALCULATED, Cell
 from monitoring_plans.errors import Invalid
-from monitoring_plans.units import Unit, unit
+from monitoring_plans.units import Unit, plain_text, unit, unit_or_none
 
-_MISSING = {"", "-", "--", "—", "——", "–", "/", "\\", "n/a", "na", "#n/a", "nan", "null", "none"}
+_MISSING = {"", *"- -- --- — —— – ― / \\ n/a n.a. na #n/a nan null none".split()}  # noqa: SIM905
 _STATES = {
     **dict.fromkeys(("true", "on", "yes", "是", "开", "运行"), 1.0),
     **dict.fromkeys(("false", "off", "no", "否", "关", "停止"), 0.0),
 }
-_NUMBER = re.compile(r"([-+]?)\s*([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][-+]?\d+)?\s*(.*)")
+_NUMBER = re.compile(r"([-+]?)\s*([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][-+]?\d+)?\s*(.*)", re.S)
 _GROUPED = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?"),
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?"),
@@ -27,8 +25,7 @@ def plain(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{cell:.15g}"
     if not cell.isascii():
-        cell = re.sub("[\u200b\ufeff\u200e\u200f]", "", cell.replace("10⁴", "10^4"))
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+        cell = plain_text(re.sub("[\u200b\ufeff\u200e\u200f]", "", cell)).replace("−", "-")
     text = cell.strip(" \t\n\x1a")
     # Exports guard text from spreadsheets as ="…" or '….
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
@@ -39,18 +36,25 @@ def is_missing(cell: Cell) -> bool:
 
 
 def looks_numeric(cell: Cell) -> bool:
+    """Whether it is a number, with or without a unit."""
+    if not isinstance(cell, str) or cell.replace(".", "", 1).isdecimal():
+        return True
     match = _NUMBER.fullmatch(plain(cell))
-    return match is not None and len(match[4]) <= 1
+    return match is not None and (not match[4] or _is_quantity(match))
 
 
-def marks_shown(cells: Iterable[Cell]) -> set[DecimalMark]:
-    """The decimal marks that these cells can only have been written with."""
-    shown: set[DecimalMark] = set()
-    for cell in cells:
-        if isinstance(cell, str) and (match := _NUMBER.fullmatch(plain(cell))):
-            fitting = _marks_fitting(match[2])
-            shown.update(fitting if len(fitting) == 1 else ())
-    return shown
+def _is_quantity(match: re.Match[str]) -> bool:
+    """Not a day, an hour or a label such as 1A, which headers have."""
+    stated = unit_or_none(match[4])
+    return stated is not None and not (stated.fits("h") or stated.fits("A"))
+
+
+def mark_shown(cell: Cell) -> DecimalMark | None:
+    """The decimal mark that the cell can only have been written with."""
+    if isinstance(cell, str) and not cell.isdigit() and (match := _NUMBER.fullmatch(plain(cell))):
+        fitting = _marks_fitting(match[2])
+        return fitting[0] if len(fitting) == 1 else None
+    return None
 
 
 def _marks_fitting(digits: str) -> list[DecimalMark]:
@@ -65,13 +69,13 @@ def parse_number(
 
     With no decimal mark known, `1,234` is refused; so is `1.234` if points are in doubt too.
     """
-    if not isinstance(cell, str):
-        return cell, None
     text = plain(cell)
     if text.lower() in _MISSING:
         return math.nan, None
     if text.lower() in _STATES:
         return _STATES[text.lower()], unit("1")
+    if text == UNCALCULATED:
+        raise Invalid("the formula has no stored result", "Open the workbook, and save it again.")
     match = _NUMBER.fullmatch(re.sub(r"^\((.*)\)$", r"-\1", text))
     fitting = _marks_fitting(match[2]) if match else []
     if match is None or not fitting:

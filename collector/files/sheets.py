@@ -8,16 +8,23 @@ from dataclasses import dataclass
 from io import TextIOWrapper
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO, cast
 
 from collector.files.options import LARGEST_FILE_MB, LONGEST_LINE, MOST_COLUMNS, MOST_ROWS
 from monitoring_plans.errors import InputError, Refusal
-from monitoring_plans.text_files import encoding_of, open_file
+from monitoring_plans.text_files import MEGABYTE, encoding_of, open_file
 
 Cell = str | float
 """A workbook's numbers stay numbers. Its dates become ISO text, and its percentages end in %."""
 Row = tuple[int, list[Cell]]
 
+UNCALCULATED = "#UNCALCULATED"
+"""Stands for a formula that was saved without its result."""
+
 _SEPARATORS = ("\t", ";", ",", "|", "，")
+_DATE_CELL = re.compile(
+    r"(^|[,;|，\t])\"?(\d{1,4}[-/.年月]|20\d{4})[^,;|，\t]{0,24}[,;|，\t]\"? ?-?\d"
+)
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -34,7 +41,7 @@ class Sheet:
             if number > MOST_ROWS or len(cells) > MOST_COLUMNS:
                 limits = f"{MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns"
                 raise InputError(f"{self.place(number)}: a sheet is limited to {limits}.")
-            if any(cell != "" for cell in cells):
+            if cells.count("") < len(cells):
                 yield number, cells
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
@@ -57,13 +64,22 @@ def sheets_of(path: Path, name: str) -> list[Sheet]:
     with open_file(path, LARGEST_FILE_MB) as file:
         head = file.read(4)
         if head not in (_ZIP, _COMPOUND_FILE):
-            file.seek(0)
+            _check_text(file, name)
             return [_csv_sheet(path, name, encoding_of(file, name))]
     # The workbook libraries are slow to import, and most files are text.
     from collector.files.workbooks import xls_sheets, xlsx_sheets
 
     found = (xlsx_sheets if head == _ZIP else xls_sheets)(path, name)
     return [Sheet(name, title, read) for title, read in found]
+
+
+def _check_text(file: BinaryIO, name: str) -> None:
+    file.seek(0)
+    if re.match(rb"(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|meta)", file.read(200), re.I):
+        raise InputError(f"{name}: is a web page or XML. Open it in Excel, and save it as .xlsx.")
+    if sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(MEGABYTE), b"")) > MOST_ROWS:
+        raise InputError(f"{name}: has more than the limit of {MOST_ROWS:,} rows. Split it.")
+    file.seek(0)
 
 
 def _lines(path: Path, name: str, encoding: str) -> Iterator[str]:
@@ -80,13 +96,27 @@ def _csv_sheet(path: Path, name: str, encoding: str) -> Sheet:
     def read() -> Iterator[list[Cell]]:
         lines = _lines(path, name, encoding)
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        number = lines_read = 0
         try:
-            yield from reader
+            for cells in reader:
+                if reader.line_num > lines_read + 1 and _swallows_rows(cells, separator):
+                    raise csv.Error("a cell runs on over the next rows")
+                number, lines_read = number + 1, reader.line_num
+                yield cast(list[Cell], cells)
         except csv.Error as error:
             cause = f"this is not valid CSV ({error}). Look for a quote that is not closed."
-            raise InputError(f"{name}, row {reader.line_num}: {cause}") from None
+            raise InputError(f"{name}, row {number + 1}: {cause}") from None
 
     return Sheet(name, "", read, separator)
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """Whether a further line of a quoted cell is like a row: it has separators and a date."""
+    return any(
+        separator in line and line.count(separator) >= len(cells) - 2 and _DATE_CELL.search(line)
+        for cell in cells
+        for line in cell.split("\n")[1:]
+    )
 
 
 def _separator(lines: list[str]) -> str:

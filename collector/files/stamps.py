@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from collector.files.options import DateOrder
@@ -11,6 +12,7 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.times import MINUTE, SECOND, check_year, to_instant
 
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+LONGEST_STAMP = 80
 
 
 class Precision(IntEnum):
@@ -18,6 +20,8 @@ class Precision(IntEnum):
     DAY = 1
     MONTH = 2
     YEAR = 3
+    SEASON = 4
+    """The first month of a quarter or the like, whose last is given as its end."""
 
 
 class Stamp(NamedTuple):
@@ -27,9 +31,16 @@ class Stamp(NamedTuple):
     precision: Precision
     exact: bool = False
 
+    @property
+    def packed(self) -> int:
+        """As one 64-bit number, which `timeline.Written.of` takes apart."""
+        return self.wall << 4 | self.precision << 1 | self.exact
+
 
 _ENGLISH = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_CHINESE = ["一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二"]
+_DIGITS = str.maketrans("〇○零一元二三四五六七八九", "0001123456789")
+_NUMERAL = re.compile("[〇○零一元二三四五六七八九十]+(?=[年月日号])")
+_DATE_AND_CLOCK = re.compile(r"([-/.\d年月日]{6,11})[ T](\d\d?:[:\d]{2,5})")
 _MONTH_NAME = re.compile(
     r"(?<![a-z])(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])\.?"
@@ -40,22 +51,20 @@ _CLOCK = re.compile(
     r"(?::?(?P<second>\d\d?(?:[.,]\d+)?)秒?)?\s*(?P<after>[ap]\.?m\.?)?"
     r"\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[-+]\d\d?(?::?\d\d)?)?$"
 )
-_THREE_PARTS = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d?)")
+THREE_PARTS = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d?)")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.年] ?(\d\d?)(?:[-/.月] ?(\d\d?)[日号]?|月份?)?|年度?)?")
-_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)?(?:t?(\d\d)(\d\d)?(\d\d)?)?")
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)?(?:[t ]?(\d\d)(\d\d)?(\d\d)?)?")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
 def parse_stamp(text: str, order: DateOrder | None = None, year: int | None = None) -> Stamp:
     """`order` settles dates such as 01/02/2025, and `year` those such as 3月."""
     try:
-        if (
-            len(text) in (16, 19)
-            and text[4] == text[7] == "-"
-            and text[13] == ":"
-            and text[11:13] < "24"
-        ):
-            return _stamp(datetime.fromisoformat(text), Precision.CLOCK)
+        if len(text) > LONGEST_STAMP:
+            raise ValueError(text)
+        # A log has few dates and few times of day, in a great many pairs.
+        if parts := _DATE_AND_CLOCK.fullmatch(text):
+            return Stamp(_midnight(parts[1], order, year) + _clock(parts[2]), Precision.CLOCK)
         return _parse(_WEEKDAY.sub("", text.lower()).strip(), order, year)
     except Invalid:
         raise
@@ -64,13 +73,29 @@ def parse_stamp(text: str, order: DateOrder | None = None, year: int | None = No
         raise Invalid(f"{text[:60]!r} is not a date or time", cure) from None
 
 
+@lru_cache(maxsize=20_000)
+def _midnight(date: str, order: DateOrder | None, year: int | None) -> int:
+    day = _parse(date, order, year)
+    if day.precision > Precision.DAY or day.wall % (86400 * SECOND):
+        raise ValueError(date)
+    return day.wall
+
+
+@lru_cache(maxsize=90_000)
+def _clock(text: str) -> int:
+    if (clock := _CLOCK.fullmatch(f" {text}")) is None:
+        raise ValueError(text)
+    return _since_midnight(clock)
+
+
+@lru_cache(maxsize=20_000)
 def is_stamp(text: str) -> bool:
     return any(_or_none(text, order, 2024) for order in ORDERS)
 
 
 def infer_order(texts: Iterable[str]) -> DateOrder | None:
     """The one order of day and month that suits a whole column. Raises Invalid if two do."""
-    dated = [(text, match) for text in texts if (match := _THREE_PARTS.match(text))]
+    dated = [(text, match) for text in texts if (match := THREE_PARTS.match(text))]
     dates = {match[0]: text for text, match in dated}
     readings = {order: [_or_none(date, order, None) for date in dates] for order in ORDERS}
     suited = {order: sum(map(bool, found)) for order, found in readings.items()}
@@ -102,7 +127,7 @@ def _parse(text: str, order: DateOrder | None, year: int | None) -> Stamp:
     if re.fullmatch(r"1[0-8]\d{8}(\d{3}|\.\d+)?", text):
         seconds = float(text) / (1000 if float(text) > 1e11 else 1)
         return Stamp(round(seconds * SECOND), Precision.CLOCK, exact=True)
-    if compact := _COMPACT.fullmatch(text):
+    if (compact := _COMPACT.fullmatch(text)) and (compact[3] or not compact[4]):
         parts = [int(part) for part in compact.groups() if part]
         if len(parts) > 3:
             hour, minute, second = [*parts[3:], 0, 0][:3]
@@ -111,20 +136,20 @@ def _parse(text: str, order: DateOrder | None, year: int | None) -> Stamp:
     clock = _CLOCK.search(text)
     if clock is None:
         return _parse_date(text, order, year)
-    day = _parse(text[: clock.start()].strip(), order, year)
-    if day.precision > Precision.DAY or day.wall % (86400 * SECOND):
-        raise ValueError(text)
-    return Stamp(day.wall + _since_midnight(clock), Precision.CLOCK, bool(clock["zone"]))
+    day = _midnight(text[: clock.start()].strip(), order, year)
+    return Stamp(day + _since_midnight(clock), Precision.CLOCK, bool(clock["zone"]))
 
 
 def _since_midnight(clock: re.Match[str]) -> int:
     hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
     second = float((clock["second"] or "0").replace(",", "."))
-    if half := clock["before"] or clock["after"]:
+    if (half := clock["before"] or clock["after"]) and hour <= 12:
         hour = hour % 12 + (12 if half[0] in "p下" else 0)
     if minute > 59 or second >= 60 or (hour, minute, second) > (24, 0, 0):
         raise ValueError(clock[0])
-    if offset := re.search(r"([-+])(\d\d?):?(\d\d)?$", clock["zone"] or ""):
+    if offset := re.search(r"([-+])(\d\d??):?(\d\d)?$", clock["zone"] or ""):
+        if int(offset[2]) > 14 or int(offset[3] or 0) > 59:
+            raise ValueError(clock[0])
         minute -= int(f"{offset[1]}1") * (int(offset[2]) * 60 + int(offset[3] or 0))
     return (hour * 60 + minute) * MINUTE + round(second * SECOND)
 
@@ -139,10 +164,11 @@ def _date(year: int, month: int | None = None, day: int | None = None) -> Stamp:
 
 
 def _parse_date(text: str, order: DateOrder | None, year: int | None) -> Stamp:
-    text = re.sub("[一二三四五六七八九十]+(?=月)", lambda m: str(_CHINESE.index(m[0]) + 1), text)
+    text = re.sub(r"(?<=[\d年月]) (?=[\d年月日])", "", text) if "月" in text else text
+    text = re.sub(r"^(\d\d年)", r"20\1", _NUMERAL.sub(_in_digits, text))
     if match := _YEAR_FIRST.fullmatch(text):
         return _date(*(int(part) for part in match.groups() if part))
-    if (match := _THREE_PARTS.fullmatch(text)) and order:
+    if (match := THREE_PARTS.fullmatch(text)) and order:
         if len(match[3]) == 4 and order == "ymd":
             raise ValueError(text)
         parts = dict(zip(order, map(int, match.groups()), strict=True))
@@ -163,6 +189,11 @@ def _parse_date(text: str, order: DateOrder | None, year: int | None) -> Stamp:
     if len(numbers) > 2 or (numbers and numbers[0] <= 31 and not text.startswith(name[0])):
         raise ValueError(text)
     return _date(numbers[0] if numbers else _known(year, text), month)
+
+
+def _in_digits(numeral: re.Match[str]) -> str:
+    tens, ten, ones = numeral[0].translate(_DIGITS).partition("十")
+    return f"{tens or 1}{ones or 0}" if ten else tens
 
 
 def _known(year: int | None, text: str) -> int:

@@ -30,6 +30,10 @@ class BadTime(Invalid):
         self.index = index
 
 
+class BadEnd(BadTime):
+    pass
+
+
 @dataclass(frozen=True)
 class Written:
     """Stamps in the order of the file."""
@@ -38,34 +42,50 @@ class Written:
     precision: NDArray[np.int8]
     exact: Mask
 
+    @classmethod
+    def of(cls, packed: Instants) -> "Written":
+        return cls(packed >> 4, (packed >> 1 & 7).astype(np.int8), (packed & 1).astype(bool))
+
     def __getitem__(self, selection: Mask | NDArray[np.intc]) -> "Written":
         return Written(self.wall[selection], self.precision[selection], self.exact[selection])
 
 
 def instants(
-    point: Point, stamps: Written, ends: Written | None, zone: ZoneInfo, options: ReadOptions
+    point: Point, stamps: Written, packed_ends: Instants, zone: ZoneInfo, options: ReadOptions
 ) -> tuple[Instants, Instants | int]:
-    """Each entry's time and end. An absent end has the wall time NO_END."""
-    wall, precision = stamps.wall + DAY * _means_24_00(point, stamps, options), stamps.precision
-    has_end = np.zeros(len(wall), dtype=bool) if ends is None else ends.wall != NO_END
+    """Each entry's time and end. An absent end is NO_END."""
+    has_end = packed_ends != NO_END
+    ends = Written.of(packed_ends[has_end])
+    whole = (ends.precision > Precision.DAY) | (point.end_day == "included")
+    last = np.where(whole, wall_ends(ends), ends.wall)
+    next_day = _means_24_00(point, stamps, options) | _past_midnight(stamps, options)
+    wall, precision = stamps.wall + DAY * next_day, stamps.precision
+    last += DAY * (next_day[has_end] & (last <= wall[has_end]))
+    if point.kind in ("counter", "stock"):
+        wall = _levels(point, wall, precision)
+        if point.stamped == "end":
+            wall[has_end] = last
+        return _localised(wall, stamps.exact, zone, options), NO_END
     if point.kind == "amount":
         wall, precision = _ledger_dates(point, wall, precision, has_end)
-    spanned = (
-        precision >= (Precision.DAY if point.kind == "amount" else Precision.MONTH)
-    ) & ~has_end
-    if point.kind in ("counter", "stock"):
-        wall, spanned, has_end = _levels(point, wall, precision), spanned & False, has_end & False
+    shortest_span = Precision.DAY if point.kind == "amount" else Precision.MONTH
+    spanned = (precision >= shortest_span) & ~has_end
     time = _localised(wall, stamps.exact, zone, options)
     if not (spanned.any() or has_end.any()):
         return time, NO_END
     end = np.full(len(time), NO_END)
     end[spanned] = _localised(_after(wall[spanned], precision[spanned]), False, zone, options)
-    if ends is not None:
-        ends = ends[has_end]
-        whole = (ends.precision > Precision.DAY) | (point.end_day == "included")
-        last = np.where(whole, _after(ends.wall, ends.precision), ends.wall)
+    try:
         end[has_end] = _localised(last, ends.exact, zone, options)
+    except BadTime as error:
+        raise BadEnd(int(np.flatnonzero(has_end)[error.index]), error.cause, error.cure) from None
+    for index in np.flatnonzero(has_end & (end <= time)).tolist():
+        raise BadEnd(index, "the entry does not end after it starts", "Check both dates.")
     return time, end
+
+
+def wall_ends(stamps: Written) -> Instants:
+    return _after(stamps.wall, stamps.precision)
 
 
 def _after(wall: Instants, precision: NDArray[np.int8]) -> Instants:
@@ -138,6 +158,20 @@ def _means_24_00(point: Point, stamps: Written, options: ReadOptions) -> Mask:
             "Say which with --midnight start or --midnight end.",
         )
     return midnight & False
+
+
+def _past_midnight(stamps: Written, options: ReadOptions) -> Mask:
+    """A shift log's date runs from 08:00 to 07:00, so its small hours are the next day's."""
+    wall, never = stamps.wall, np.zeros(len(stamps.wall), dtype=bool)
+    steps = np.diff(wall)
+    if options.midnight or stamps.exact.any() or not 0 < (steps < 0).sum() <= len(wall) // 3:
+        return never
+    new_date = np.append(True, np.diff(wall // DAY) != 0)
+    date_starts = np.maximum.accumulate(np.where(new_date, np.arange(len(wall)), 0))
+    later = wall < wall[date_starts]
+    moved = np.diff(wall + DAY * later)
+    runs_on = (moved > 0).all() and np.median(moved[steps < 0]) == np.median(moved)
+    return later if runs_on else never
 
 
 def _in_order(wall: Instants) -> bool:

@@ -40,7 +40,7 @@ def read_entries(
     entries: Sequence[TypedEntry], plans: Sequence[Plan], options: ReadOptions | None = None
 ) -> dict[str, Readings]:
     """The readings by point. A ReadingsError's refusals give `entry`, from 0, and `field`."""
-    return merged([entries_file(entries, plans, options)], plans)
+    return dict(merged([entries_file(entries, plans, options)], plans))
 
 
 def entries_file(
@@ -53,6 +53,6 @@ def entries_file(
 
     options, file = options or ReadOptions(), DataFile(Path(), "entries")
     roles = {name: column for column, name in enumerate(_FIELDS)}
-    layout = Layout(1, len(_FIELDS), roles, has_notes=False)
+    layout = Layout(1, len(_FIELDS), range(len(_FIELDS)), roles, has_notes=False)
     read_sheet(file, _Form("", "", rows), layout, point_names(plans, options), plans[-1], options)
     return file

@@ -3,25 +3,55 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from io import BytesIO, StringIO
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 import xlrd
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+from openpyxl.worksheet._reader import WorkSheetParser
 
-from collector.files.options import LARGEST_UNPACKED_MB, LARGEST_WORKBOOK_MB
+from collector.files.numbers import looks_numeric
+from collector.files.options import (
+    LARGEST_UNPACKED_MB,
+    LARGEST_WORKBOOK_MB,
+    MOST_COLUMNS,
+    MOST_WORKBOOK_ROWS,
+)
+from collector.files.sheets import UNCALCULATED, letters
 from monitoring_plans.errors import InputError
 from monitoring_plans.text_files import MEGABYTE, read_bytes
 
 Cells = list[str | float]
 SheetReader = tuple[str, Callable[[], Iterator[Cells]]]
+Merges = dict[int, list[tuple[int, int]]]
+"""By first row: the column and the last row of each merged cell."""
 
-_LARGEST_PART_HELD_WHOLE_MB = 100
+# Sheets are streamed. Shared strings and styles are held whole, at many times their size.
+_LARGEST_PARTS_MB = {
+    "": LARGEST_UNPACKED_MB,
+    "sharedStrings": 100,
+    r"^(?!.*(worksheets/|sharedStrings)).*\.(xml|rels)$": 100,
+    "styles": 20,
+}
+_LARGEST_ROW_MB = 8
+_LAST_SERIAL = 2_900_000
+_DATE_CODES = re.compile("[ymdhs]")
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_UNCALCULATED = re.compile(rb'<c r="(\w+)"[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_CHINESE_FORMATS = {
+    **dict.fromkeys((27, 36, 50, 52, 57), "yyyy-m"),
+    **dict.fromkeys((28, 29, 30, 31, 51, 53, 54, 58), "yyyy-m-d"),
+    **dict.fromkeys((32, 33, 34, 35, 55, 56), "h:mm"),
+}
+"""Built into Chinese Excel and WPS, so that a file gives only their numbers."""
 
 
 @contextmanager
@@ -41,25 +71,79 @@ def xlsx_sheets(path: Path, name: str) -> list[SheetReader]:
     content = BytesIO(read_bytes(path, LARGEST_WORKBOOK_MB))
     with _damage_explained(name):
         sizes = {part.filename: part.file_size for part in zipfile.ZipFile(content).infolist()}
-        held_whole = sum(size for part, size in sizes.items() if "worksheets/" not in part)
-        for size, most in (
-            (sum(sizes.values()), LARGEST_UNPACKED_MB),
-            (held_whole, _LARGEST_PART_HELD_WHOLE_MB),
-        ):
-            if size > most * MEGABYTE:
+        for parts, most in _LARGEST_PARTS_MB.items():
+            if (
+                sum(size for part, size in sizes.items() if re.search(parts, part))
+                > most * MEGABYTE
+            ):
                 raise InputError(f"{name}: unpacks to over the limit of {most} MB. Save it as CSV.")
         book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
-    return [(sheet.title, partial(_xlsx_rows, sheet, name)) for sheet in book.worksheets]
+        return [
+            (sheet.title, partial(_xlsx_rows, book, sheet, name, *_scan(sheet, name)))
+            for sheet in book.worksheets
+        ]
 
 
-def _xlsx_rows(sheet: Any, name: str) -> Iterator[Cells]:
-    with _damage_explained(name):
-        # Many programs state a sheet's size wrongly.
-        sheet.reset_dimensions()
-        for row in sheet.iter_rows():
-            yield _trimmed(
-                ["" if c.value is None else _cell(c.value, c.number_format) for c in row]
-            )
+def _scan(sheet: Any, name: str) -> tuple[Merges, set[str]]:
+    """A sheet's merged cells and its formulas without results, which streaming does not give."""
+    merges: Merges = {}
+    uncalculated: set[str] = set()
+    rest, rows = b"", 0
+    with sheet._get_source() as source:
+        while chunk := source.read(MEGABYTE):
+            text = rest + chunk
+            whole_rows = text.rfind(b"row>") + 1
+            rest, rows = text[whole_rows:], rows + chunk.count(b"<row")
+            if rows > MOST_WORKBOOK_ROWS or len(rest) > _LARGEST_ROW_MB * MEGABYTE:
+                raise _too_large(name, sheet.title)
+            if text.find(b"<f", 0, whole_rows) >= 0:
+                uncalculated.update(map(bytes.decode, _UNCALCULATED.findall(text, 0, whole_rows)))
+    for reference in _MERGE.findall(rest):
+        column, first, _, last = range_boundaries(reference.decode())
+        if column and first and last and last > first:
+            merges.setdefault(first, []).append((column - 1, last))
+    return merges, uncalculated
+
+
+def _too_large(name: str, title: str) -> InputError:
+    limits = f"{MOST_WORKBOOK_ROWS:,} rows and {MOST_COLUMNS:,} columns"
+    return InputError(f"{name}, sheet {title}: a workbook's sheet is limited to {limits}.")
+
+
+def _xlsx_rows(
+    book: Any, sheet: Any, name: str, merges: Merges, uncalculated: set[str]
+) -> Iterator[Cells]:
+    @cache
+    def format_of(style: int) -> str:
+        number: int = book._cell_styles[style].numFmtId
+        if number >= BUILTIN_FORMATS_MAX_SIZE:
+            return str(book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE])
+        return _CHINESE_FORMATS.get(number) or BUILTIN_FORMATS.get(number, "")
+
+    def rows(source: Any) -> Iterator[Cells]:
+        # The public iterator pads every row to its last formatted cell, which can be the 16,384th.
+        parser = WorkSheetParser(source, sheet._shared_strings, data_only=True)
+        previous = 0
+        for number, found in parser.parse():
+            parser.row_dimensions.clear()
+            cells: Cells = []
+            for cell in found:
+                value, column = cell["value"], cell["column"]
+                if value is None and uncalculated and cell["data_type"] != "str":
+                    value = (
+                        UNCALCULATED if f"{letters(column - 1)}{number}" in uncalculated else None
+                    )
+                if value is not None:
+                    cells += [""] * (column - len(cells))
+                    cells[column - 1] = _cell(value, format_of(cell["style_id"] or 0), book.epoch)
+            if number > MOST_WORKBOOK_ROWS:
+                raise _too_large(name, sheet.title)
+            yield from ([] for _ in range(previous + 1, number))
+            previous = number
+            yield cells
+
+    with _damage_explained(name), sheet._get_source() as source:
+        yield from _merged_down(rows(source), merges)
 
 
 def xls_sheets(path: Path, name: str) -> list[SheetReader]:
@@ -73,43 +157,65 @@ def xls_sheets(path: Path, name: str) -> list[SheetReader]:
 
 def _xls_rows(book: Any, sheet: Any, name: str) -> Iterator[Cells]:
     def cell_of(cell: Any) -> str | float:
-        value = cell.value
         if cell.ctype == xlrd.XL_CELL_ERROR:
-            return str(xlrd.error_text_from_code[value])
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            moment = xlrd.xldate_as_datetime(value, book.datemode)
-            value = moment if value > 1 else timedelta(days=value)
-        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _cell(value, (number_format and number_format.format_str) or "")
+            return str(xlrd.error_text_from_code[cell.value])
+        number = book.xf_list[cell.xf_index].format_key
+        own = book.format_map.get(number)
+        number_format = (own and own.format_str) or _CHINESE_FORMATS.get(number, "")
+        value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        return _cell(value, number_format, MAC_EPOCH if book.datemode else WINDOWS_EPOCH)
 
+    merges: Merges = {}
+    for above, last, column, _ in sheet.merged_cells:
+        merges.setdefault(above + 1, []).append((column, last))
     with _damage_explained(name):
-        for row in sheet.get_rows():
-            yield _trimmed([cell_of(cell) for cell in row])
+        yield from _merged_down((list(map(cell_of, row)) for row in sheet.get_rows()), merges)
 
 
-def _trimmed(cells: Cells) -> Cells:
-    while cells and cells[-1] == "":
-        cells.pop()
-    return cells
+def _merged_down(rows: Iterable[Cells], merges: Merges) -> Iterator[Cells]:
+    """A merged date or name holds for each of its rows. A merged amount still counts once."""
+    running: dict[int, tuple[int, str | float]] = {}
+    for number, cells in enumerate(rows, 1):
+        if running and cells.count("") < len(cells):
+            running = {column: run for column, run in running.items() if run[0] >= number}
+            for column, (_, text) in running.items():
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
+        for column, last in merges.get(number, ()):
+            if column < len(cells) and not looks_numeric(cells[column]):
+                running[column] = last, cells[column]
+        while cells and cells[-1] == "":
+            cells.pop()
+        yield cells
 
 
-@lru_cache(maxsize=256)
-def _codes(number_format: str) -> str:
-    """A number format without its literal text."""
-    return re.sub(r'"[^"]*"|\\.|\[[^\]]*\]', "", number_format).lower()
+@lru_cache(maxsize=1024)
+def _shown(number_format: str) -> tuple[str, str]:
+    """A format's codes without its literal text, and the unit that it writes after a number."""
+    first = number_format.partition(";")[0]
+    codes = re.sub(r'"[^"]*"|[\\_*].|\[(?!h+\])[^\]]*\]|general|g/通用格式', "", first.lower())
+    literal = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', first))).strip()
+    is_scaled = re.search(r"[!]|,(?![#0])", codes)
+    return codes, literal if not is_scaled and looks_numeric(f"1 {literal}") else ""
 
 
-def _cell(value: object, number_format: str) -> str | float:
-    codes = _codes(number_format)
-    if isinstance(value, int | float):
-        return f"{value * 100:.15g}%" if "%" in codes else float(value)
-    if isinstance(value, datetime):
-        moment = (value + timedelta(microseconds=500_000)).replace(microsecond=0)
-        if moment.time() != time() or "h" in codes:
-            return moment.isoformat(" ")
-        shows_month_only = "d" not in codes and "m" in codes and "y" in codes
-        return f"{moment:%Y-%m}" if shows_month_only else f"{moment:%Y-%m-%d}"
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
+def _cell(value: object, number_format: str, epoch: datetime) -> str | float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value.isoformat() if isinstance(value, date | time) else str(value)
+    codes, stated = _shown(number_format)
+    if _DATE_CODES.search(codes) and 0 <= value < _LAST_SERIAL:
+        return _time_text(value, codes, epoch)
+    if "%" in codes or stated:
+        return f"{value * 100:.15g}%" if "%" in codes else f"{value:.15g} {stated}"
+    is_october = ".00" in codes and 2000 < value < 2100 and round(value % 1, 9) == 0.1
+    return f"{value:.2f}" if is_october else float(value)
+
+
+def _time_text(serial: float, codes: str, epoch: datetime) -> str:
+    minutes, seconds = divmod(round(serial * 86400), 60)
+    if serial <= 1 or "[h" in codes:
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return value.isoformat() if isinstance(value, date | time) else str(value)
+    moment = epoch + timedelta(minutes=minutes, seconds=seconds)
+    if moment.time() != time() or "h" in codes:
+        return moment.isoformat(" ")
+    return f"{moment:%Y-%m}" if "d" not in codes and "m" in codes else f"{moment:%Y-%m-%d}"

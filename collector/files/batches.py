@@ -1,0 +1,135 @@
+"""One point's entries as readings, and the batches of several sheets and files as one series."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from collector.files.entries import Entries
+from collector.files.options import ReadOptions
+from collector.files.sheets import Sheet
+from collector.files.shelf import Shelf, Shelved
+from collector.files.stamps import Precision
+from collector.files.timeline import BadTime, Written, instants, wall_ends
+from monitoring_plans.errors import MOST_REFUSALS, Refusal
+from monitoring_plans.points import Point
+from monitoring_plans.readings import NO_END, Instants, Mask, Readings
+from monitoring_plans.times import Instant, when
+
+Place = tuple[Sheet, int, int]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One point's readings from one table, and the cells that they came from."""
+
+    sheet: Sheet
+    point: str
+    shelved: list[Shelved]
+
+    @property
+    def readings(self) -> Readings:
+        return Readings(*(column() for column in self.shelved[2:]))
+
+    def places(self, time: Instant) -> list[Place]:
+        rows, columns, times = (column() for column in self.shelved[:3])
+        return [(self.sheet, int(rows[i]), int(columns[i])) for i in np.flatnonzero(times == time)]
+
+
+def shelved_readings(
+    point: Point, entries: Entries, zone: ZoneInfo, options: ReadOptions, shelf: Shelf
+) -> list[Shelved]:
+    """Rows, columns and the columns of Readings. Raises BadTime with the row as its index."""
+    # Empty cells still show a log's order of time, but say nothing of a ledger's dates.
+    if point.by_hand:
+        entries = entries.chosen(~np.isnan(entries.values))
+    if (subtotals := _subtotals(entries)).any():
+        entries = entries.chosen(~subtotals)
+    if np.isnan(entries.values).all():
+        return []
+    try:
+        time, end = instants(point, Written.of(entries.stamps), entries.ends, zone, options)
+    except BadTime as error:
+        error.index = int(entries.rows[error.index])
+        raise
+    order = np.flatnonzero(~np.isnan(entries.values))
+    if point.repeats_times:
+        order = order[np.lexsort((entries.weights[order], entries.values[order], time[order]))]
+    elif (np.diff(time) < 0).any():
+        order = order[np.argsort(time[order], kind="stable")]
+    weighed = point.kind == "sample"
+    readings = Readings.of(
+        time[order],
+        entries.values[order],
+        end=end if isinstance(end, int) else end[order],
+        weight=entries.weights[order] if weighed else np.nan,
+    )
+    if point.repeats_times:
+        readings = replace(readings, time=_set_apart(readings.time))
+    return list(map(shelf.put, (entries.rows[order], entries.columns[order], *readings.columns())))
+
+
+def _subtotals(entries: Entries) -> Mask:
+    """A quarter is an entry of its own only if the table has none for a part of it."""
+    stamps = Written.of(entries.stamps)
+    found = stamps.precision == Precision.SEASON
+    if not found.any():
+        return np.asarray(found)
+    ends = np.where(found, wall_ends(Written.of(entries.ends)), stamps.wall + 1)
+    filled = ~np.isnan(entries.values)
+    for start, end in set(zip(stamps.wall[found].tolist(), ends[found].tolist(), strict=True)):
+        same = (stamps.wall == start) & (ends == end)
+        found[same] = ((stamps.wall >= start) & (ends <= end) & filled & ~same).any()
+    return np.asarray(found)
+
+
+def _set_apart(time: Instants) -> Instants:
+    """Deliveries or samples of one date are separate entries, kept a microsecond apart."""
+    return time + np.arange(len(time)) - np.searchsorted(time, time)
+
+
+class Merged(Mapping[str, Readings]):
+    """Readings by point, each fetched when it is asked for. One that stands twice counts once."""
+
+    def __init__(self, batches: Sequence[Batch]) -> None:
+        self._batches: dict[str, list[Batch]] = {}
+        for batch in batches:
+            self._batches.setdefault(batch.point, []).append(batch)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._batches)
+
+    def __len__(self) -> int:
+        return len(self._batches)
+
+    def __contains__(self, point_id: object) -> bool:
+        return point_id in self._batches
+
+    def __getitem__(self, point_id: str) -> Readings:
+        readings = self._joined(point_id)
+        repeated = np.diff(readings.time) == 0
+        return readings[np.append(True, ~repeated)] if repeated.any() else readings
+
+    def _joined(self, point_id: str) -> Readings:
+        parts = [batch.readings for batch in self._batches[point_id]]
+        return Readings.join(parts) if parts[1:] else parts[0]
+
+    def places(self, point_id: str, time: Instant) -> list[Place]:
+        return [place for batch in self._batches.get(point_id, ()) for place in batch.places(time)]
+
+    def conflicts(self, zone: ZoneInfo) -> Iterator[Refusal]:
+        """Two different entries for one time."""
+        for point_id in self:
+            readings = self._joined(point_id)
+            later = np.flatnonzero(np.diff(readings.time) == 0) + 1
+            differs = np.zeros(len(later), dtype=bool)
+            for column in (readings.value, readings.end, readings.weight):
+                first, second = np.nan_to_num([column[later - 1], column[later]], nan=NO_END)
+                differs |= first != second
+            for time in np.unique(readings.time[later[differs]])[: MOST_REFUSALS + 1]:
+                cells = self.places(point_id, time)[:3]
+                places = " and ".join(sheet.place(row, column) for sheet, row, column in cells)
+                cause = f"point {point_id!r} has different values for {when(time, zone)}"
+                cure = "Keep one; or, if they are separate deliveries or samples, use one table."
+                yield cells[-1][0].located(Refusal(f"{places}: {cause}. {cure}"), *cells[-1][1:])

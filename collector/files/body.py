@@ -1,0 +1,143 @@
+"""The rows of a table that hold entries: not its totals, its notes or a repeated header."""
+
+import re
+from collections.abc import Iterator
+
+from collector.files.complaints import Complaints
+from collector.files.dating import Dating
+from collector.files.layout import Layout
+from collector.files.names import PointNames, role_of, units_noted
+from collector.files.numbers import is_missing, looks_numeric, plain
+from collector.files.periods import is_time
+from collector.files.sheets import Cell, Row, Sheet
+from monitoring_plans.errors import Invalid
+from monitoring_plans.units import Unit
+
+_MOST_ROWS_NAMED = 20
+_HINT = re.compile(r"[计均总年结栏甲]|total|sum|average|mean", re.IGNORECASE)
+_TOTAL = re.compile(
+    r".{0,12}([合小总]\s*计|本[月年]累计)(\(.*\))?\s*:?|((q[1-4]|grand|year|annual)\s)?(sub-?)?totals?:?",
+    re.IGNORECASE,
+)
+_UNDATED_TOTAL = re.compile(
+    r".{0,12}([合小总累共]\s*计|平\s*均|汇总|结转).{0,8}|全年|栏次|甲"
+    r"|(\S{1,10}\s){0,2}((sub-?)?totals?|sum|average|mean)(\s.{0,12}|:)?",
+    re.IGNORECASE,
+)
+_CUT_NUMBER = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?")
+
+
+class Body:
+    def __init__(
+        self,
+        sheet: Sheet,
+        layout: Layout,
+        names: PointNames,
+        dating: Dating,
+        complaints: Complaints,
+    ) -> None:
+        self._sheet, self._layout, self._names = sheet, layout, names
+        self._dating, self._complaints = dating, complaints
+        self._values = layout.value_columns
+        self._labels = [column for column in layout.columns if column not in self._values]
+        self.left_out: list[str] = []
+        self.late_units: list[tuple[int, Unit]] = []
+        """Units stated in notes inside or below the table, with their rows."""
+
+    def rows(self) -> Iterator[Row]:
+        """Padded to the header's width."""
+        self.left_out, self.late_units = [], []
+        width, other_header, shortest = self._layout.width, 0, 0
+        for number, cells in self._sheet.rows():
+            if number < self._layout.first_row:
+                continue
+            length = len(cells)
+            cells += [""] * (width - length)
+            if self._is_total(number, cells):
+                continue
+            if not any(looks_numeric(cells[column]) for column in self._values):
+                if self._is_header(cells):
+                    other_header = 0 if self._repeats_header(cells) else number
+                    continue
+                if not self._is_meant_as_entry(cells):
+                    self._read_note(number, cells)
+                    continue
+            if other_header:
+                cause = "another table starts here, with other headers. Give it its own sheet."
+                self._complaints.add(other_header, None, cause)
+                return
+            shortest = min(shortest or length, length)
+            self._check_length(number, cells, length > max(width, shortest))
+            yield number, cells
+
+    def _is_total(self, number: int, cells: list[Cell]) -> bool:
+        labels = [cell for column in self._labels if isinstance(cell := cells[column], str)]
+        if not _HINT.search("".join(labels)):
+            return False
+        # On a dated row, "累计" or "mean" may as well describe the reading.
+        dated = self._dating.is_dated(cells)
+        for column in self._labels:
+            text = plain(cells[column])
+            if dated and column == self._layout.roles.get("note") and len(text) > 4:
+                continue
+            if (_TOTAL if dated else _UNDATED_TOTAL).fullmatch(text) and not (
+                self._names.mentions(text) or text in self._layout.header_texts(column)
+            ):
+                self._leave_out(number, text)
+                return True
+        return False
+
+    def _leave_out(self, number: int, text: str) -> None:
+        if len(self.left_out) < _MOST_ROWS_NAMED:
+            self.left_out.append(f"row {number} ({text[:30]})")
+
+    def _is_header(self, cells: list[Cell]) -> bool:
+        texts = [plain(cells[column]) for column in self._values]
+        if not self._layout.has_notes or self._dating.is_dated(cells):
+            return False
+        if self._layout.months:
+            return sum(map(is_time, texts)) > len(texts) // 2
+        keys = (self._dating.column, self._layout.roles.get("point"))
+        return any(map(self._names.mentions, texts)) or (
+            any(texts) and any(role_of(plain(cells[key])) for key in keys if key is not None)
+        )
+
+    def _repeats_header(self, cells: list[Cell]) -> bool:
+        return all(
+            plain(cells[column]) in ("", *self._layout.header_texts(column))
+            for column in self._values
+        )
+
+    def _is_meant_as_entry(self, cells: list[Cell]) -> bool:
+        if all(is_missing(cells[column]) for column in self._values):
+            return False
+        return (
+            not self._layout.has_notes
+            or self._dating.is_dated(cells)
+            or any(self._names.mentions(plain(cells[column])) for column in self._labels)
+        )
+
+    def _read_note(self, number: int, cells: list[Cell]) -> None:
+        text = " ".join(filter(None, map(plain, cells)))
+        if any(re.search(r"\d", plain(cells[column])) for column in self._values):
+            self._leave_out(number, text)
+        try:
+            stated = units_noted(text)
+            self.late_units += ((number, unit) for unit in stated)
+        except Invalid as error:
+            self._complaints.add(number, None, error)
+
+    def _check_length(self, number: int, cells: list[Cell], overlong: bool) -> None:
+        """An unquoted 1,234.5 is two cells, and moves the rest of its row to the right."""
+        width, note = self._layout.width, self._layout.roles.get("note")
+        suspects = self._values if overlong else [note - 1] if note else []
+        if self._sheet.separator == ",":
+            for column in suspects:
+                text = f"{cells[column]},{cells[column + 1]}"
+                if column in self._values and _CUT_NUMBER.fullmatch(text):
+                    cause = f"{text} may be one number, cut at its comma. Put it in quotes."
+                    self._complaints.add(number, column, cause)
+                    return
+        if self._sheet.separator and any(map(looks_numeric, cells[width:])):
+            cure = "Quote a number that holds the separator, or give the column a header."
+            self._complaints.add(number, width, f"the row is longer than the header. {cure}")

@@ -1,0 +1,178 @@
+"""When a row's entry is: one text from its time columns, and that text as stamps."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from collector.files.complaints import Complaints, Unsettled
+from collector.files.layout import Layout
+from collector.files.numbers import is_missing, plain
+from collector.files.options import DateOrder, ReadOptions
+from collector.files.periods import ends_of, is_time, parse_period
+from collector.files.sheets import Cell, Row
+from collector.files.stamps import THREE_PARTS, Precision, Stamp, infer_order, parse_stamp
+from monitoring_plans.errors import Invalid
+from monitoring_plans.readings import NO_END
+from monitoring_plans.times import DAY
+
+_CLOCK = re.compile(r"[上下]?午? ?\d\d?[:时点]|0?[.,]\d+$|\d\d?$")
+_CLOCK_RANGE = re.compile(
+    r"(\d\d?(?::\d\d){0,2}[时点]?) ?[-~至—–] ?(\d\d?(?::\d\d){1,2}|\d\d?[时点])"
+)
+_DAY = re.compile(r"(\d\d?)[日号]?")
+_MONTH = re.compile(r"(\d\d?|[元一二三四五六七八九十]{1,2})(月份?)?")
+_BEHIND_UTC = re.compile(r" \d\d?:\d\d ?-(\d\d?:\d\d)$")
+_DOTTED_MONTH = re.compile(r"20\d\d\.\d\d?")
+
+
+class Dating:
+    """Rows must come in the order of the sheet, since a merged date stands in its first only."""
+
+    def __init__(self, layout: Layout, options: ReadOptions, complaints: Complaints) -> None:
+        self._layout, self._complaints = layout, complaints
+        self._order: DateOrder | None = options.date_order
+        self._year = options.year or layout.year
+        self._year_is_given = options.year is not None
+        self._columns = [layout.roles.get(key) for key in ("date", "time", "month", "year")]
+        self._end = layout.roles.get("end")
+        self.column = next((column for column in self._columns if column is not None), None)
+        self.restart()
+
+    def restart(self) -> None:
+        self._above = {"date": self._layout.date, "month": self._layout.month, "year": ""}
+        self._offsets: set[str] = set()
+        self._dotted: dict[str, int] = {}
+        self._yearless: list[str] = []
+        self._parsed = lru_cache(maxsize=20_000)(self._parse)
+
+    def is_dated(self, cells: list[Cell]) -> bool:
+        texts = (plain(cells[column]) for column in self._columns if column is not None)
+        return any(text.isdigit() or _CLOCK.match(text) or is_time(text) for text in texts)
+
+    def survey(self, rows: Iterable[Row]) -> None:
+        """Settle the order of day and month from all the rows."""
+        dates: dict[str, tuple[int, int | None]] = {}
+        for number, cells in rows:
+            months = [(text, column) for column, text in self._layout.months.items()]
+            texts = zip(self._texts(cells), (self.column, self._end), strict=True)
+            for text, column in months or texts:
+                for part in ends_of(text) or [text]:
+                    if found := THREE_PARTS.match(part):
+                        dates.setdefault(found[0], (number, column))
+        try:
+            self._order = self._order or infer_order(dates) or "ymd"
+        except Invalid as error:
+            self._complaints.add(*next(iter(dates.values())), error)
+            self._complaints.raise_any()
+
+    def of_row(self, number: int, cells: list[Cell], by_month: bool = False) -> tuple[int, int]:
+        """The packed stamp and end. `by_month` prefers the month column to a date beside it."""
+        text, end_text = self._texts(cells, by_month)
+        start, end = self.of_text(text, number, self.column)
+        if end_text:
+            first, last = self.of_text(end_text, number, self._end)
+            end = last or first
+            if _CLOCK.match(self._cell(cells, self._end)) and 0 < end <= start:
+                end += Stamp(DAY, Precision.CLOCK).packed
+        return start, end
+
+    def of_text(self, text: str, number: int, column: int | None) -> tuple[int, int]:
+        try:
+            if text[4:5] == "." and _DOTTED_MONTH.fullmatch(text):
+                self._dotted.setdefault(text, number)
+            return self._parsed(text)
+        except Invalid as error:
+            self._complaints.add(number, column, error)
+            return NO_END, NO_END
+
+    def finish(self) -> None:
+        """A spreadsheet stores October's 2025.10 as 2025.1, so January needs its February."""
+        for text, number in self._dotted.items():
+            witnesses = {f"{text[:4]}.{month}" for month in ("2", "02", "10")}
+            if text.endswith(".1") and not witnesses & self._dotted.keys():
+                cure = f"Write {text[:4]}-01 or {text[:4]}-10."
+                self._complaints.add(
+                    number, self.column, f"{text} may be January or October. {cure}"
+                )
+
+    def _parse(self, text: str) -> tuple[int, int]:
+        if not text:
+            raise Invalid(
+                "the row has no time", "Give its date, or label it 合计 if it is a total."
+            )
+        if self._order is None and THREE_PARTS.match(text):
+            raise Unsettled
+        day, _, clock = text.rpartition("\t")
+        if day and (hours := _CLOCK_RANGE.fullmatch(clock)):
+            first, last = (self._stamp(f"{day} {_clock_text(hour)}") for hour in hours.groups())
+            return first.packed, last._replace(wall=last.wall + DAY * (last <= first)).packed
+        text = f"{day} {_clock_text(clock)}" if day else text
+        self._watch(text)
+        try:
+            return self._stamp(text).packed, NO_END
+        except Invalid:
+            if period := parse_period(text, self._order, self._year):
+                return period[0].packed, period[1].packed
+            raise
+
+    def _stamp(self, text: str) -> Stamp:
+        return parse_stamp(text, self._order, self._year)
+
+    def _watch(self, text: str) -> None:
+        """Refuse what is sound in one cell, and shown to be something else by its column."""
+        if "-" in text[-6:] and (offset := _BEHIND_UTC.search(text)):
+            self._offsets.add(offset[1])
+            if len(self._offsets) > 2:
+                cause = f"{text!r} is a stretch of hours, and reads as an offset from UTC"
+                raise Invalid(cause, "Put the date and the hours in two columns.")
+        if "月" in text[:3] and "年" not in text and not self._year_is_given:
+            month = text.partition("月")[0].lstrip("0")
+            if month not in self._yearless:
+                self._yearless.append(month)
+            if self._yearless[-2:] in (["12", "1"], ["十二", "一"]):
+                self._yearless.clear()
+                raise Invalid("January follows December, and neither has a year", "Add the years.")
+
+    @staticmethod
+    def _cell(cells: list[Cell], column: int | None) -> str:
+        return "" if column is None else plain(cells[column])
+
+    def _kept(self, role: str, text: str) -> str:
+        self._above[role] = text or self._above[role]
+        return self._above[role]
+
+    def _texts(self, cells: list[Cell], by_month: bool = False) -> tuple[str, str]:
+        """The time and the end. A tab joins a date to a time of day from another column."""
+        date, clock, month, year = [
+            "" if column is None else plain(cells[column]) for column in self._columns
+        ]
+        end = "" if self._end is None or is_missing(cells[self._end]) else plain(cells[self._end])
+        if len(clock) > 13 and not (date or month or self._layout.date):
+            return clock, end
+        day = _DAY.fullmatch(date)
+        month = self._kept("month", month) if day else month
+        year = self._kept("year", year)
+        if bare := _MONTH.fullmatch(month):
+            month = f"{year.rstrip('年度')}年{bare[1]}月" if year else f"{bare[1]}月"
+        if day and month:
+            date = f"{month.rstrip('份')}{'' if '月' in month else '-'}{day[1]}"
+            date += "日" * ("月" in month)
+        elif year and date[-1:] == "日" and "年" not in date:
+            date = f"{year.rstrip('年度')}年{date}"
+        elif by_month and month:
+            return month, end
+        if _CLOCK.match(clock) and (date := self._kept("date", date).removesuffix(" 00:00:00")):
+            return f"{date}\t{clock}", f"{date}\t{end}" if _CLOCK.match(end) else end
+        if date and clock and not clock[0].isdigit():
+            return date, end
+        # Beside an end, a start date says more than the date of the invoice.
+        finest = clock if clock and end else max(date, clock, key=len)
+        return finest or month or self._cell(cells, self._columns[3]), end
+
+
+def _clock_text(text: str) -> str:
+    """A time of day, which may be a bare hour, or a spreadsheet's fraction of a day."""
+    if not re.fullmatch(r"0?[.,]\d+", text):
+        return f"{text}:00" if text.isdigit() else text
+    minutes, seconds = divmod(round(float(text.replace(",", ".")) * 86400), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

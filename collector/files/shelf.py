@@ -1,0 +1,54 @@
+"""Arrays put aside on disk, so that the memory for a file is that of one point's readings."""
+
+import hashlib
+import os
+import tempfile
+import weakref
+from collections.abc import Callable
+from functools import cached_property
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from monitoring_plans.errors import InputError
+from monitoring_plans.text_files import MEGABYTE
+
+Shelved = Callable[[], NDArray[Any]]
+"""Call it to get the array back."""
+
+MEMORY_BUDGET = 16 * MEGABYTE
+
+
+class Shelf:
+    def __init__(self) -> None:
+        self._held = 0
+        self._offsets: dict[bytes, int] = {}
+
+    @cached_property
+    def _file(self) -> IO[bytes]:
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, file.close)
+        return file
+
+    def put(self, array: NDArray[Any]) -> Shelved:
+        if array.strides == (0,):
+            return lambda: array
+        if self._held + array.nbytes <= MEMORY_BUDGET:
+            self._held += array.nbytes
+            return lambda: array
+        offset, size, dtype = self._write(array.tobytes()), array.nbytes, array.dtype
+        return lambda: np.frombuffer(os.pread(self._file.fileno(), size, offset), dtype)
+
+    def _write(self, content: bytes) -> int:
+        """The columns of a wide file have the same times and rows, which are written once."""
+        digest = hashlib.sha256(content).digest()
+        if digest not in self._offsets:
+            try:
+                self._offsets[digest] = self._file.tell()
+                self._file.write(content)
+                self._file.flush()
+            except OSError as error:
+                cause = f"A large file needs room in {tempfile.gettempdir()}: {error.strerror}."
+                raise InputError(f"{cause} Free some, or set TMPDIR.") from None
+        return self._offsets[digest]

@@ -1,0 +1,54 @@
+"""What a sheet's name and the rows above its table say of it: units, year, month and date."""
+
+import re
+from typing import NamedTuple
+
+from collector.files.headers import TextRow
+from collector.files.names import is_label, split_bracket, unit_meant, units_noted
+from collector.files.numbers import plain
+from collector.files.sheets import Sheet
+from monitoring_plans.errors import InputError, Invalid
+from monitoring_plans.units import Unit
+
+_PAPERWORK = re.compile(
+    r"((填报|填表|制表|打印|导出|编制|报送|审核|生成)(日期|时间)|编号|表号|printed|exported|created|generated)"
+    r"\W*(on )?[-\w/.]*",
+    re.IGNORECASE,
+)
+_YEAR = re.compile(r"(?<![\w.-])(20\d\d)(?![\w./-]| ?[tk%])|(?<!\d)(20\d\d) ?(?:年|[-/.]\d\d?\b)")
+_MONTH = re.compile(
+    r"(?<![\d一二三四五六七八九十])([-~至]?(?:\d\d?|[元一二三四五六七八九十]{1,2})) ?月"
+)
+_MONTH_SHEET = re.compile(r"(20\d\d)[-.]?(\d\d)")
+_DATE = re.compile(r"20\d\d[-/.年]\d\d?[-/.月]\d\d?日?")
+
+
+class Titles(NamedTuple):
+    units: list[Unit]
+    year: int | None
+    month: str
+    date: str
+
+
+def read_titles(sheet: Sheet, rows: list[TextRow]) -> Titles:
+    """The date on which a form was filled in is not the date of its figures."""
+    units = []
+    for number, cells in rows:
+        filled = list(filter(None, cells))
+        try:
+            units += units_noted(" ".join(filled))
+            in_title = unit_meant(split_bracket(filled[0])[1]) if len(filled) == 1 else None
+        except Invalid as error:
+            raise InputError(f"{sheet.place(number)}: {error}") from None
+        if in_title and not is_label(in_title) and number != rows[-1][0]:
+            units.append(in_title)
+    name = _MONTH_SHEET.sub(r"\1年\2月", plain(sheet.name))
+    name = re.sub(r"(?<!\d)(20\d\d)(?![\d年/.-])", r"\1年", name)
+    above = _PAPERWORK.sub("", "\n".join(" ".join(cells)[:2000] for _, cells in rows))
+    year, month, date = (_only(form, name) or _only(form, above) for form in (_YEAR, _MONTH, _DATE))
+    return Titles(units, int(year) if year else None, month and f"{month}月", date)
+
+
+def _only(form: re.Pattern[str], text: str) -> str:
+    found = {match[match.lastindex or 0] for match in form.finditer(text)}
+    return found.pop() if len(found) == 1 else ""

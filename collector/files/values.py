@@ -1,0 +1,163 @@
+"""A sheet's cells as numbers in their points' units."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from collector.files.complaints import Complaints, Unsettled
+from collector.files.layout import Layout
+from collector.files.names import Named, PointNames
+from collector.files.numbers import mark_shown, parse_number, plain
+from collector.files.options import DecimalMark, ReadOptions
+from collector.files.sheets import Cell, Row, Sheet
+from monitoring_plans.errors import Invalid
+from monitoring_plans.readings import Floats
+from monitoring_plans.units import Unit, unit
+
+_ENOUGH_WITNESSES = 1000
+_UNCHANGED = (1.0, 0.0)
+
+
+class Values:
+    def __init__(
+        self,
+        sheet: Sheet,
+        layout: Layout,
+        names: PointNames,
+        options: ReadOptions,
+        atmosphere: float,
+        complaints: Complaints,
+    ) -> None:
+        self._layout, self._points = layout, names.points
+        self._atmosphere, self._complaints = atmosphere, complaints
+        weight = [layout.roles[key] for key in ("weight",) if key in layout.roles]
+        # Files with semicolons come from places where a point may separate thousands.
+        self._doubt_points = sheet.separator == ";"
+        self._settled = options.decimal is not None
+        self._marks: dict[int, DecimalMark | None] = dict.fromkeys(
+            layout.value_columns + weight, options.decimal or "point"
+        )
+        self._unit_column = layout.roles.get("unit")
+        self._without_unit: set[str] = set()
+
+    def survey(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """Pass the rows on, and settle each column's decimal mark, by the others' if need be."""
+        shown: dict[int, Counter[DecimalMark]] = {column: Counter() for column in self._marks}
+        open_columns = [] if self._settled else list(shown)
+        for number, cells in rows:
+            for column in open_columns:
+                if mark := mark_shown(cells[column]):
+                    shown[column][mark] += 1
+            if number % _ENOUGH_WITNESSES == 0:
+                open_columns = [c for c in open_columns if shown[c].total() < _ENOUGH_WITNESSES]
+            yield number, cells
+        anywhere = {mark for counts in shown.values() for mark in counts}
+        for column, counts in () if self._settled else shown.items():
+            own: DecimalMark = "comma" if counts["comma"] > counts["point"] else "point"
+            self._marks[column] = own if counts else min(anywhere) if len(anywhere) == 1 else None
+        self._settled = True
+
+    def column(self, rows: Sequence[Row], column: int, named: Named | None) -> Floats:
+        """`named` is None for weights, which are in tonnes."""
+        if self._doubt_points and not self._settled:
+            raise Unsettled
+        values = self._ordinary([cells[column] for _, cells in rows], self._marks[column])
+        rest = ~np.isfinite(values)
+        if not rest.all():
+            try:
+                scale, offset = self._conversion(named, None)
+            except Invalid as error:
+                for index in np.flatnonzero(~rest)[: None if self._unit_column else 1]:
+                    self._complaints.add(rows[index][0], self._unit_column or column, error)
+                scale, offset = _UNCHANGED
+            if (scale, offset) != _UNCHANGED:
+                values = np.array([_tidy(value * scale + offset) for value in values.tolist()])
+        for index in np.flatnonzero(rest).tolist():
+            number, cells = rows[index]
+            if cells[column] != "":
+                values[index] = self._one(cells[column], number, column, named)
+        return values
+
+    @staticmethod
+    def _ordinary(cells: list[Cell], mark: DecimalMark | None) -> Floats:
+        """The cells that are plain numbers, quickly; NaN for the others."""
+        if mark != "point":
+            comma = "." if mark else ","
+            cells = [
+                c if not isinstance(c, str) else "" if "." in c else c.replace(",", comma)
+                for c in cells
+            ]
+        try:
+            return np.array(list(map(float, cells)))
+        except ValueError:
+            return np.array(list(map(_float_or_nan, cells)))
+
+    def _one(self, cell: Cell, row: int, column: int, named: Named | None) -> float:
+        if not self._settled and "," in plain(cell):
+            raise Unsettled
+        try:
+            value, carried = parse_number(cell, self._marks[column], self._doubt_points)
+            if math.isnan(value):
+                return value
+            scale, offset = self._conversion(named, carried)
+        except Invalid as error:
+            self._complaints.add(row, column, error)
+            return math.nan
+        return value if (scale, offset) == _UNCHANGED else _tidy(value * scale + offset)
+
+    def _conversion(self, named: Named | None, carried: Unit | None) -> tuple[float, float]:
+        if named is None:
+            stated = carried or self._layout.column_units.get("weight")
+            return stated.conversion("t") if stated else _UNCHANGED
+        wanted = self._points[named.point].unit
+        stated = carried or named.unit or self._layout.column_units.get("value")
+        if stated is None:
+            self._without_unit.add(named.point)
+            stated = self._sheet_unit(wanted)
+        if stated.text == "%" and wanted.fits("tC/t"):
+            stated, wanted = unit("tC/t"), Unit("", wanted.dimension, wanted.scale * 100)
+        if not stated.fits(wanted):
+            raise Invalid(f"{stated} does not fit point {named.point!r}", f"Give it in {wanted}.")
+        return stated.conversion(wanted, self._atmosphere)
+
+    def _sheet_unit(self, wanted: Unit) -> Unit:
+        fitting = {(u.scale, u.offset, u.gauge): u for u in self._layout.units if u.fits(wanted)}
+        if len(fitting) > 1:
+            cause = f"the sheet states both {' and '.join(map(str, fitting.values()))}"
+            raise Invalid(cause, "Put each column's unit in its header.")
+        return next(iter(fitting.values()), wanted)
+
+    def finish(self, late_units: list[tuple[int, Unit]]) -> None:
+        """Refuse a stated unit that was not applied, and would have mattered."""
+        wanted = {point: self._points[point].unit for point in sorted(self._without_unit)}
+        stated = self._layout.units
+        if stated and not any(u.fits(own) for u in stated for own in wanted.values()):
+            for point, own in wanted.items():
+                if self._points[point].accumulates and not self._fits_any_column(stated):
+                    cause = f"the sheet's unit, {stated[0]}, does not fit point {point!r}"
+                    cure = f"Give it in {own}, and say so in its header."
+                    self._complaints.add(self._layout.first_row - 1, None, f"{cause}. {cure}")
+        for row, late in late_units:
+            for own in filter(late.fits, wanted.values()):
+                used = next(filter(own.fits, stated), own)
+                if late.conversion(used) != _UNCHANGED:
+                    cause = f"this note says {late}, and the table would be read in {used}"
+                    self._complaints.add(row, None, f"{cause}. Put the unit in the header.")
+
+    def _fits_any_column(self, stated: list[Unit]) -> bool:
+        own = (self._points[named.point].unit for named in self._layout.points.values())
+        return any(u.fits(wanted) for wanted in own for u in stated)
+
+
+def _float_or_nan(cell: Cell) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
+
+
+def _tidy(value: float) -> float:
+    """Without the dust of a conversion, so that 712200 kg is the same reading as 712.2 t."""
+    return float(f"{value:.15g}")
