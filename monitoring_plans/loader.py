@@ -17,7 +17,7 @@ from monitoring_plans.text_files import decode, read_bytes
 from monitoring_plans.validation import validate
 from monitoring_plans.yaml_text import read_yaml
 
-LARGEST_PLAN_MB = 8
+LARGEST_PLAN_MB = 4
 UNKNOWN_STANDARD = ""
 
 Entry = TypeVar("Entry")

@@ -63,7 +63,11 @@ def parse_moment(text: str) -> datetime:
     text = re.sub(r"^(\d{4}-\d\d)$", r"\1-01", text.strip())
     if loose := re.match(r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?", text):
         text = f"{loose[1]}-{loose[2]:0>2}-{loose[3]:0>2}{text[loose.end() :]}"
+    text = re.sub(r"(?<=[T ])(\d:)", r"0\1", text)
     try:
+        # Python takes any character for the T, and would read a date's +08:00 as its time of day.
+        if re.match(r"\d{4}-\d\d-\d\d[^Tt ]", text):
+            raise ValueError(text)
         moment = datetime.fromisoformat(text)
     except ValueError:
         raise Invalid(

@@ -25,7 +25,7 @@ _SHAPES["model_type"] = _SHAPES["dict_type"]
 def validate(model: type[M], data: Any, path: KeyPath, problems: list[Problem]) -> M | None:
     """The model, or None. An unknown key alone is reported and passed over, to find more."""
     if isinstance(data, dict):
-        data = {key: value for key, value in data.items() if value is not None}
+        data = {key: value for key, value in data.items() if not _left_blank(model, key, value)}
     try:
         return model.model_validate(data)
     except ValidationError as failure:
@@ -40,6 +40,12 @@ def validate(model: type[M], data: Any, path: KeyPath, problems: list[Problem]) 
             holder = holder[key]
         del holder[error["loc"][-1]]
     return validate(model, data, path, problems)
+
+
+def _left_blank(model: type[BaseModel], key: str, value: Any) -> bool:
+    """A key with no value takes its default, but a multiplier of 1 is not a safe guess."""
+    is_known = key in keys_of(model) or model.model_config.get("extra") == "allow"
+    return value is None and is_known and key != "multiplier"
 
 
 def keys_of(model: type[BaseModel]) -> list[str]:
@@ -65,6 +71,8 @@ def _problem(model: type[BaseModel], error: ErrorDetails, path: KeyPath) -> Prob
         return Problem(place, "unknown key", suggest(str(place[-1]), known))
     if kind == "missing":
         return Problem(place, "this key is required", f"Add {place[-1]}: and its value.")
+    if error["input"] is None:
+        return Problem(place, "this key has no value", "Give it one, or remove it.")
     if kind in _SHAPES:
         return Problem(place, *_SHAPES[kind])
     given = repr(error["input"])[:80]

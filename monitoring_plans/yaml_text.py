@@ -3,6 +3,7 @@
 Scalars stay text, so that `version: 1.10` and a point called `no` mean what they say.
 """
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +13,7 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from monitoring_plans.errors import KeyPath, PlanError, Problem
 
-MOST_VALUES = 1_000_000
+MOST_VALUES = 500_000
 DEEPEST = 20
 _SYNTAX_CURE = (
     "Indent with spaces, put a space after each colon, close every bracket, and quote a value "
@@ -42,7 +43,15 @@ def read_yaml(text: str, file: str) -> Document:
         mark = getattr(error, "problem_mark", None)
         line = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))
         cause = getattr(error, "problem", None) or "it holds a control character"
-        raise _fatal(file, line + 1, f"this is not valid YAML: {cause}", _SYNTAX_CURE) from None
+        cure = _SYNTAX_CURE
+        if re.search(
+            r"(?m)^[^#\"]*?([：，｛｝\u3000]|:\xa0)",
+            "\n".join(text.split("\n")[max(line - 1, 0) : line + 1]),
+        ):
+            cure = "Type colons, commas, brackets and spaces in their plain, half-width forms."
+        raise _fatal(file, line + 1, f"this is not valid YAML: {cause}", cure) from None
+    except (ValueError, OverflowError):
+        raise _fatal(file, 1, "a \\U escape is not a character", "Use single quotes.") from None
     except RecursionError:
         raise _too_large(file, 1) from None
     document.data = None if root is None else _Converter(document).convert(root, ())
@@ -70,10 +79,16 @@ class _Converter:
             raise _too_large(self._document.file, line)
         self._document.lines.setdefault(path, line)
         if isinstance(node, ScalarNode):
+            self._check_text(node)
             return None if str(node.tag).endswith(":null") else str(node.value).strip()
         if isinstance(node, MappingNode):
             return self._mapping(node, path, depth + 1)
         return [self.convert(item, (*path, i), depth + 1) for i, item in enumerate(node.value)]
+
+    def _check_text(self, node: ScalarNode) -> None:
+        if re.search("[\0\ud800-\udfff]", node.value):
+            cause, line = "an escape is not a character", node.start_mark.line + 1
+            raise _fatal(self._document.file, line, cause, "Use single quotes.")
 
     def _mapping(self, node: MappingNode, path: KeyPath, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
@@ -82,11 +97,17 @@ class _Converter:
             line = key_node.start_mark.line + 1
             if not isinstance(key_node, ScalarNode):
                 raise _fatal(self._document.file, line, "a key must be plain text", _SYNTAX_CURE)
+            self._check_text(key_node)
             key = str(key_node.value)
             if key == "<<":
                 bases = self.convert(value_node, (*path, key), depth)
                 for base in bases if isinstance(bases, list) else [bases]:
                     merged = (base if isinstance(base, dict) else {key: base}) | merged
+            elif node.flow_style and value_node.value == "" and not value_node.style:
+                # Otherwise {multiplier: 4,000} would be a multiplier of 4.
+                cause = "a key inside { } has no value"
+                cure = "Write numbers without commas, and put text that holds a comma in quotes."
+                self._document.problems.append(Problem(path, cause, cure, line=line))
             elif key in own:
                 cause = f"duplicate key, first used on line {self._document.lines[*path, key]}"
                 self._document.problems.append(
