@@ -4,6 +4,8 @@ import logging
 import signal
 import sys
 from collections.abc import Callable
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -29,6 +31,19 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
 _GROUPS = {
     "Data": {"meter": records.meter, "plan": versions.plan, "audit": audit.audit},
 }
+for _module, _names in {
+    "devices": "probe simulate",
+    "reporting": "report verify export close",
+    "accounts": "user token",
+    "upkeep": "backup restore doctor database",
+}.items():
+    if find_spec(f"carbonmeter.cli.{_module}"):
+        for _name in _names.split():
+            _found = getattr(import_module(f"carbonmeter.cli.{_module}"), _name, None)
+            if isinstance(_found, typer.Typer):
+                _GROUPS["Data"][_name] = _found
+            elif _found:
+                _COMMANDS["Run"].append(_found)
 _SERVICES = ("demo", "run", "collect", "serve", "simulate")
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

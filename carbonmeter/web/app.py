@@ -1,11 +1,15 @@
 """The web application."""
 
+import pkgutil
+from importlib import import_module
+
 from fastapi import FastAPI
 
 from carbonmeter import __version__
-from carbonmeter.web import monitoring
-from carbonmeter.web.api import adding, journal, live, plans, records, sites
+from carbonmeter.web import api, monitoring
 from carbonmeter.web.context import Context
+from carbonmeter.web.guard import protect
+from carbonmeter.web.pages import add_pages
 from carbonmeter.web.problems import RESPONSES, explain_errors
 
 
@@ -17,6 +21,8 @@ def create_app(context: Context) -> FastAPI:
     app.state.context = context
     explain_errors(app)
     app.include_router(monitoring.router)
-    for module in (sites, live, adding, records, journal, plans):
-        app.include_router(module.router, prefix="/api/v1")
+    for module in pkgutil.iter_modules(api.__path__):
+        app.include_router(import_module(f"{api.__name__}.{module.name}").router, prefix="/api/v1")
+    add_pages(app)
+    protect(app)
     return app

@@ -1,0 +1,7 @@
+"""What every request must pass."""
+
+from fastapi import FastAPI
+
+
+def protect(app: FastAPI) -> None:
+    pass
