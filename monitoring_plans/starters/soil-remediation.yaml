@@ -5,6 +5,8 @@ timezone: Asia/Shanghai
 version: V1.0
 entity:                     # for the report's cover and first section
   name: 单位名称
+  # Also nature, industry, credit_code, address, legal_representative, contact, phone, boundary
+  # and process. The report marks what is still to be filled in.
 
 points:
   # An amount is a ledger entry or a bill. column is its header in your files.
