@@ -116,7 +116,7 @@ class Context:
     def line_name(self, working: Working, line: Line) -> str:
         term = line.term
         if term.label:
-            return input_name(term.label.name, self.language)
+            return input_name(term.label.name, self.language, working.source.method.name)
         if term is working.source.tonnes:
             deducted = working.source.method.sign < 0
             return self.say(

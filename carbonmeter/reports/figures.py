@@ -74,7 +74,7 @@ def total(parts: Iterable[Figure]) -> Figure:
     """Unknown only if every part is."""
     terms = tuple(parts)
     known = [part.value for part in terms if part.known]
-    return Figure("sum", math.fsum(known) if known else math.nan, terms)
+    return Figure("sum", math.fsum(known) if known else math.nan, terms) if terms else number(0)
 
 
 def mean(values: Sequence[Figure], weights: Sequence[Figure] = ()) -> Figure:

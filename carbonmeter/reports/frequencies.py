@@ -13,6 +13,7 @@ class Frequency:
     every: Duration
     clause: str
     or_each_batch: bool = False
+    aside: tuple[str, str] = ("", "")
 
     def met_by(self, point: Point) -> bool:
         return self.or_each_batch if point.irregular else point.spacing.length <= self.every.length
@@ -26,10 +27,14 @@ _FUEL_CLAUSES = {
 _FUEL_MONTHS = {"solid": 1, "liquid": 3, "gas": 6}
 _FUEL_INPUTS = ("carbon_content", "carbon_air_dried", "carbon_dry", "composition", "ncv")
 _WEEK = Duration(7 * DAY)
+_COD = Frequency(
+    Duration(DAY),
+    "四(六)2",
+    aside=("（每2小时采样，取24小时混合样）", " (a 24-hour composite, drawn every 2 hours)"),
+)
 _OTHER_INDUSTRY = {
-    # One result a day, of a sample that is drawn every two hours.
-    ("wastewater-methane", "cod_in"): Frequency(Duration(DAY), "四(六)2"),
-    ("wastewater-methane", "cod_out"): Frequency(Duration(DAY), "四(六)2"),
+    ("wastewater-methane", "cod_in"): _COD,
+    ("wastewater-methane", "cod_out"): _COD,
     ("methane-flared", "volume"): Frequency(Duration(HOUR), "四(七)2"),
     ("methane-flared", "methane"): Frequency(_WEEK, "四(七)3"),
     ("methane-flared", "efficiency"): Frequency(Duration(months=1), "四(七)3"),

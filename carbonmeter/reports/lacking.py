@@ -18,12 +18,12 @@ class Lack:
     kind: Literal["missing", "frequency"]
     key: str
     """Such as `entity.address`. For a point, the message names each of its keys."""
-    english: str
-    chinese: str
+    message: str
+    message_zh: str
     clause: str = ""
 
-    def message(self, language: Language = "en") -> str:
-        return Words(self.chinese, self.english).of(language)
+    def text(self, language: Language) -> str:
+        return Words(self.message_zh, self.message).of(language)
 
 
 def lacking(plan: Plan) -> list[Lack]:
@@ -38,15 +38,18 @@ def too_rare(standard: str, source: BoundSource, parameter: Parameter) -> Lack |
     if point is None or least is None or least.met_by(point):
         return None
     planned = Words(*(frequency_text(point.spacing, language) for language in ("zh", "en")))
+    aside = Words(*least.aside)
     if point.irregular:
         planned = Words("不定期", "at no set interval")
     return Lack(
         "frequency",
         f"points.{parameter.point_id}.every",
         f"{parameter.point_id} is measured {planned.en}, and {standard} {least.clause} asks for "
-        f"at least {frequency_text(least.every, 'en')}{', or each batch' * least.or_each_batch}.",
+        f"at least {frequency_text(least.every, 'en')}{', or each batch' * least.or_each_batch}"
+        f"{aside.en}.",
         f"{parameter.point_id}的监测频率为{planned.zh}，低于标准{least.clause}要求的"
-        f"{'每批次或' * least.or_each_batch}至少{frequency_text(least.every, 'zh')}一次。",
+        f"{'每批次或' * least.or_each_batch}"
+        f"至少{frequency_text(least.every, 'zh')}一次{aside.zh}。",
         least.clause,
     )
 
@@ -91,7 +94,7 @@ def _of_source(plan: Plan, source: BoundSource) -> Iterator[Lack]:
                 "missing",
                 citation_key(source, parameter),
                 "The report asks where this value comes from. Write {value: …, source: …}.",
-                f"排放报告缺少：{input_name(parameter.name, 'zh')}的出处。"
+                f"排放报告缺少：{input_name(parameter.name, 'zh', source.method.name)}的出处。"
                 "请写成 {value: …, source: …}。",
             )
         if lack := too_rare(plan.standard, source, parameter):

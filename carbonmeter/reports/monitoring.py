@@ -11,8 +11,8 @@ from carbonmeter.vocabulary import input_name, source_text, weighting_name
 _PROTOCOLS = {"opcua": "OPC UA", "mqtt": "MQTT", "dlt645": "DL/T 645"}
 
 
-def parameter_name(context: Context, parameter: Parameter) -> str:
-    name, term = input_name(parameter.name, context.language), parameter.term
+def parameter_name(context: Context, source: BoundSource, parameter: Parameter) -> str:
+    name, term = input_name(parameter.name, context.language, source.method.name), parameter.term
     if parameter.point is None or term is None or term.label:
         return name
     part = parameter.point.name or parameter.point_id

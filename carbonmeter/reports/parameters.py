@@ -74,6 +74,8 @@ def described(point: Point, key: str) -> str:
         parts = (inside.get("name"), point.model or inside.get("model"))
         return " ".join(filter(None, map(as_text, parts)))
     text = as_text(getattr(point, key, None) or inside.get(key.removeprefix("instrument.")))
+    if key == "instrument.laboratory":
+        return text or as_text(point.owner)
     return TESTED_BY.get(text, "") if key == "instrument.tested_by" else text
 
 

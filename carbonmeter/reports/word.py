@@ -46,7 +46,7 @@ _STYLES = {
     "Cover": ("宋体", 15, False, _LEFT, 0, 16),
     "Draft": ("黑体", 13, True, _CENTRE, 50, 0),
     "Signature": ("宋体", 12, False, _RIGHT, 24, 0),
-    "Table Text": ("宋体", 9, False, _CENTRE, 1.5, 1.5),
+    "Table Text": ("宋体", 9, False, _CENTRE, 1, 1),
     "Table Note": ("宋体", 9, False, _LEFT, 2, 2),
 }
 _RED = RGBColor(0xB0, 0x1C, 0x1C)
@@ -117,6 +117,8 @@ class WordFile:
 
     def declaration(self, text: str) -> None:
         say, signed_by = self._context.say, FORMS[self._context.standard].signed_by
+        # A signature on a page of its own would vouch for nothing.
+        self._document.paragraphs[-1].paragraph_format.keep_with_next = True
         self.paragraph("", keep=True)
         self.paragraph(text, keep=True)
         signature = signed_by.of(self._context.language) + say("：", ": ") + "_" * 20
@@ -170,9 +172,8 @@ class WordFile:
         font, layout = style.font, style.paragraph_format
         font.name, font.size, font.bold = "Times New Roman", Pt(points), bold
         style.element.rPr.rFonts.set(f"{{{style.element.nsmap['w']}}}eastAsia", typeface)
-        spoken = self._context.say("zh-CN", "en-GB")
         style.element.rPr.append(
-            parse_xml(f'<w:lang {nsdecls("w")} w:val="{spoken}" w:eastAsia="zh-CN"/>')
+            parse_xml(f'<w:lang {nsdecls("w")} w:val="en-GB" w:eastAsia="zh-CN"/>')
         )
         layout.alignment, layout.space_before, layout.space_after = alignment, Pt(before), Pt(after)
         layout.line_spacing = 1.0

@@ -15,13 +15,16 @@ _MARGINS = '<w:left w:w="57" w:type="dxa"/><w:right w:w="57" w:type="dxa"/>'
 _LONGEST_CENTRED = 36
 _ROWS_KEPT_TOGETHER = 16
 _LONGEST_UNBROKEN_ROW = 1500
+_HALF_POINTS = 18
+_PADDING = 130
 
 
-def runs_xml(text: str, bold: bool = False) -> str:
+def runs_xml(text: str, bold: bool = False, half_points: int = 0) -> str:
     """What is still to be filled in is highlighted."""
     runs = []
     for index, part in enumerate(TO_FILL.split(printable(text))):
-        properties = "<w:b/>" * bold + '<w:highlight w:val="yellow"/>' * (index % 2)
+        properties = "<w:b/>" * bold + f'<w:sz w:val="{half_points}"/>' * bool(half_points)
+        properties += '<w:highlight w:val="yellow"/>' * (index % 2)
         lines = (f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in part.split("\n"))
         if part:
             runs.append(f"<w:r><w:rPr>{properties}</w:rPr>{'<w:br/>'.join(lines)}</w:r>")
@@ -33,39 +36,57 @@ def table_xml(table: Table, width: int, style_id: str) -> str:
     widths = [round(width * share / sum(table.widths)) for share in table.widths]
     rows = [*table.header, *table.rows]
     grid: list[dict[int, str]] = [{} for _ in rows]
-    for index, column, cell in placed(rows):
+    cells = list(placed(rows))
+    prose = {at for index, at, cell in cells if index >= len(table.header) and _is_prose(cell)}
+    half_points = _fitting_type(cells, widths)
+    for index, column, cell in cells:
         size = f'<w:tcW w:w="{sum(widths[column : column + cell.columns])}" w:type="dxa"/>'
         size += f'<w:gridSpan w:val="{cell.columns}"/>' * (cell.columns > 1)
         heading = index < len(table.header)
         short = len(rows) <= _ROWS_KEPT_TOGETHER and (index < len(rows) - 1 or bool(table.notes))
         start = f'<w:p><w:pPr><w:pStyle w:val="{style_id}"/>' + "<w:keepNext/>" * (heading or short)
-        grid[index][column] = _cell_xml(cell, size, start, heading)
+        side = "right" if cell.figure else "left" if column in prose and not heading else "center"
+        grid[index][column] = _cell_xml(
+            cell, size, start + f'<w:jc w:val="{side}"/>', heading, half_points
+        )
         for below in range(index + 1, index + cell.rows):
             grid[below][column] = (
                 f"<w:tc><w:tcPr>{size}<w:vMerge/></w:tcPr>{start}</w:pPr></w:p></w:tc>"
             )
     body = []
-    for index, cells in enumerate(grid):
+    for index, columns in enumerate(grid):
         unbroken = sum(len(cell.text) for cell in rows[index]) < _LONGEST_UNBROKEN_ROW
         properties = "<w:cantSplit/>" * unbroken + "<w:tblHeader/>" * (index < len(table.header))
-        content = "".join(xml for _, xml in sorted(cells.items()))
+        content = "".join(xml for _, xml in sorted(columns.items()))
         body.append(f"<w:tr><w:trPr>{properties}</w:trPr>{content}</w:tr>")
-    columns = "".join(f'<w:gridCol w:w="{each}"/>' for each in widths)
+    grid_columns = "".join(f'<w:gridCol w:w="{each}"/>' for each in widths)
     return (
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
         f'<w:jc w:val="center"/><w:tblBorders>{_BORDERS}</w:tblBorders>'
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{_MARGINS}</w:tblCellMar></w:tblPr>'
-        f"<w:tblGrid>{columns}</w:tblGrid>{''.join(body)}</w:tbl>"
+        f"<w:tblGrid>{grid_columns}</w:tblGrid>{''.join(body)}</w:tbl>"
     )
 
 
-def _cell_xml(cell: Cell, size: str, start: str, heading: bool) -> str:
+def _is_prose(cell: Cell) -> bool:
+    return len(cell.text) > _LONGEST_CENTRED or "\n" in cell.text
+
+
+def _fitting_type(cells: list[tuple[int, int, Cell]], widths: list[int]) -> int:
+    """The size in half points at which no number breaks across lines. A digit is half as wide."""
+    sizes = (
+        (sum(widths[column : column + cell.columns]) - _PADDING) // (5 * len(cell.text))
+        for _, column, cell in cells
+        if cell.figure
+    )
+    return max(min([_HALF_POINTS, *sizes]), _HALF_POINTS // 2)
+
+
+def _cell_xml(cell: Cell, size: str, start: str, heading: bool, half_points: int) -> str:
     merge = '<w:vMerge w:val="restart"/>' * (cell.rows > 1)
     shade = '<w:shd w:val="clear" w:color="auto" w:fill="F2F2F2"/>' * heading
-    prose = len(cell.text) > _LONGEST_CENTRED or "\n" in cell.text
-    side = "right" if cell.figure else "left" if prose and not heading else "center"
+    runs = runs_xml(cell.text, heading or cell.strong, half_points * (half_points < _HALF_POINTS))
     return (
         f'<w:tc><w:tcPr>{size}{merge}{shade}<w:vAlign w:val="center"/></w:tcPr>'
-        f'{start}<w:jc w:val="{side}"/></w:pPr>{runs_xml(cell.text, heading or cell.strong)}'
-        "</w:p></w:tc>"
+        f"{start}</w:pPr>{runs}</w:p></w:tc>"
     )

@@ -66,8 +66,12 @@ _BY_RULE = {
     ("counter-reset", "counter-reset"): "表底从另一数值继续累计，其间的增量缺失。",
     ("counter-rollover", "counter-rollover"): "表底已翻转，跨越翻转的增量照常计入。",
     ("counter-waiting", "counter-waiting"): "最新读数下降或突增，待下一个读数确认后再计入。",
-    ("counter-jump", "counter-jump"): "表底增速超过前后时段的100倍，增量已计入；"
-    "如曾换表，请设置 max_rate。",
+    (
+        "counter-jump",
+        "counter-jump",
+    ): "表底增速远高于前后时段，增量已计入；如曾换表，请登记换表记录。",
+    ("unlikely-value", "outlier"): "该数量是此监测点其他数值的许多倍，已计入。请核对数值及单位。",
+    ("sample-missing", "next-sample"): "到期未化验，该时段采用下一次的结果。",
     ("counter-outage", "counter-outage"): "抄表中断，其间的增量按时间平均分摊。",
     ("steam-saturated", "steam-saturated"): "蒸汽温度不高于饱和温度，按饱和蒸汽计。",
     ("cod-out-above-in", "cod-out-above-in"): "出口COD高于进口，去除量为负。请核对化验结果。",

@@ -122,11 +122,26 @@ INPUTS = {
     "use": ("用途", "Use"),
     "volume": ("体积", "Volume"),
 }
+_RAW_COAL = ("原煤产量", "Raw coal produced")
+_INPUTS_OF_METHODS = {
+    "wastewater-methane": {"volume": ("废水量", "Wastewater treated")},
+    "methane-used": {"oxidation": ("甲烷氧化系数", "CH₄ oxidation")},
+    "mine-gas-flare": {
+        "volume": ("火炬燃烧量", "Gas flared"),
+        "carbon_content": ("除CO₂外的总含碳量", "Carbon content without CO₂"),
+    },
+    "mine-gas-used": {"volume": ("瓦斯回收利用量", "Gas recovered")},
+    "underground-methane": {"output": _RAW_COAL, "gas_yield": ("相对瓦斯涌出量", "CH₄ per tonne")},
+    "underground-co2": {"output": _RAW_COAL, "gas_yield": ("相对CO₂涌出量", "CO₂ per tonne")},
+    "surface-methane": {"output": _RAW_COAL, "gas_yield": ("甲烷排放因子", "CH₄ per tonne")},
+    "post-mining-methane": {"output": _RAW_COAL, "gas_yield": ("甲烷排放因子", "CH₄ per tonne")},
+    "calcium-carbide": {"output": ("电石产量", "Calcium carbide produced")},
+}
 ORIGINS = {
     "measured": ("实测值", "Measured"),
     "calculated": ("计算值", "Calculated"),
     "default": ("缺省值", "Default"),
-    "given": ("计划给定值", "Given in the plan"),
+    "given": ("给定值", "Given"),
 }
 BASES = {
     "measured": ("实测", "Measured"),
@@ -164,8 +179,10 @@ def category_name(category: str, language: Language) -> str:
     return look_up(CATEGORIES, category, language)
 
 
-def input_name(name: str, language: Language) -> str:
-    """Also for `composition.CH4`, and for a gas meter's `<point>.pressure`."""
+def input_name(name: str, language: Language, method: str = "") -> str:
+    """Also for `composition.CH4` and `<point>.pressure`. A method may have a closer word."""
+    if name in _INPUTS_OF_METHODS.get(method, ()):
+        return look_up(_INPUTS_OF_METHODS[method], name, language)
     owner, _, part = name.rpartition(".")
     if name in INPUTS or not owner:
         return look_up(INPUTS, name, language)

@@ -85,7 +85,7 @@ def fuel_table(
         "¹ Filled only where the carbon content is worked out from these two.",
     )
     rows = rows or [row(*[NOT_APPLICABLE] * len(header))]
-    return context.table(number, name, [header], rows, (19, 13, 14, 20, 14, 18, 13, 9, 18), [note])
+    return context.table(number, name, [header], rows, (21, 14, 19, 21, 18, 19, 14, 9, 19), [note])
 
 
 def _boxes(context: Context, pool: Pool, name: str, second: str) -> Cell:
@@ -104,4 +104,4 @@ def _fuel_of(working: Working) -> str:
 
 def _route(working: Working) -> tuple[tuple[str, str] | None, ...]:
     lines = map(working.named, _FACTORS)
-    return tuple(line and (line.unit, line.origin) for line in lines)
+    return tuple((line.unit, line.origin) if line else None for line in lines)

@@ -110,7 +110,7 @@ def _materials(context: Context, amounts: bool) -> Iterator[Row]:
         (method, material, _), pool = key, groups[key]
         for line in pool.workings[0].lines.values():
             if line.name and "." not in line.name and line.term.accumulates == amounts:
-                what = material or input_name(line.name, context.language)
+                what = material or input_name(line.name, context.language, method)
                 label = method_name(method, context.language) + context.say("：", ": ") + what
                 yield row(label, context.unit(line.unit), context.value(pool, line.name))
 

@@ -104,7 +104,7 @@ def _rare_sampling(context: Context, file: WordFile) -> None:
     found = (
         too_rare(context.standard, s, parameter) for s in sources for parameter in parameters(s)
     )
-    if messages := dict.fromkeys(lack.message(context.language) for lack in found if lack):
+    if messages := dict.fromkeys(lack.text(context.language) for lack in found if lack):
         file.text(
             context.say(
                 "下列参数的监测频率低于标准要求：",

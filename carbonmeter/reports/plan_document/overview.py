@@ -176,7 +176,7 @@ def sources_table(context: Context) -> Table:
 
 def _amounts(context: Context, source: BoundSource) -> str:
     names = (
-        parameter.point.name or input_name(parameter.name, context.language)
+        parameter.point.name or input_name(parameter.name, context.language, source.method.name)
         for parameter in parameters(source)
         if parameter.point and parameter.point.accumulates
     )

@@ -144,7 +144,7 @@ def _table(
     )
     number = 2 * topic.number - activity
     subject = Words("活动数据", "activity data") if activity else Words("排放因子参数", "factors")
-    widths = (10, 9, 8, 11, 10, 11, 7, 10, 10, 10, 15)
+    widths = (10, 9, 8, 12, 9, 11, 8, 10, 10, 10, 18)
     name = topic.table_name(context, subject)
     return Table(say(f"表C.{number}", f"Table C.{number}"), name, [header], rows, widths)
 
@@ -156,7 +156,7 @@ def _subject(context: Context, source: BoundSource) -> str:
 
 
 def _item(context: Context, source: BoundSource, parameter: Parameter) -> str:
-    name = parameter_name(context, parameter)
+    name = parameter_name(context, source, parameter)
     if source.method.direct or parameter.name not in ("energy", "heat"):
         return name
     bought = source.method.sign > 0

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from accounting.method import Method
 from accounting.site import BoundSource
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.parameters import parameters
@@ -51,7 +52,7 @@ class Topic:
 
     def table_name(self, context: Context, subject: Words) -> str:
         chinese = _IN_TABLE_TITLES.get(self.key, self.name + "的{}").format(subject.zh)
-        chinese = chinese.replace("排放排放", "排放") if self.key != "fuel-combustion" else chinese
+        chinese = chinese.replace("排放排放", "排放")
         return context.say(f"{chinese}监测计划一览表", f"{self.name}: monitoring of {subject.en}")
 
 
@@ -83,13 +84,15 @@ def formulas(context: Context, topic: Topic) -> Iterator[str]:
         gases = dict.fromkeys(formula_text(s.gas) for s in topic.sources if s.method is method)
         gas, name = say("、", ", ").join(gases), method_name(method.name, language)
         deducted = say("，从总量中扣除", ", deducted from the total") * (method.sign < 0)
-        formula = _in_words(context, method.formula)
+        formula = _in_words(context, method)
         yield say(
             f"{name}按标准{clause}核算{deducted}：{gas}（t）＝{formula}。",
             f"{name} follows {clause}{deducted}: {gas} (t) = {formula}.",
         )
     units = dict.fromkeys(
-        context.bracketed(input_name(parameter.name, language), context.unit(parameter.unit))
+        context.bracketed(
+            input_name(parameter.name, language, source.method.name), context.unit(parameter.unit)
+        )
         for source in topic.sources
         for parameter in parameters(source)
         if parameter.term and parameter.term.label and "." not in parameter.name
@@ -101,9 +104,10 @@ def _topic_of(method: str) -> str:
     return next((kind for kind in _ENERGY if method.startswith(f"{kind}-")), method)
 
 
-def _in_words(context: Context, formula: str) -> str:
+def _in_words(context: Context, method: Method) -> str:
+    formula = method.formula
     if context.language == "en":
         return formula.replace("_", " ")
     for english, chinese in _PROSE.items():
         formula = formula.replace(english, chinese)
-    return re.sub(r"[a-z][a-z0-9_]+", lambda name: input_name(name[0], "zh"), formula)
+    return re.sub(r"[a-z][a-z0-9_]+", lambda name: input_name(name[0], "zh", method.name), formula)

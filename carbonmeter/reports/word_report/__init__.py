@@ -32,11 +32,10 @@ def write_report(dossier: Dossier, path: str | Path, language: Language = "zh") 
         file.heading(context.say("附：其他说明", "Further notes"), 1)
         _other(context, file)
     file.declaration(form.declaration.of(language))
-    landscape = None
+    file.new_page(landscape := False)
     for table in form.tables(context):
-        wide = len(table.widths) > _WIDEST_UPRIGHT
-        if wide != landscape:
-            file.new_page(landscape := wide)
+        if not landscape and len(table.widths) > _WIDEST_UPRIGHT:
+            file.new_page(landscape := True)
         file.table(table)
     file.save(Path(path))
 

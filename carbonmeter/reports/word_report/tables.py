@@ -78,7 +78,7 @@ def parameters_table(context: Context, activity: bool) -> Table:
         say("来源、监测方法和频率", "Source, method and frequency"),
         say("获取率\n（%）", "Capture\n(%)"),
     )
-    return context.table("", "", [header], or_dashes(rows, 7), (13, 16, 14, 12, 10, 30, 8))
+    return context.table("", "", [header], or_dashes(rows, 7), (13, 15, 13, 11, 10, 31, 8))
 
 
 def _parameter_row(context: Context, working: Working, parameter: Parameter) -> Row:
@@ -101,7 +101,7 @@ def _parameter_row(context: Context, working: Working, parameter: Parameter) -> 
         how = citation(context, working.source, parameter)
     share = capture.capture if capture else None
     return row(
-        parameter_name(context, parameter),
+        parameter_name(context, working.source, parameter),
         context.number(line.year, line.unit, Pool([working])) if line else NOT_APPLICABLE,
         context.unit(parameter.unit),
         origin_name("default" if defaulted else parameter.origin, context.language),

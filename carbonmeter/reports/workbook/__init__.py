@@ -68,7 +68,7 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
 def _cover(book: Book, title: str) -> None:
     context, say = book.context, book.context.say
     statement = context.dossier.statement
-    sheet = Sheet(book, say("说明", "About"), title, (36, 22, 22, 22))
+    sheet = Sheet(book, say("说明", "About"), title, (28, 24, 24, 24))
     for label, text in (
         (say("报告主体", "Reporting entity"), entity_name(context)),
         (say("报告年度", "Reporting year"), str(context.dossier.year)),

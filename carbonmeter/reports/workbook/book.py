@@ -207,7 +207,8 @@ class Sheet:
         self.page.hide_gridlines(2)
         self.page.print_area(0, 0, max(self.row - 1, 0), len(self._widths) - 1)
         context = self._book.context
-        self.page.set_header("&C" + context.say("草稿", "DRAFT") * bool(draft_notice(context)))
+        if draft_notice(context):
+            self.page.set_header("&C" + context.say("草稿", "DRAFT"))
         self.page.set_footer("&C&A  &P / &N")
 
 

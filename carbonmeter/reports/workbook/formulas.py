@@ -68,7 +68,7 @@ class Formulas:
             return f"{'SUM' if len(ranges) == 1 else 'SUMPRODUCT'}({','.join(ranges)})", _ATOM
         pieces = self._pieces(parts, sheet)
         if len(pieces) <= _MOST_ARGUMENTS and sum(map(len, pieces)) <= _LONGEST_SUM:
-            return f"SUM({','.join(pieces) or 0})", _ATOM
+            return f"SUM({','.join(pieces)})", _ATOM
         halves = [
             Figure("cell", half.or_zero, (half,))
             for half in (total(parts[: len(parts) // 2]), total(parts[len(parts) // 2 :]))
@@ -80,7 +80,7 @@ class Formulas:
     def _pieces(self, parts: Sequence[Figure], sheet: str) -> list[str]:
         """Cells below each other become a range."""
         runs: list[list[Address] | str] = []
-        for part in parts:
+        for part in sorted(parts, key=lambda part: self.homes.get(part, ())):
             home, last = self.homes.get(part), runs[-1] if runs else None
             if home is None:
                 runs.append(self._text(part, sheet)[0])
