@@ -26,9 +26,20 @@ SCALAR_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
 SHORTEST_INTERVAL = SECOND // 10
 
 
+def _without_parsed_defaults(schema: dict[str, Any]) -> None:
+    """An editor would offer a duration's inner fields as the text to type."""
+    for key in schema.get("properties", {}).values():
+        if isinstance(key.get("default"), dict):
+            del key["default"]
+
+
 class Model(BaseModel):
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        json_schema_extra=_without_parsed_defaults,
     )
 
 

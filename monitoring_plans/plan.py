@@ -94,8 +94,8 @@ class Plan(Model):
     """A later version takes over from its date; the first also covers earlier data."""
     entity: dict[str, Any] = Field(default_factory=dict)
     """The reporting entity's name and other details."""
-    atmosphere: Annotated[QuantityField, AfterValidator(_atmosphere)] = Quantity(
-        ATMOSPHERE_KPA, unit("kPa")
+    atmosphere: Annotated[QuantityField, AfterValidator(_atmosphere)] = Field(
+        default_factory=lambda: Quantity(ATMOSPHERE_KPA, unit("kPa"))
     )
     """Added to gauge pressures."""
     gwp: dict[str, Positive] = Field(default_factory=dict)

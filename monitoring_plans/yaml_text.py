@@ -13,7 +13,7 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from monitoring_plans.errors import KeyPath, PlanError, Problem
 
-MOST_VALUES = 500_000
+MOST_VALUES = 200_000
 DEEPEST = 20
 _SYNTAX_CURE = (
     "Indent with spaces, put a space after each colon, close every bracket, and quote a value "
@@ -37,12 +37,15 @@ class Document:
 
 def read_yaml(text: str, file: str) -> Document:
     document = Document(file)
+    _check_size(text, file)
     try:
         root = YAML(typ="safe").compose(text)
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))
         cause = getattr(error, "problem", None) or "it holds a control character"
+        # An unquoted password that starts with * or & would be repeated as an alias's name.
+        cause = re.sub(r"(alias|anchor) .*", r"\1", cause)
         cure = _SYNTAX_CURE
         if re.search(
             r"(?m)^[^#\"]*?([：，｛｝\u3000]|:\xa0)",
@@ -56,6 +59,14 @@ def read_yaml(text: str, file: str) -> Document:
         raise _too_large(file, 1) from None
     document.data = None if root is None else _Converter(document).convert(root, ())
     return document
+
+
+def _check_size(text: str, file: str) -> None:
+    """Roughly, before the parser, which is slow on what the limits are there to keep out."""
+    if run := re.search(rf"(?:[\[{{]\s*){{{5 * DEEPEST}}}", text):
+        raise _too_large(file, text.count("\n", 0, run.start()) + 1)
+    if max(text.count(","), text.count("- ") + text.count(": ")) > MOST_VALUES:
+        raise _too_large(file, 1)
 
 
 def _fatal(file: str, line: int, cause: str, cure: str) -> PlanError:

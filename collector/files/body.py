@@ -14,7 +14,7 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.units import Unit
 
 _MOST_ROWS_NAMED = 20
-_HINT = re.compile(r"[计均总年结栏甲]|total|sum|average|mean", re.IGNORECASE)
+_HINT = re.compile(r"[计均总年结栏甲]|total|sum|average|mean")
 _TOTAL = re.compile(
     r".{0,12}([合小总]\s*计|本[月年]累计)(\(.*\))?\s*:?|((q[1-4]|grand|year|annual)\s)?(sub-?)?totals?:?",
     re.IGNORECASE,
@@ -72,7 +72,7 @@ class Body:
 
     def _is_total(self, number: int, cells: list[Cell]) -> bool:
         labels = [cell for column in self._labels if isinstance(cell := cells[column], str)]
-        if not _HINT.search("".join(labels)):
+        if not _HINT.search("".join(labels).lower()):
             return False
         # On a dated row, "累计" or "mean" may as well describe the reading.
         dated = self._dating.is_dated(cells)

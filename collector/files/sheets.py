@@ -77,7 +77,9 @@ def _check_text(file: BinaryIO, name: str) -> None:
     file.seek(0)
     if re.match(rb"(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|meta)", file.read(200), re.I):
         raise InputError(f"{name}: is a web page or XML. Open it in Excel, and save it as .xlsx.")
-    if sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(MEGABYTE), b"")) > MOST_ROWS:
+    file.seek(0)
+    chunks = iter(lambda: file.read(MEGABYTE), b"")
+    if sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in chunks) > MOST_ROWS:
         raise InputError(f"{name}: has more than the limit of {MOST_ROWS:,} rows. Split it.")
     file.seek(0)
 

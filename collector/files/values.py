@@ -90,7 +90,7 @@ class Values:
                 for c in cells
             ]
         try:
-            return np.array(list(map(float, cells)))
+            return np.array([float(cell) if cell != "" else math.nan for cell in cells])
         except ValueError:
             return np.array(list(map(_float_or_nan, cells)))
 
