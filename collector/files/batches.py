@@ -32,6 +32,13 @@ class Batch:
     def readings(self) -> Readings:
         return Readings(*(column() for column in self.shelved[2:]))
 
+    def rows_repeating(self) -> list[tuple[int, int]]:
+        """Pairs of rows that give one time the same value, other than zero."""
+        readings, rows = self.readings, self.shelved[0]()
+        same = (np.diff(readings.time) == 0) & (np.diff(readings.value) == 0)
+        first = np.flatnonzero(same & (readings.value[1:] != 0))
+        return list(zip(rows[first].tolist(), rows[first + 1].tolist(), strict=True))
+
     def places(self, time: Instant) -> list[Place]:
         rows, columns, times = (column() for column in self.shelved[:3])
         return [(self.sheet, int(rows[i]), int(columns[i])) for i in np.flatnonzero(times == time)]

@@ -10,6 +10,7 @@ from collector.files.names import PointNames, role_of, units_noted
 from collector.files.numbers import is_missing, looks_numeric, plain
 from collector.files.periods import is_time
 from collector.files.sheets import Cell, Row, Sheet
+from collector.files.titles import period_in
 from monitoring_plans.errors import Invalid
 from monitoring_plans.units import Unit
 
@@ -47,7 +48,7 @@ class Body:
     def rows(self) -> Iterator[Row]:
         """Padded to the header's width."""
         self.left_out, self.late_units = [], []
-        width, other_header, shortest = self._layout.width, 0, 0
+        width, other_header, other_title, shortest = self._layout.width, 0, 0, 0
         for number, cells in self._sheet.rows():
             if number < self._layout.first_row:
                 continue
@@ -61,10 +62,11 @@ class Body:
                     continue
                 if not self._is_meant_as_entry(cells):
                     self._read_note(number, cells)
+                    other_title = number if self._is_other_title(cells) else other_title
                     continue
-            if other_header:
-                cause = "another table starts here, with other headers. Give it its own sheet."
-                self._complaints.add(other_header, None, cause)
+            if other_header or (other_title and self._dating.lacks_year(cells)):
+                cause = "another table starts here. Give it its own sheet."
+                self._complaints.add(other_header or other_title, None, cause)
                 return
             shortest = min(shortest or length, length)
             self._check_length(number, cells, length > max(width, shortest))
@@ -106,6 +108,17 @@ class Body:
         return all(
             plain(cells[column]) in ("", *self._layout.header_texts(column))
             for column in self._values
+        )
+
+    def _is_other_title(self, cells: list[Cell]) -> bool:
+        """Whether it names another year or month than the rows would take from the first title."""
+        year, month = period_in(" ".join(map(plain, cells)))
+        first_year, first_month = self._layout.year, self._layout.month
+        has_month_column = "month" in self._layout.roles or bool(self._layout.months)
+        # A bare 3月 among the rows is a month left blank, not a title.
+        month = "" if self._dating.is_dated(cells) and not year else month
+        return bool(year and first_year and int(year) != first_year) or bool(
+            month and first_month and month != first_month and not has_month_column
         )
 
     def _is_meant_as_entry(self, cells: list[Cell]) -> bool:

@@ -15,7 +15,7 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.readings import NO_END
 from monitoring_plans.times import DAY
 
-_CLOCK = re.compile(r"[上下]?午? ?\d\d?[:时点]|0?[.,]\d+$|\d\d?$")
+_CLOCK = re.compile(r"[上下]?午? ?\d\d?[:时点]|0?[.,]\d+$|\d\d?$|[0-2]\d[0-5]\d$")
 _CLOCK_RANGE = re.compile(
     r"(\d\d?(?::\d\d){0,2}[时点]?) ?[-~至—–] ?(\d\d?(?::\d\d){1,2}|\d\d?[时点])"
 )
@@ -43,6 +43,7 @@ class Dating:
         self._offsets: set[str] = set()
         self._dotted: dict[str, int] = {}
         self._yearless: list[str] = []
+        self._bare_days: list[tuple[str, int]] = []
         self._parsed = lru_cache(maxsize=20_000)(self._parse)
 
     def is_dated(self, cells: list[Cell]) -> bool:
@@ -68,6 +69,9 @@ class Dating:
     def of_row(self, number: int, cells: list[Cell], by_month: bool = False) -> tuple[int, int]:
         """The packed stamp and end. `by_month` prefers the month column to a date beside it."""
         text, end_text = self._texts(cells, by_month)
+        if self._days_wrap():
+            cause = "the days start again at 1, within one month. Give each row its month."
+            self._complaints.add(number, self.column, cause)
         start, end = self.of_text(text, number, self.column)
         if end_text:
             first, last = self.of_text(end_text, number, self._end)
@@ -133,6 +137,22 @@ class Dating:
                 self._yearless.clear()
                 raise Invalid("January follows December, and neither has a year", "Add the years.")
 
+    def _note_day(self, month: str, day: int) -> None:
+        if self._bare_days[-1:] != [(month, day)]:
+            self._bare_days = [*self._bare_days[-2:], (month, day)]
+
+    def _days_wrap(self) -> bool:
+        """A month of accounts runs from the 26th to the 25th, under one month's name."""
+        if len(self._bare_days) < 3 or "point" in self._layout.roles:
+            return False
+        months, (first, last, day) = zip(*self._bare_days, strict=True)
+        if wraps := len(set(months)) == 1 and 25 <= first < last and day <= 3:
+            self._bare_days = []
+        return wraps
+
+    def lacks_year(self, cells: list[Cell]) -> bool:
+        return not re.search(r"\d{4}|\d\d年", " ".join(self._cell(cells, c) for c in self._columns))
+
     @staticmethod
     def _cell(cells: list[Cell], column: int | None) -> str:
         return "" if column is None else plain(cells[column])
@@ -155,6 +175,7 @@ class Dating:
         if bare := _MONTH.fullmatch(month):
             month = f"{year.rstrip('年度')}年{bare[1]}月" if year else f"{bare[1]}月"
         if day and month:
+            self._note_day(month, int(day[1]))
             date = f"{month.rstrip('份')}{'' if '月' in month else '-'}{day[1]}"
             date += "日" * ("月" in month)
         elif year and date[-1:] == "日" and "年" not in date:
@@ -163,8 +184,9 @@ class Dating:
             return month, end
         if _CLOCK.match(clock) and (date := self._kept("date", date).removesuffix(" 00:00:00")):
             return f"{date}\t{clock}", f"{date}\t{end}" if _CLOCK.match(end) else end
-        if date and clock and not clock[0].isdigit():
-            return date, end
+        if date and clock and not is_time(clock):
+            # A shift's name says nothing of the time; 8.30 does, and is refused.
+            return f"{date}\t{clock}" if clock[0].isdigit() else date, end
         # Beside an end, a start date says more than the date of the invoice.
         finest = clock if clock and end else max(date, clock, key=len)
         return finest or month or self._cell(cells, self._columns[3]), end
@@ -173,6 +195,6 @@ class Dating:
 def _clock_text(text: str) -> str:
     """A time of day, which may be a bare hour, or a spreadsheet's fraction of a day."""
     if not re.fullmatch(r"0?[.,]\d+", text):
-        return f"{text}:00" if text.isdigit() else text
+        return f"{text[:2]}:{text[2:] or '00'}" if text.isdigit() and len(text) != 3 else text
     minutes, seconds = divmod(round(float(text.replace(",", ".")) * 86400), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

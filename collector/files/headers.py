@@ -8,6 +8,7 @@ from monitoring_plans.units import Unit
 
 TextRow = tuple[int, list[str]]
 
+_OWN_QUANTITY = re.compile("[本当][日月期]|数量|实物量|quantity", re.IGNORECASE)
 _MONEY = re.compile("价|金额|费|元|price|cost", re.IGNORECASE)
 
 
@@ -49,7 +50,8 @@ def _heads_one(rows: list[TextRow], upper: int, lower: int, column: int) -> bool
     """Over 购入量 and 消耗量, 原煤 is neither column's name; nor is it in a title's 品名, 原煤."""
     above, below = rows[upper][1], rows[lower][1]
     is_header = any(role_of(cell) in TIME_ROLES for cell in above)
-    is_shared = not _at(above, column + 1) and _at(below, column + 1)
+    is_own = _OWN_QUANTITY.fullmatch(split_bracket(below[column])[0])
+    is_shared = not is_own and not _at(above, column + 1) and _at(below, column + 1)
     is_money = _MONEY.search(below[column])
     return bool(_at(above, column) and is_header and not is_shared and not is_money)
 

@@ -35,7 +35,7 @@ _BRACKETED = re.compile(r"(.*?)\s*(?:\((.+)\)|\[(.+)\]|【(.+)】)", re.DOTALL)
 _UNIT_NOTE = re.compile(r"(?:单位\s*(?::|均?为)|\bunits?\s*:)\s*([^。]*)", re.IGNORECASE)
 _LIKE_A_UNIT = re.compile(
     r"[万千百亿十公市标]*(吨|克|斤|瓦|度|立方|加仑|桶|升|焦耳?$|卡)(?!.*(公司|厂)).{0,5}|.{0,4}(tce|kgce)"
-    r"|lbs?|tons?|gal|bbl|mcf|therms?|mmbtu",
+    r"|lbs?|tons?|gal|bbl|mcf|therms?|mmbtu|[万千亿]|[×x*] ?10.{0,12}|10\^.{0,12}",
     re.IGNORECASE,
 )
 _LONGEST_NAME = 300

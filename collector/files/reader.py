@@ -11,7 +11,8 @@ import numpy as np
 from collector.files.batches import Batch, Merged, shelved_readings
 from collector.files.entries import Entries, Gatherer
 from collector.files.layout import Layout, find_layouts, headers_seen
-from collector.files.names import PointNames
+from collector.files.names import TIME_ROLES, PointNames
+from collector.files.numbers import plain
 from collector.files.options import LONGEST_SPAN_YEARS, ReadOptions
 from collector.files.sheets import Sheet, sheets_of
 from collector.files.shelf import Shelf
@@ -128,6 +129,7 @@ def read_sheet(
     if gatherer.dating.column is None and not layout.months:
         raise InputError(f"{sheet.place()}: there is no time column. Head one time, date or 日期.")
     gatherer.gather()
+    repeats: dict[tuple[int, int], None] = {}
     for point_id in gatherer.points:
         point, entries = names.points[point_id], gatherer.entries(point_id)
         try:
@@ -138,8 +140,31 @@ def read_sheet(
             gatherer.complaints.add(error.index, end or gatherer.dating.column, error)
         else:
             file.batches += [Batch(sheet, point_id, shelved)] if shelved else []
+            if shelved and point.kind == "amount":
+                repeats |= dict.fromkeys(file.batches[-1].rows_repeating())
+    for first, second in _not_copies(sheet, layout, list(repeats)):
+        cause = f"it has the time and amount of row {first}, and is not a copy of that row"
+        cure = "Give one row for each time, or set every: irregular for the point."
+        gatherer.complaints.add(second, None, f"{cause}. {cure}")
     gatherer.complaints.raise_any()
     file.ignored += gatherer.ignored
+
+
+def _not_copies(
+    sheet: Sheet, layout: Layout, pairs: list[tuple[int, int]]
+) -> list[tuple[int, int]]:
+    """Two shifts that each burned 10 t are not one row given twice."""
+    wanted = {row for pair in pairs for row in pair}
+    known = {layout.roles.get(role) for role in ("unit", "end", *TIME_ROLES)}
+    columns = [c for c in layout.columns if c not in known and c not in layout.value_columns]
+    if (clock := layout.roles.get("time")) is not None and "date" in layout.roles:
+        columns.append(clock)
+    labels = {
+        number: hash(tuple(plain(cells[c]) if c < len(cells) else "" for c in columns))
+        for number, cells in (sheet.rows() if pairs else ())
+        if number in wanted
+    }
+    return [(first, second) for first, second in pairs if labels[first] != labels[second]]
 
 
 def _check_span(entries: Entries) -> None:

@@ -49,6 +49,13 @@ def read_titles(sheet: Sheet, rows: list[TextRow]) -> Titles:
     return Titles(units, int(year) if year else None, month and f"{month}月", date)
 
 
+def period_in(text: str) -> tuple[str, str]:
+    """The year and the month that a title names, each if it names just one."""
+    text = _PAPERWORK.sub("", text[:200])
+    month = _only(_MONTH, text)
+    return _only(_YEAR, text), month and f"{month}月"
+
+
 def _only(form: re.Pattern[str], text: str) -> str:
     found = {match[match.lastindex or 0] for match in form.finditer(text)}
     return found.pop() if len(found) == 1 else ""
