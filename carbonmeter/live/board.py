@@ -1,12 +1,18 @@
 """Every site's live figures, kept for as long as someone looks."""
 
+import threading
 from functools import partial
 
 from carbonmeter.books.books import reading
+from carbonmeter.clock import now, year_of
 from carbonmeter.live.figures import Snapshot
 from carbonmeter.live.refreshed import Refreshed
+from carbonmeter.live.tally import Tally
 from carbonmeter.live.year import YearSoFar
 from carbonmeter.store.database import Database
+
+YEARS_KEPT = 6
+"""For each site, beside this one."""
 
 
 class Board:
@@ -14,6 +20,8 @@ class Board:
         self._database = database
         self._years: dict[str, Refreshed[YearSoFar]] = {}
         self._snapshots: dict[str, Refreshed[Snapshot]] = {}
+        self._other_years: dict[str, dict[int, Refreshed[Tally]]] = {}
+        self._keeping = threading.Lock()
 
     def ready(self, site: str) -> Snapshot | None:
         """A recent snapshot, if there is one. Never blocks."""
@@ -23,14 +31,37 @@ class Board:
         if site not in self._snapshots:
             # Opening the books refuses an unknown site, which must not take up memory.
             with reading(self._database, site):
-                self._years.setdefault(site, Refreshed(partial(self._year, site), 2, 0.15))
                 self._snapshots.setdefault(site, Refreshed(partial(self._now, site), 0.5, 0.3))
         return self._snapshots[site].get()
+
+    def tally(self, site: str, year: int | None = None) -> Tally:
+        """A year, this one by default, with every entry of the journal in it."""
+        with reading(self._database, site) as books:
+            number, this_year = books.journal.number, year_of(now(), books.journal.zone)
+        if year is None or year == this_year:
+            return self._so_far(site, number, this_year).tally
+        with self._keeping:
+            kept = self._other_years.setdefault(site, {})
+            shared = kept.pop(year, None) or Refreshed(partial(self._tally, site, year), 30, 0.03)
+            kept[year] = shared
+            if len(kept) > YEARS_KEPT:
+                del kept[next(iter(kept))]
+        return shared.get(lambda tally: tally.journal.number >= number)
 
     def changed(self, site: str) -> None:
         """After a change, its author must not be shown the figures from before it."""
         if site in self._snapshots:
             self._snapshots[site].expire()
+
+    def _so_far(self, site: str, number: int, this_year: int) -> YearSoFar:
+        shared = self._years.setdefault(site, Refreshed(partial(self._year, site), 2, 0.15))
+        return shared.get(
+            lambda year: year.journal.number >= number and year.tally.year >= this_year
+        )
+
+    def _tally(self, site: str, year: int) -> Tally:
+        with reading(self._database, site) as books:
+            return Tally.of(books, year, now())
 
     def _year(self, site: str) -> YearSoFar:
         with reading(self._database, site) as books:
@@ -38,7 +69,7 @@ class Board:
 
     def _now(self, site: str) -> Snapshot:
         with reading(self._database, site) as books:
-            number = books.journal.number
-        year = self._years[site].get(lambda year: year.journal.number >= number)
+            number, this_year = books.journal.number, year_of(now(), books.journal.zone)
+        year = self._so_far(site, number, this_year)
         with reading(self._database, site) as books:
             return Snapshot.of(books, year)

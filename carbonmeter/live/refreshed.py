@@ -16,11 +16,13 @@ class Refreshed(Generic[Value]):
         self._making = threading.Lock()
         self._value: Value | None = None
         self._due = self._expires = 0.0
+        self._expired_at = 0.0
+        self._started = 0.0
 
     def ready(self) -> Value | None:
         """The value, if one is recent enough to show. Never blocks."""
-        value, moment = self._value, time.monotonic()
-        if value is None or moment >= self._expires:
+        started, value, moment = self._started, self._value, time.monotonic()
+        if value is None or moment >= self._expires or started <= self._expired_at:
             return None
         if moment >= self._due and self._making.acquire(blocking=False):
             threading.Thread(target=self._renew_quietly, daemon=True).start()
@@ -35,7 +37,8 @@ class Refreshed(Generic[Value]):
             return value if value is not None and suits(value) else self._renew()
 
     def expire(self) -> None:
-        self._expires = 0.0
+        """Also what is being made just now, which may not have seen the change."""
+        self._expired_at = time.monotonic()
 
     def _renew(self) -> Value:
         started = time.monotonic()
@@ -43,6 +46,7 @@ class Refreshed(Generic[Value]):
         cost = time.monotonic() - started
         self._value, self._due = value, started + max(self._seconds, cost / self._duty)
         self._expires = self._due + 3 * max(self._seconds, cost)
+        self._started = started
         return value
 
     def _renew_quietly(self) -> None:

@@ -8,19 +8,18 @@ import numpy as np
 
 from accounting.evaluation import Evaluation
 from accounting.rates import LastHour
-from accounting.statement import Period, Statement
+from accounting.statement import Statement
 from carbonmeter.books.books import Books
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
+from carbonmeter.live.tally import Tally
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import Instant, to_datetime, to_instant
 
 
 @dataclass(frozen=True)
 class YearSoFar:
-    journal: Journal
-    as_of: Instant
-    statement: Statement
+    tally: Tally
     today: dict[str, float]
     """By source, for those of which anything is known today."""
     last_hours: dict[str, LastHour]
@@ -28,6 +27,18 @@ class YearSoFar:
     newest: dict[str, Readings]
     """Each point's last reading, however old."""
     newest_good: dict[str, Instant]
+
+    @property
+    def journal(self) -> Journal:
+        return self.tally.journal
+
+    @property
+    def as_of(self) -> Instant:
+        return self.tally.as_of
+
+    @property
+    def statement(self) -> Statement:
+        return self.tally.statement
 
     @classmethod
     def of(cls, books: Books) -> "YearSoFar":
@@ -46,7 +57,7 @@ class YearSoFar:
                 last_hours[name] = LastHour.of(evaluation, books.history)
 
         books.history.prefetch_recent(books.journal.dense_channels.values())
-        statement = books.statement(Period.year(local.year), as_of, observe)
+        tally = Tally.of(books, local.year, as_of, observe)
         newest, newest_good = {}, {}
         for name in books.journal.points:
             for part in books.history.shelf.walk_back(name):
@@ -56,4 +67,4 @@ class YearSoFar:
                 if readings.good.any():
                     newest_good[name] = int(readings.time[readings.good][-1])
                     break
-        return cls(books.journal, as_of, statement, dict(today), last_hours, newest, newest_good)
+        return cls(tally, dict(today), last_hours, newest, newest_good)

@@ -1,0 +1,1 @@
+"""The views that pages show, cut from the one calculation."""

@@ -1,0 +1,191 @@
+"""A year hour by hour, as the one calculation passes over it. Every chart is cut from this."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from accounting.engine import Observer
+from accounting.evaluation import Evaluation
+from accounting.hours.grid import Grid
+from accounting.measurement import measure
+from accounting.series import LEAVES_INCOMPLETE, Code, Frame
+from accounting.site import Site, multipliers_set
+from accounting.statement import Period, Statement
+from carbonmeter.books.books import Books
+from carbonmeter.books.statements import official_statement
+from carbonmeter.journal.journal import Journal
+from monitoring_plans.readings import Floats, Mask
+from monitoring_plans.times import Instant
+
+_SUBSTITUTED = (Code.GAP, Code.SAMPLE_MISSING, Code.OVERRIDDEN)
+_NOT_CAPTURED = (*_SUBSTITUTED, Code.UNCOVERED, Code.NO_DATA)
+
+
+@dataclass(frozen=True)
+class SourceHours:
+    """Signed tCO2e on the year's grid. The substituted and the estimated are parts of `tco2e`."""
+
+    source: str
+    accounting_unit: str
+    tco2e: Floats
+    substituted: Floats
+    estimated: Floats
+    counted: Mask
+    left_out: Mask
+
+
+@dataclass(frozen=True)
+class PointHours:
+    due: Mask
+    lacking: Mask
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """What a closed year stands by."""
+
+    revision: int
+    total_tco2e: float
+    complete: bool
+    sources: dict[str, float | None]
+    accounting_units: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Tally:
+    year: int
+    journal: Journal
+    as_of: Instant
+    grid: Grid
+    statement: Statement
+    """From today's records, also for a closed year."""
+    frozen: Frozen | None
+    hours: list[SourceHours]
+    """One for each source under each version of the plan."""
+    points: dict[str, PointHours]
+    outputs: dict[str, Floats]
+    """The plan's products in each hour; NaN where none is on record."""
+
+    @classmethod
+    def of(
+        cls, books: Books, year: int, as_of: Instant, observe: Observer = lambda evaluation: None
+    ) -> "Tally":
+        journal, period = books.journal, Period.year(year)
+        grid = Grid(*period.bounds(journal.zone), journal.zone)
+        gatherer = _Gatherer(grid)
+
+        def both(evaluation: Evaluation) -> None:
+            gatherer.add(evaluation)
+            observe(evaluation)
+
+        statement = books.statement(period, as_of, both)
+        site = journal.site_at(min(as_of, grid.end - 1))
+        outputs = {name: _output(books, site, name, grid, as_of) for name in site.plan.products}
+        frozen = _frozen(books, year, as_of)
+        return cls(
+            year, journal, as_of, grid, statement, frozen, gatherer.hours, gatherer.points, outputs
+        )
+
+    def total(self, accounting_unit: str | None = None) -> tuple[Floats, Mask]:
+        """Each hour's tonnes, and the hours in which some source is left out."""
+        tco2e, left_out = np.zeros(len(self.grid)), np.zeros(len(self.grid), dtype=bool)
+        for hours in self.hours:
+            if accounting_unit in (None, hours.accounting_unit):
+                tco2e += hours.tco2e
+                left_out |= hours.left_out
+        return tco2e, left_out
+
+
+@dataclass
+class _Gatherer:
+    grid: Grid
+    hours: list[SourceHours] = field(default_factory=list)
+    points: dict[str, PointHours] = field(default_factory=dict)
+
+    def add(self, evaluation: Evaluation) -> None:
+        own = self.grid.between(evaluation.frame.grid.start, evaluation.frame.grid.end)
+        counted = np.isfinite(evaluation.tco2e)
+        left_out = ~counted
+        for _, note, bearing in evaluation.notes:
+            if note.code in LEAVES_INCOMPLETE:
+                left_out = left_out | bearing
+        tonnes = (np.where(counted, evaluation.tco2e, 0.0), *_weak_parts(evaluation))
+        tco2e, substituted, estimated = (self._spread(part, own) for part in tonnes)
+        source = evaluation.source
+        masks = (self._spread(mask, own).astype(bool) for mask in (counted, left_out))
+        self.hours.append(
+            SourceHours(source.id, source.accounting_unit, tco2e, substituted, estimated, *masks)
+        )
+        self._add_capture(evaluation, own)
+
+    def _spread(self, values: Floats | Mask, own: slice) -> Floats:
+        """Most sources have nothing substituted, and then take no memory for it."""
+        if not values.any():
+            return np.broadcast_to(0.0, len(self.grid))
+        whole = np.zeros(len(self.grid))
+        whole[own] = values
+        return whole
+
+    def _add_capture(self, evaluation: Evaluation, own: slice) -> None:
+        frame = evaluation.frame
+        running = frame.idle_share < frame.elapsed
+        for series in evaluation.leaves.values():
+            for name in series.capture:
+                due, lacking = running.copy(), np.zeros(len(running), dtype=bool)
+                for note in series.notes:
+                    if note.point == name and note.code is Code.NOT_YET_DUE and not note.quiet:
+                        due &= ~note.hours
+                    elif note.point == name and note.code in _NOT_CAPTURED:
+                        lacking |= note.hours
+                if name not in self.points:
+                    self.points[name] = PointHours(*np.zeros((2, len(self.grid)), dtype=bool))
+                self.points[name].due[own] |= due
+                self.points[name].lacking[own] |= lacking & due
+
+
+def _weak_parts(evaluation: Evaluation) -> Iterator[Floats]:
+    """Each hour's substituted and estimated tonnes, as the statement's shares have them."""
+    tco2e = np.nan_to_num(evaluation.tco2e)
+    left = np.abs(tco2e)
+    for codes in (_SUBSTITUTED, (Code.NOT_YET_DUE,)):
+        before = left
+        for term, note, hours in evaluation.notes:
+            if note.code in codes and note.rule != "default":
+                effect = np.abs(np.nan_to_num(evaluation.effect(term, note)))
+                left = left - np.minimum(effect * hours, left)
+        yield np.copysign(before - left, tco2e)
+
+
+def _output(books: Books, site: Site, name: str, grid: Grid, as_of: Instant) -> Floats:
+    point, found = site.plan.points[name], np.full(len(grid), np.nan)
+    if point.derived:
+        parts = [(1, part) for part in point.add] + [(-1, part) for part in point.subtract]
+        return np.asarray(
+            sum(
+                sign
+                * site.plan.points[part].hourly_unit.conversion(point.unit)[0]
+                * _output(books, site, part, grid, as_of)
+                for sign, part in parts
+            )
+        )
+    past = Grid.around(grid.start, min(grid.end, as_of), grid.zone)
+    if len(past):
+        frame = Frame(past, as_of, (), multipliers_set(books.journal.sites, site))
+        measured = measure(site.plain_channel(name), books.history, frame)
+        found[: len(past)] = measured.valid_level * measured.have
+    return found
+
+
+def _frozen(books: Books, year: int, as_of: Instant) -> Frozen | None:
+    closings = books.journal.closings(year)
+    if not closings:
+        return None
+    stated = official_statement(books, Period.year(year), as_of)
+    return Frozen(
+        revision=len(closings),
+        total_tco2e=stated["total_tco2e"],
+        complete=stated["complete"],
+        sources={name: source["tco2e"] for name, source in stated["sources"].items()},
+        accounting_units=stated["accounting_units"],
+    )
