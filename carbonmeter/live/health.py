@@ -1,11 +1,13 @@
 """The health of collectors, devices and points: as collectors report it, and as pages show it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime, tzinfo
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
+from carbonmeter.clock import now
 from carbonmeter.store.database import Session
 from carbonmeter.store.health import health_reports
 from monitoring_plans.plan import Plan
@@ -17,6 +19,11 @@ if TYPE_CHECKING:
 
 SILENT_AFTER_SECONDS = 15
 """A collector that has not reported for this long is taken to be down."""
+REPLACED_AFTER_SECONDS = 7 * 24 * 3600
+"""One that is silent for this long is no longer shown, if another of its name runs."""
+
+Role = Literal["active", "standby", "covering"]
+"""A standby is covering while it has no sign of life from the active collector."""
 
 
 class Condition(BaseModel):
@@ -50,6 +57,9 @@ class CollectorState(BaseModel):
     """Polled readings that were lost because the spool had no room."""
     unstorable: int
     trouble: str | None
+    role: Role = "active"
+    clock: datetime | None = None
+    """Its own time when it made the report."""
 
 
 class DeviceReport(BaseModel):
@@ -64,7 +74,7 @@ class Report(CollectorState):
     devices: list[DeviceReport]
 
     @classmethod
-    def of(cls, name: str, health: "CollectorHealth") -> "Report":
+    def of(cls, name: str, health: "CollectorHealth", role: Role = "active") -> "Report":
         devices = [
             DeviceReport(
                 site=device.site,
@@ -78,8 +88,8 @@ class Report(CollectorState):
             )
             for device in health.devices
         ]
-        state = {key: getattr(health, key) for key in CollectorState.model_fields if key != "name"}
-        return cls(name=name, devices=devices, **state)
+        state = {k: getattr(health, k) for k in CollectorState.model_fields if hasattr(health, k)}
+        return cls(name=name, devices=devices, role=role, clock=to_datetime(now()), **state)
 
 
 class CollectorStatus(CollectorState):
@@ -101,16 +111,28 @@ class SiteHealth(BaseModel):
     """Those that a device serves. `last_good` is the time of the last good stored reading."""
 
 
+def collector_reports(session: Session) -> list[tuple[CollectorStatus, list[DeviceReport]]]:
+    """Oldest first."""
+    found = []
+    for seen, age, text in health_reports(session):
+        # One collector's unreadable report must not take down every page.
+        with suppress(ValidationError):
+            report = Report.model_validate_json(text)
+            state = report.model_dump(exclude={"devices"})
+            status = CollectorStatus(seen=seen, running=age < SILENT_AFTER_SECONDS, **state)
+            found.append((status, report.devices, age > REPLACED_AFTER_SECONDS))
+    running = {status.name for status, _, _ in found if status.running}
+    return [(s, devices) for s, devices, is_old in found if not (is_old and s.name in running)]
+
+
 def site_health(session: Session, plan: Plan, last_good: Mapping[str, Instant]) -> SiteHealth:
     wanted = {device.collector for device in plan.devices.values()}
     collectors = []
     reported: dict[str, tuple[DeviceReport, bool]] = {}
-    for seen, age, text in health_reports(session):
-        report, running = Report.model_validate_json(text), age < SILENT_AFTER_SECONDS
-        if report.name in wanted:
-            state = report.model_dump(exclude={"devices"})
-            collectors.append(CollectorStatus(seen=seen, running=running, **state))
-            reported |= {d.device: (d, running) for d in report.devices if d.site == plan.site}
+    for status, told in collector_reports(session):
+        if status.name in wanted:
+            collectors.append(status)
+            reported |= {d.device: (d, status.running) for d in told if d.site == plan.site}
     devices, points = {}, {}
     for name, own in plan.points_by_device.items():
         device, (found, running) = plan.devices[name], reported.get(name, (None, False))

@@ -3,103 +3,163 @@
 import json
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from carbonmeter.clock import now
 from carbonmeter.errors import Unavailable
 from carbonmeter.journal.chain import Line
-from carbonmeter.journal.entries import Entry
-from carbonmeter.journal.journal import Journal
 from carbonmeter.live.health import Report
 from carbonmeter.store import journal as stored
 from carbonmeter.store.database import Database
 from carbonmeter.store.health import report_health
 from carbonmeter.store.sink import DatabaseSink
+from carbonmeter.upkeep.clock_watch import ClockWatch
+from carbonmeter.upkeep.standby import Duty, Post
+from carbonmeter.upkeep.stored_plans import plan_journals
 from collector.service import Collector
-from collector.spool import Spool, SpoolFull
+from collector.spool import Batch, Spool, SpoolFull
 from collector.trouble import Trouble, log
 from monitoring_plans.plan import Plan
 
-_ROUND_SECONDS = 1.0
+SPOOL_FILE = "spool.sqlite"
+ROUND_SECONDS = 1.0
+_FIRST_ANSWER_SECONDS = 3.0
 _PLANS_NOTE = "plans"
+_ROLES = {
+    "active": "is the active one",
+    "standby": "is a standby: another of its name is active",
+    "covering": "has no sign of the active one, and polls what can be polled twice",
+}
 
 
 @contextmanager
 def collecting(database: Database, data_dir: Path, name: str, limit_mb: float) -> Iterator[None]:
     """Raises Unavailable only if the database is down and no plan was ever fetched."""
     data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with (
-        Spool(data_dir / "spool.sqlite", limit_mb) as spool,
-        Collector(spool, DatabaseSink(database)) as collector,
-    ):
-        follower = _Follower(database, spool, collector, name)
+    with ExitStack() as stack:
+        spool = stack.enter_context(Spool(data_dir / SPOOL_FILE, limit_mb))
+        link = _Link(database, spool, name)
         if spool.note(_PLANS_NOTE) is None:
-            follower.fetch_plans()
+            link.fetch_plans()
+        # The lease is given up last, when nothing polls any more.
+        stack.callback(link.stop)
+        link.collector = stack.enter_context(Collector(spool, link.store))
+        link.start()
+        follower = _Follower(link, link.collector, name)
         follower.start()
-        try:
-            yield
-        finally:
-            follower.stopping.set()
-            follower.join(10)
+        stack.callback(follower.stop)
+        yield
 
 
-class _Follower(threading.Thread):
-    def __init__(self, database: Database, spool: Spool, collector: Collector, name: str) -> None:
-        super().__init__(name="plans", daemon=True)
-        self._database, self._spool, self._collector, self._name = database, spool, collector, name
+class _Link(threading.Thread):
+    """All talk with the database, which may hang. Polling never waits for it."""
+
+    collector: Collector
+
+    def __init__(self, database: Database, spool: Spool, name: str) -> None:
+        super().__init__(name="link", daemon=True)
+        self._database, self._spool, self._name = database, spool, name
         self._lines = [Line(*line) for line in json.loads(spool.note(_PLANS_NOTE) or "[]")]
-        self._journals = _journals(self._lines)
-        self._applied: list[Plan] = []
-        self.stopping = threading.Event()
+        self._sink: DatabaseSink | None = None
+        self._trouble = Trouble("Following the plans")
+        self._stopping = threading.Event()
+        self.journals = plan_journals(self._lines)
+        self.post = Post(database, spool, name)
+        self.clock = ClockWatch(spool)
+        self.tried = threading.Event()
 
     def run(self) -> None:
-        trouble = Trouble("Following the plans")
-        while True:
+        while not self._stopping.is_set():
             try:
-                self._apply_plans()
                 self.fetch_plans()
-                self._apply_plans()
+                self.post.renew()
+                self._trouble.end()
+                self.tried.set()
                 self._report()
-                trouble.end()
-            except Unavailable as error:
-                trouble.begin(f"{error} Collection goes on under the last plan.")
-            except Exception as error:  # The devices must be polled, whatever a new plan holds.
-                trouble.begin(str(error))
-            if self.stopping.wait(_ROUND_SECONDS):
-                return
+            except Exception as error:  # Whatever it is, the devices must be polled.
+                self._trouble.begin(f"{error} Collection goes on under the last plan.")
+                self._sink = None
+                self.tried.set()
+            self._stopping.wait(ROUND_SECONDS)
+        if not self._trouble.message:
+            with suppress(Unavailable):
+                self.post.leave()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        if self.is_alive():
+            self.join(10)
 
     def fetch_plans(self) -> None:
         with self._database.reading() as session:
             if stored.plan_digests(session) == [line.digest for line in self._lines]:
                 return
             lines = stored.plan_lines(session)
-        self._lines, self._journals = lines, _journals(lines)
+        if not lines:
+            raise Unavailable("The database is empty. Restore its backup, or apply a plan.")
+        self._lines, self.journals = lines, plan_journals(lines)
         with suppress(SpoolFull):
             self._spool.set_notes({_PLANS_NOTE: json.dumps(lines)})
 
-    def _apply_plans(self) -> None:
-        plans = [journal.plan_at(now()) for journal in self._journals]
-        if list(map(id, plans)) != list(map(id, self._applied)):
-            self._collector.apply([_own_part(plan, self._name) for plan in plans])
-            self._applied = plans
-            for plan in plans:
-                log.info("%s: collecting under plan %s", plan.site, plan.version)
+    def store(self, batch: Batch) -> None:
+        try:
+            self._sink = sink = self._sink or self._new_sink()
+            sink(batch)
+        except Unavailable:
+            self._sink = None
+            raise
+
+    def _new_sink(self) -> DatabaseSink:
+        """After a failure, the database may be a restored one, with other ids for its points."""
+        with self._database.reading() as session:
+            # Or one that has yet to be restored, which would erase these readings.
+            if not stored.plan_digests(session):
+                raise Unavailable("The database is empty.")
+        return DatabaseSink(self._database)
 
     def _report(self) -> None:
-        report = Report.of(self._name, self._collector.health())
+        report = Report.of(self._name, self.collector.health(), self.post.duty.role)
+        report.trouble = report.trouble or self.clock.trouble.message
         with self._database.writing() as session:
             report_health(session, report.identity, report.model_dump_json())
 
 
-def _journals(lines: list[Line]) -> list[Journal]:
-    entries: dict[str, list[Entry]] = {}
-    for line in lines:
-        entry = Entry.model_validate_json(line.content)
-        entries.setdefault(entry.site, []).append(entry)
-    return [Journal(site, tuple(own)) for site, own in entries.items()]
+class _Follower(threading.Thread):
+    """Keeps the collector at its share of the plans that are in force."""
 
+    def __init__(self, link: _Link, collector: Collector, name: str) -> None:
+        super().__init__(name="plans", daemon=True)
+        self._link, self._collector, self._name = link, collector, name
+        self._plans: list[Plan] = []
+        self._duty: Duty | None = None
+        self._stopping = threading.Event()
 
-def _own_part(plan: Plan, collector: str) -> Plan:
-    own = {name: device for name, device in plan.devices.items() if device.collector == collector}
-    return plan.model_copy(update={"devices": own})
+    def run(self) -> None:
+        trouble = Trouble("Applying the plans")
+        self._link.tried.wait(_FIRST_ANSWER_SECONDS)
+        while not self._stopping.is_set():
+            try:
+                self._link.clock.look()
+                self._apply()
+                trouble.end()
+            except Exception as error:  # The devices must be polled, whatever a new plan holds.
+                trouble.begin(str(error))
+            self._stopping.wait(ROUND_SECONDS / 4)
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self.join()
+
+    def _apply(self) -> None:
+        plans = [journal.plan_at(now()) for journal in self._link.journals]
+        duty, is_new = self._link.post.duty, list(map(id, plans)) != list(map(id, self._plans))
+        if is_new or duty != self._duty:
+            self._collector.apply([duty.share_of(plan, self._name) for plan in plans])
+            if duty.role != (self._duty.role if self._duty else "active"):
+                log.info("This collector %s %s", self._name, _ROLES[duty.role])
+            self._plans, self._duty = plans, duty
+        for plan in plans if is_new else ():
+            log.info("%s: collecting under plan %s", plan.site, plan.version)
+        if is_new and not any(d.collector == self._name for p in plans for d in p.devices.values()):
+            log.info("No device names the collector %s, so it has nothing to read", self._name)

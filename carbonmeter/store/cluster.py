@@ -5,14 +5,15 @@ import hashlib
 import os
 import shlex
 import shutil
+import socket
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Self
+from typing import BinaryIO, Self
 from urllib.parse import quote
 
 from carbonmeter.errors import Unavailable
@@ -22,6 +23,7 @@ USER = "carbonmeter"
 NOBODY = 65534
 _LONGEST_SOCKET_FOLDER = 85
 _PATIENCE_SECONDS = 600
+_LARGEST_LOG_BYTES = 10_000_000
 _UNSHARE = ("unshare", "-U", f"--map-user={NOBODY}", f"--map-group={NOBODY}")
 _SETTINGS = {
     "listen_addresses": "",
@@ -48,7 +50,7 @@ class Cluster:
     def __enter__(self) -> Self:
         self._home.mkdir(mode=0o700, parents=True, exist_ok=True)
         # The kernel drops these locks with the process, so they can never be stale.
-        self._use = (self._home / "postgres.users").open("w")
+        self._use = self._lock_file("postgres.users")
         with self._turn():
             fcntl.flock(self._use, fcntl.LOCK_SH)
         try:
@@ -72,18 +74,22 @@ class Cluster:
             if not self.folder.exists():
                 self._create()
             self._wait_until_settled()
-            if self.pid is None:
+            # A server in another container has no number here, and must not get a twin.
+            if self.pid is None and not self._answers():
                 (self.folder / "postmaster.pid").unlink(missing_ok=True)
                 self._make_socket_folder()
                 log = self.folder / "server.log"
+                if log.exists() and log.stat().st_size > _LARGEST_LOG_BYTES:
+                    log.replace(log.with_suffix(".old"))
                 waiting = f"--timeout={_PATIENCE_SECONDS}"
                 options = ("-l", log, "-o", self._options(), waiting)
                 self._run("pg_ctl", "start", "-D", self.folder, *options, log=log)
 
     def stop(self, mode: str = "fast") -> None:
         if self.pid is not None:
-            self._run("pg_ctl", "stop", "-D", self.folder, "-m", mode)
-        if self._sockets != self.folder:
+            waiting = f"--timeout={_PATIENCE_SECONDS}"
+            self._run("pg_ctl", "stop", "-D", self.folder, "-m", mode, waiting)
+        if self._sockets != self.folder and not self._answers():
             shutil.rmtree(self._sockets, ignore_errors=True)
 
     @property
@@ -91,12 +97,34 @@ class Cluster:
         """The running server's. After a power cut, its number may be another program's."""
         try:
             pid = int(self._pid_file()[0])
-            if Path("/proc/self").exists():
-                return pid if Path(f"/proc/{pid}/cwd").samefile(self.folder) else None
-            os.kill(pid, 0)
+            return pid if self._is_server(pid) else None
         except (OSError, ValueError, IndexError):
             return None
-        return pid
+
+    def _is_server(self, pid: int) -> bool:
+        if not Path("/proc/self").exists():
+            os.kill(pid, 0)
+            return True
+        process = Path(f"/proc/{pid}")
+        try:
+            return (process / "cwd").samefile(self.folder)
+        except PermissionError:
+            # Root in a container may not look there, and anyone may read a command line.
+            return os.fsencode(self.folder) in (process / "cmdline").read_bytes().split(b"\0")
+
+    def _answers(self) -> bool:
+        with socket.socket(socket.AF_UNIX) as probe, suppress(OSError):
+            probe.settimeout(5)
+            probe.connect(str(self._sockets / ".s.PGSQL.5432"))
+            return True
+        return False
+
+    def _lock_file(self, name: str) -> BinaryIO:
+        """Read-only and readable, so that one which root has made still serves the owner."""
+        lock = os.open(self._home / name, os.O_RDONLY | os.O_CREAT, 0o644)
+        with suppress(OSError):
+            os.fchmod(lock, 0o644)
+        return os.fdopen(lock, "rb")
 
     def _pid_file(self) -> list[str]:
         try:
@@ -114,7 +142,7 @@ class Cluster:
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
-        with (self._home / "postgres.lock").open("w") as lock:
+        with self._lock_file("postgres.lock") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
@@ -140,9 +168,10 @@ class Cluster:
 
     def _make_private(self, folder: Path) -> None:
         folder.mkdir(mode=0o700)
-        if self._runs_as_nobody:
-            os.chown(folder, NOBODY, NOBODY)
-            self._home.chmod(self._home.stat().st_mode | 0o001)
+        if account := self._account:
+            os.chown(folder, *account)
+            if self._home.stat().st_uid != account[0]:
+                self._home.chmod(self._home.stat().st_mode | 0o001)
 
     def _options(self) -> str:
         settings = _SETTINGS | {"unix_socket_directories": f'"{self._sockets}"'}
@@ -160,15 +189,28 @@ class Cluster:
         unfinished.rename(self.folder)
 
     @property
-    def _runs_as_nobody(self) -> bool:
-        """PostgreSQL refuses root. A user namespace serves best, since root's folders stay open."""
+    def _account(self) -> tuple[int, int] | None:
+        """The user and group that root must become, since PostgreSQL refuses root.
+
+        For root's own data a user namespace serves best, since root's folders stay open.
+        """
         if os.geteuid() != 0:
-            return False
-        return self.folder.stat().st_uid != 0 if self.folder.exists() else not _can_unshare()
+            return None
+        owner = (self.folder if self.folder.exists() else self._home).stat()
+        if owner.st_uid != 0:
+            return owner.st_uid, owner.st_gid
+        if _can_unshare():
+            return None
+        if self.folder.exists():
+            raise Unavailable(
+                f"{self.folder} is root's, and this system allows no user namespace in which "
+                "PostgreSQL could use it. Give the folder to an ordinary user, with chown -R."
+            )
+        return NOBODY, NOBODY
 
     def _run(self, program: str, *arguments: str | Path, log: Path | None = None) -> None:
-        as_nobody = self._runs_as_nobody
-        prefix = _UNSHARE if os.geteuid() == 0 and not as_nobody else ()
+        user, group = self._account or (None, None)
+        prefix = _UNSHARE if os.geteuid() == 0 and user is None else ()
         done = subprocess.run(
             [*prefix, self._programs / program, *arguments],
             stdin=subprocess.DEVNULL,
@@ -176,18 +218,19 @@ class Cluster:
             text=True,
             cwd="/",
             env={key: value for key, value in os.environ.items() if not key.startswith("PG")},
-            user=NOBODY if as_nobody else None,
-            group=NOBODY if as_nobody else None,
-            extra_groups=[] if as_nobody else None,
+            user=user,
+            group=group,
+            extra_groups=None if user is None else [],
             start_new_session=True,
             check=False,
         )
         if done.returncode:
             said = log.read_text(errors="replace") if log and log.exists() else done.stderr
-            cure = " As root here, --data-dir must be a folder that user nobody can reach."
+            cure = f" As root here, --data-dir must be a folder that user {user} can reach."
+            shut_out = user is not None and "Permission denied" in said + done.stderr
             raise Unavailable(
                 f"PostgreSQL in {self.folder}: {program} failed: "
-                f"{' '.join(said.splitlines()[-3:])}{cure * as_nobody}"
+                f"{' '.join(said.splitlines()[-3:])}{cure * shut_out}"
             )
 
 

@@ -34,6 +34,8 @@ _UNAVAILABLE = (
     psycopg.InterfaceError,
     psycopg.errors.InsufficientPrivilege,
     psycopg.errors.ReadOnlySqlTransaction,
+    psycopg.errors.DataCorrupted,
+    psycopg.errors.IndexCorrupted,
 )
 
 # The pool logs every failed try; its users log a failure once.
@@ -147,14 +149,28 @@ class Database:
 @contextmanager
 def opened(url: str | None, data_dir: Path, wait: bool = False) -> Iterator[Database]:
     """The server at a URL, or else the data directory's own. With `wait`, it may be down now."""
+    with unprepared(url, data_dir) as database:
+        if not (url and wait):
+            database.prepare()
+        yield database
+
+
+@contextmanager
+def as_found(url: str | None, data_dir: Path) -> Iterator[Session]:
+    """A connection that neither makes a cluster nor migrates a schema."""
+    if not url and not Cluster(data_dir).folder.exists():
+        raise Unavailable(f"There is no database in {data_dir}. Check --data-dir.")
+    with unprepared(url, data_dir) as database, database.own_connection() as session:
+        yield session
+
+
+@contextmanager
+def unprepared(url: str | None, data_dir: Path) -> Iterator[Database]:
     if url:
         with Database(url) as database:
-            if not wait:
-                database.prepare()
             yield database
     else:
         with Cluster(data_dir) as cluster, Database(cluster.url, cluster.start) as database:
-            database.prepare()
             yield database
 
 

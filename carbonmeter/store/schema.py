@@ -1,41 +1,67 @@
 """Numbered SQL migrations, applied under a lock in one transaction."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import psycopg
+from psycopg import sql
 
 from carbonmeter import __version__
 from carbonmeter.errors import Unavailable
+from carbonmeter.store.roles import grant, granted_roles
 
 if TYPE_CHECKING:
     from carbonmeter.store.database import Session
 
 MIGRATIONS = sorted(Path(__file__).with_name("migrations").glob("*.sql"))
 _LOCK = 0x636D_7363_6865_6D61
+_OWN_DATABASE = "carbonmeter needs a database of its own, which it owns."
 
 
 def migrate(session: "Session") -> None:
     if version_of(session) < len(MIGRATIONS):
         with session.transaction():
-            session.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
-            _apply_missing(session)
-    _use_timescaledb(session)
+            lock_schema(session)
+            apply_migrations(session, len(MIGRATIONS))
+            # The first grants knew nothing of what is new.
+            for name, kind in granted_roles(session).items():
+                grant(session, name, kind)
+    use_timescaledb(session)
+
+
+def lock_schema(session: "Session") -> None:
+    """Until the transaction ends."""
+    session.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+
+
+def hold_schema(session: "Session") -> None:
+    """Migrations and restores wait until the connection ends."""
+    session.execute("SELECT pg_advisory_lock_shared(%s)", [_LOCK])
 
 
 def version_of(session: "Session") -> int:
     """Raises Unavailable for a schema that a later release made."""
-    if _no_row(session, "SELECT FROM pg_tables WHERE tablename = 'migrations'"):
+    # Unlike to_regclass, a query sees what was committed while this session waited for the lock.
+    made = "SELECT FROM pg_tables WHERE tablename = 'migrations' AND schemaname = current_schema"
+    if _no_row(session, made):
         return 0
-    newest = session.execute("SELECT number, program FROM migrations ORDER BY 1 DESC").fetchone()
-    number, program = newest or (0, "")
+    try:
+        newest = session.execute("SELECT number, program FROM migrations ORDER BY 1 DESC")
+    except psycopg.errors.UndefinedColumn:
+        raise Unavailable(f"The database is another program's. {_OWN_DATABASE}") from None
+    number, program = newest.fetchone() or (0, "")
     if number > len(MIGRATIONS):
-        raise Unavailable(
-            f"The database has schema {number}, from carbonmeter {program}. This is carbonmeter "
-            f"{__version__}, which knows schema {len(MIGRATIONS)}. Upgrade the program."
-        )
+        raise Unavailable(too_new("The database", number, program))
     return int(number)
+
+
+def too_new(subject: str, number: int, program: str) -> str:
+    return (
+        f"{subject} has schema {number}, from carbonmeter {program}. This is carbonmeter "
+        f"{__version__}, which knows schema {len(MIGRATIONS)}. Upgrade the program."
+    )
 
 
 def is_hypertable(session: "Session") -> bool:
@@ -48,35 +74,70 @@ def is_hypertable(session: "Session") -> bool:
     )
 
 
-def _apply_missing(session: "Session") -> None:
-    session.execute(
-        "CREATE TABLE IF NOT EXISTS migrations (number integer PRIMARY KEY, "
-        "program text NOT NULL, applied timestamptz NOT NULL DEFAULT now())"
-    )
+def apply_migrations(session: "Session", up_to: int) -> None:
+    """Inside a transaction that has locked the schema."""
+    encoding = session.info.parameter_status("server_encoding")
+    if encoding != "UTF8":
+        raise Unavailable(f"The database's encoding is {encoding}. Create it with ENCODING UTF8.")
     done = version_of(session)
-    for number, path in enumerate(MIGRATIONS[done:], done + 1):
-        try:
+    try:
+        session.execute(
+            "CREATE TABLE IF NOT EXISTS migrations (number integer PRIMARY KEY, "
+            "program text NOT NULL, applied timestamptz NOT NULL DEFAULT now())"
+        )
+        for path in MIGRATIONS[done:up_to]:
             session.execute(path.read_bytes())
-        except psycopg.ProgrammingError as error:
-            cure = "Nothing was changed. carbonmeter needs a database of its own, which it owns."
-            raise Unavailable(f"Migration {path.name} failed: {error}. {cure}") from None
-        session.execute("INSERT INTO migrations VALUES (%s, %s)", [number, __version__])
+            done += 1
+            session.execute("INSERT INTO migrations VALUES (%s, %s)", [done, __version__])
+    except psycopg.OperationalError:
+        raise
+    except psycopg.DatabaseError as error:
+        raise Unavailable(
+            f"Migration {done + 1} failed: {error.diag.message_primary}. "
+            f"Nothing was changed. {_OWN_DATABASE}"
+        ) from None
 
 
-def _use_timescaledb(session: "Session") -> None:
+def use_timescaledb(session: "Session") -> None:
     """Tried at every start, since a server may gain the extension later."""
     # The setting exists only where the library is loaded, and any role may see it.
     loaded = "SELECT WHERE current_setting('timescaledb.disable_load', true) IS NOT NULL"
     if _no_row(session, loaded) or is_hypertable(session):
         return
     with suppress(psycopg.errors.InsufficientPrivilege), session.transaction():
-        session.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+        lock_schema(session)
         session.execute("CREATE EXTENSION IF NOT EXISTS timescaledb")
         session.execute(
             "SELECT create_hypertable('readings', 'time', if_not_exists => true, "
             "chunk_time_interval => interval '7 days', migrate_data => true, "
             "create_default_indexes => false)"
         )
+
+
+def own_tables(session: "Session") -> list[str]:
+    """Each after those it refers to. An administrator's own tables are not among them."""
+    found = "SELECT tablename FROM pg_tables WHERE schemaname = current_schema"
+    present = {name for (name,) in session.execute(found)}
+    return [name for kind, name in _created() if kind == "TABLE" and name in present]
+
+
+def drop_everything(session: "Session") -> None:
+    """What the migrations made, and nothing else: whatever depends on that raises an error."""
+    for kind, name in [*reversed(_created()), ("TABLE", "migrations")]:
+        if kind != "FUNCTION":
+            session.execute(_drop(kind, name))
+    for kind, name in reversed(_created()):
+        if kind == "FUNCTION":
+            session.execute(_drop(kind, name))
+
+
+def _drop(kind: str, name: str) -> sql.Composed:
+    return sql.SQL("DROP {} IF EXISTS {}").format(sql.SQL(kind), sql.Identifier(name))
+
+
+def _created() -> list[tuple[str, str]]:
+    text = "".join(path.read_text(encoding="utf-8") for path in MIGRATIONS)
+    return list(dict.fromkeys(re.findall(r"^CREATE (TABLE|VIEW|FUNCTION) (\w+)", text, re.M)))
 
 
 def _no_row(session: "Session", query: str) -> bool:

@@ -1,0 +1,1 @@
+"""Keeping an installation alive: standbys, backups, copies for SQL, and the doctor."""

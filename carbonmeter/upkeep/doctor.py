@@ -1,0 +1,217 @@
+"""A look at the database, disk, clock, spool and devices that changes nothing."""
+
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel
+
+from carbonmeter.clock import now
+from carbonmeter.errors import Unavailable
+from carbonmeter.live.health import CollectorStatus, DeviceStatus, collector_reports, site_health
+from carbonmeter.services.collecting import SPOOL_FILE
+from carbonmeter.store import schema
+from carbonmeter.store.database import Session, as_found
+from carbonmeter.store.journal import plan_lines
+from carbonmeter.store.server import Server
+from carbonmeter.upkeep.stored_plans import plan_journals
+from collector.health import EARLIEST_PLAUSIBLE
+from collector.intake import WARN_AT_FULLNESS
+from collector.spool import RECORD
+from monitoring_plans.plan import Plan
+from monitoring_plans.text_files import MEGABYTE
+from monitoring_plans.times import SECOND, Instant, to_datetime, to_instant
+
+CLOCKS_AGREE_WITHIN = 5 * SECOND
+# PostgreSQL's log of changes alone may grow to 2 GB.
+LOW_DISK_MB = 5000
+FULL_DISK_MB = 200
+_BACKLOG = 200_000
+_NTP = "Synchronise every machine with NTP."
+
+Verdict = Literal["ok", "warning", "fault"]
+
+
+class Check(BaseModel):
+    subject: Literal["database", "disk", "clock", "spool", "collectors", "devices"]
+    verdict: Verdict
+    found: str
+    cure: str = ""
+
+    def __init__(self, subject: str, verdict: Verdict, found: str, cure: str = "") -> None:
+        super().__init__(subject=subject, verdict=verdict, found=found, cure=cure)
+
+
+def examine(url: str | None, data_dir: Path) -> list[Check]:
+    checks: list[Check] = []
+    try:
+        with as_found(url, data_dir) as session:
+            checks += _with_database(session)
+    except Unavailable as error:
+        cure = (
+            "Check that the server runs, and the URL's host, user and password."
+            if url
+            else f"The server's own log is {data_dir / 'postgres/server.log'}."
+        )
+        is_silent = "cannot be used" in str(error) or "PostgreSQL in" in str(error)
+        checks.append(Check("database", "fault", str(error), cure * is_silent))
+    if now() < EARLIEST_PLAUSIBLE:
+        checks.append(Check("clock", "fault", "This machine's clock is not set.", _NTP))
+    return [*checks, _disk(data_dir), *_spool(data_dir / SPOOL_FILE)]
+
+
+def _with_database(session: Session) -> Iterator[Check]:
+    number, asked = schema.version_of(session), now()
+    server = Server.of(session)
+    answered = now()
+    engine = f"PostgreSQL {server.version}{' with TimescaleDB' * server.timescaledb}"
+    size = f"{server.size_bytes / MEGABYTE:,.0f} MB"
+    yield Check("database", "ok", f"{engine} answers. Schema {number}, {size}.")
+    yield from durability(server)
+    if number < len(schema.MIGRATIONS):
+        found = f"This program has schema {len(schema.MIGRATIONS)}."
+        cure = "The next run or serve migrates the database. Take a backup first."
+        yield Check("database", "warning", found, cure if number else "Start run or serve.")
+        return
+    journals = plan_journals(plan_lines(session))
+    newest = max((to_instant(entry.at) for j in journals for entry in j.entries), default=0)
+    statuses = [status for status, _ in collector_reports(session)]
+    server_time = to_instant(server.clock)
+    ahead = min(max(server_time, asked), answered) - server_time
+    yield from list(_clocks(ahead, newest, statuses)) or [
+        Check("clock", "ok", "This machine, the database and the collectors agree.")
+    ]
+    for status in statuses:
+        yield from _collector(status, statuses)
+    if not journals:
+        yield Check("devices", "warning", "No plan is stored.", "Store one with plan apply.")
+    for journal in journals:
+        yield from _devices(session, journal.plan_at(now()))
+
+
+def durability(server: Server) -> Iterator[Check]:
+    if not server.fsync or server.synchronous_commit == "off":
+        found = "The server confirms what is not yet on its disk, so a power cut loses readings."
+        yield Check("database", "fault", found, "Set fsync = on and synchronous_commit = on.")
+    waits = server.waits_for_replica and server.synchronous_commit not in ("off", "local")
+    if waits and not server.replicas:
+        found = "Every change waits for a replica, and none is connected."
+        cure = "Start the replica, or clear synchronous_standby_names and reload."
+        yield Check("database", "fault", found, cure)
+    elif waits:
+        yield Check("database", "ok", "A replica confirms every change.")
+    elif server.replicas:
+        found = "Replication is asynchronous, so promoting a replica can lose the last readings."
+        cure = "Set synchronous_standby_names = '*' and synchronous_commit = on."
+        yield Check("database", "warning", found, cure)
+    for slot in server.idle_slots:
+        found = f"The replication slot {slot} is unused, and fills the server's disk."
+        yield Check("database", "warning", found, "Start its replica, or drop the slot.")
+
+
+def _clocks(ahead: int, newest_entry: Instant, statuses: list[CollectorStatus]) -> Iterator[Check]:
+    leads = {"This machine": ahead} | {
+        _named(status): to_instant(status.clock) - to_instant(status.seen)
+        for status in statuses
+        if status.running and status.clock
+    }
+    for machine, lead in leads.items():
+        if abs(lead) > CLOCKS_AGREE_WITHIN:
+            side = "ahead of" if lead > 0 else "behind"
+            found = f"{machine} is {abs(lead) / SECOND:,.0f} s {side} the database's clock."
+            yield Check("clock", "fault", found, _NTP)
+    if newest_entry - now() > CLOCKS_AGREE_WITHIN:
+        found = f"A plan was stored at {to_datetime(newest_entry):%F %T} UTC, which is yet to come."
+        yield Check("clock", "fault", found, f"A clock was wrong then, or is now. {_NTP}")
+
+
+def _collector(status: CollectorStatus, others: list[CollectorStatus]) -> Iterator[Check]:
+    name = _named(status)
+    if not status.running:
+        stood_in = any(other.running and other.name == status.name for other in others)
+        found = f"{name} has been silent since {status.seen:%F %T} UTC."
+        cure = "Start it, or mend its link to the database. Its spool may hold readings."
+        yield Check("collectors", "warning", found + " Another has its work." * stood_in, cure)
+        return
+    found = f"{name} runs, and is {status.role}. {status.spool_depth:,} readings are in its spool."
+    yield Check("collectors", "ok", found)
+    if status.trouble:
+        yield Check("collectors", "fault", f"{name}: {status.trouble}", "See its log.")
+    if status.dropped or status.spool_fullness >= WARN_AT_FULLNESS:
+        found = f"{name}: {status.spool_fullness:.0%} full, and {status.dropped:,} readings lost."
+        yield Check("spool", "fault", found, "Free its disk, or raise --spool-limit.")
+    if status.unstorable:
+        found = f"{name} keeps {status.unstorable:,} readings that the database would not take."
+        yield Check("spool", "warning", found, "Its log gives the reason.")
+
+
+def _named(status: CollectorStatus) -> str:
+    return f"Collector {status.name} ({status.identity})"
+
+
+def _devices(session: Session, plan: Plan) -> Iterator[Check]:
+    health = site_health(session, plan, {})
+    unpolled: dict[str, list[str]] = {}
+    for name, device in health.devices.items():
+        if device.state == "no-collector":
+            unpolled.setdefault(device.collector, []).append(name)
+        else:
+            failing = {
+                point: health.points[point].last_error
+                for point in plan.points_by_device[name]
+                if health.points[point].failing
+            }
+            yield from _device(f"{plan.site}: {name}", name, device, failing)
+    for collector, names in unpolled.items():
+        found = f"{plan.site}: no collector reads {_some(names)}."
+        yield Check("devices", "fault", found, f"Start run, or collect --collector {collector}.")
+    if working := sum(device.state == "ok" for device in health.devices.values()):
+        yield Check("devices", "ok", f"{plan.site}: {working} of {len(health.devices)} answer.")
+
+
+def _device(
+    subject: str, name: str, device: DeviceStatus, failing: dict[str, str | None]
+) -> Iterator[Check]:
+    probe = f"probe PLAN {name} shows what it sends."
+    if device.state == "failing":
+        found = f"{subject}: {device.last_error}."
+        yield Check("devices", "fault", found, f"Check its power, cable and address. {probe}")
+    elif failing:
+        found = f"{subject}: {_some(list(failing))}: {next(iter(failing.values()))}."
+        yield Check("devices", "fault", found, probe)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5)
+
+
+def _disk(data_dir: Path) -> Check:
+    folder = next(path for path in (data_dir, *data_dir.absolute().parents) if path.exists())
+    free = shutil.disk_usage(folder).free / MEGABYTE
+    found = f"{free:,.0f} MB are free at {folder}."
+    if free >= LOW_DISK_MB:
+        return Check("disk", "ok", found)
+    cure = "Free some room, but delete nothing in the data directory."
+    return Check("disk", "fault" if free < FULL_DISK_MB else "warning", found, cure)
+
+
+def _spool(path: Path) -> Iterator[Check]:
+    """Read-only, since a collector may have it."""
+    if not path.exists():
+        return
+    try:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as spool:
+            size = spool.execute("SELECT total(length(records)) FROM batches").fetchone()[0]
+    except sqlite3.Error as error:
+        cure = "If it is damaged, stop the collector and move it aside. A new one is then made."
+        yield Check("spool", "fault", f"{path} cannot be read: {error}.", cure)
+        return
+    depth = int(size) // RECORD.itemsize
+    found = f"{depth:,} readings wait in {path}."
+    if depth < _BACKLOG:
+        yield Check("spool", "ok", found)
+    else:
+        yield Check("spool", "warning", found, "They go in while collect reaches the database.")
