@@ -7,9 +7,12 @@ from typer import Argument, Option
 
 from carbonmeter.cli import options as o
 from carbonmeter.cli.output import progress, warn
+from carbonmeter.cli.reporting import DocumentLanguage
 from carbonmeter.cli.showing import show_statement
+from carbonmeter.cli.showing_years import show_handover
 from carbonmeter.clock import now
 from collector.files.options import ReadOptions
+from monitoring_plans.errors import InputError
 from monitoring_plans.times import to_instant
 
 
@@ -22,6 +25,10 @@ def calculate(
     start: o.From = None,
     end: o.To = None,
     as_of: o.AsOf = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Also write the year's documents here.")
+    ] = None,
+    language: DocumentLanguage = "zh",
     as_json: o.Json = False,
     date_order: o.DateOrderOption = None,
     midnight: o.MidnightOption = None,
@@ -32,14 +39,18 @@ def calculate(
 ) -> None:
     """The statement from files alone, with no database."""
     import accounting
-    from accounting.site import in_force
+    from accounting.site import check_plan, in_force
     from carbonmeter.periods import chosen_period, or_this_year
     from collector.files.reader import merged, read_file, rows_named
+    from monitoring_plans.loader import PlanText
     from monitoring_plans.times import to_datetime
 
     period = chosen_period(year, start, end)
+    if out and start:
+        raise InputError("The documents are of a calendar year. Give --year with --out.")
     versions = [plan_file, *(f for f in files or () if f.suffix.lower() in (".yaml", ".yml"))]
-    plans = in_force([accounting.load_plan(path) for path in versions])
+    written = [(text, check_plan(text)) for text in map(PlanText.read, versions)]
+    plans = in_force([plan for _, plan in written])
     zone = plans[-1].timezone
     instant = to_instant(as_of, zone) if as_of else now()
     matched = o.matched_columns(columns)
@@ -52,10 +63,26 @@ def calculate(
         step("Calculating")
         with rows_named(read):
             chosen, moment = or_this_year(period, instant, zone), to_datetime(instant)
-            result = accounting.calculate(plans, merged(read, plans), chosen, as_of=moment)
+            readings = merged(read, plans)
+            result = accounting.calculate(plans, readings, chosen, as_of=moment)
+        if out:
+            from carbonmeter.evidence.handover import write_drafts
+            from carbonmeter.evidence.holdings import holdings_of_files
+            from carbonmeter.staging import staged
+
+            holdings = holdings_of_files(written, readings, [file.path for file in read], instant)
+            with staged(out) as folder:
+                handover = write_drafts(
+                    holdings, chosen.start.year, instant, language, folder, step
+                )
     for file in (file for file in read if file.ignored):
         warn(f"{file.name}: ignored {', '.join(file.ignored)}")
-    show_statement(result.to_dict(), as_json)
+    try:
+        show_statement(result.to_dict(), as_json)
+    finally:
+        # An incomplete statement ends the command, and its drafts are still to be named.
+        if out and not as_json:
+            show_handover(handover, out, as_json)
 
 
 def statement(

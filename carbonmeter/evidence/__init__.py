@@ -1,0 +1,1 @@
+"""The evidence pack: writing one, and checking one with no database. See docs/evidence.md."""

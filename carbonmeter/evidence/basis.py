@@ -1,0 +1,143 @@
+"""What a year's statement rests on: which stretches of readings, and which journal entries."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from accounting.engine import make_statement
+from accounting.history import History
+from accounting.hours.channel import Channel, Hours
+from accounting.hours.grid import Grid
+from accounting.hours.rework import Stretch, context_of
+from accounting.statement import Period, Statement
+from carbonmeter.evidence.holdings import Holdings
+from carbonmeter.journal.entries import Entry, EntryWithdrawn, MeterEvent, YearClosed
+from carbonmeter.journal.journal import Journal
+from monitoring_plans.readings import Instants, Mask, Readings
+from monitoring_plans.times import DAY, Instant
+
+ALL_TIME: Stretch = (0, 84_006 * DAY)
+"""1970 to 2200."""
+
+
+@dataclass(frozen=True)
+class Basis:
+    statement: Statement
+    stretches: dict[str, list[Stretch]]
+    """By point, in order, each with its end excluded."""
+    entries_with_files: list[Entry]
+
+
+class _Watched(History):
+    """Notes what a calculation asks of the past."""
+
+    def __init__(self, history: History) -> None:
+        super().__init__({}, history.records)
+        self._history = history
+        self.whole: set[str] = set()
+        self.grids: dict[str, tuple[Channel, Stretch]] = {}
+
+    def readings(self, point_id: str) -> Readings:
+        self.whole.add(point_id)
+        return self._history.readings(point_id)
+
+    def first_reading(self, point_id: str) -> Instant | None:
+        return self._history.first_reading(point_id)
+
+    def hours(self, channel: Channel, grid: Grid) -> Hours:
+        start, end = self.grids.get(channel.key, (channel, (grid.start, grid.end)))[1]
+        self.grids[channel.key] = channel, (min(start, grid.start), max(end, grid.end))
+        return self._history.hours(channel, grid)
+
+
+def basis_of(holdings: Holdings, year: int, as_of: Instant) -> Basis:
+    journal, watched = holdings.journal, _Watched(holdings.history)
+    statement = make_statement(journal.sites, watched, Period.year(year), as_of)
+    start, end = Period.year(year).bounds(journal.zone)
+    needed = {name: [(start, end)] for name in journal.points}
+    for channel, stretch in watched.grids.values():
+        for name, widened in _with_context(holdings, channel, stretch):
+            needed[name].append(widened)
+    for name in needed:
+        if journal.points[name].by_hand:
+            needed[name].append(_with_neighbours(holdings.history.readings(name), start, end))
+    bearing = bearing_entries(journal, {name: united(own) for name, own in needed.items()})
+    for name, point in journal.points.items():
+        if point.by_hand or name in watched.whole:
+            needed[name].append(ALL_TIME)
+        elif (first := holdings.history.first_reading(name)) is not None:
+            needed[name].append((first, first + 1))
+    return Basis(statement, {name: united(own) for name, own in needed.items()}, bearing)
+
+
+def bearing_entries(journal: Journal, stretches: Mapping[str, Sequence[Stretch]]) -> list[Entry]:
+    """The entries with files that bear on these times. A meter's past bears on all its future."""
+
+    def bears(entry: Entry) -> bool:
+        change = entry.change
+        if isinstance(change, EntryWithdrawn):
+            change = journal.entry(change.number).change
+        touches = list(change.touches())
+        if not touches:
+            return not isinstance(change, YearClosed)
+        return any(
+            first < end and (last >= start or isinstance(change, MeterEvent))
+            for name, first, last in touches
+            for start, end in stretches.get(name, ())
+        )
+
+    return [entry for entry in journal.entries if entry.files and bears(entry)]
+
+
+def whole_layers(
+    entries: Iterable[Entry], point: str, stretches: Sequence[Stretch]
+) -> dict[int, Stretch]:
+    """The entries whose readings of a point reach into these times, each with its full extent.
+
+    A pack holds all of such readings, since the journal's digest is of them all.
+    """
+    return {
+        entry.number: (first, last + 1)
+        for entry in entries
+        if entry.change.kind in ("import", "entry", "correction")
+        for name, first, last in entry.change.touches()
+        if name == point and any(first < end and last >= start for start, end in stretches)
+    }
+
+
+def within(times: Instants, stretches: Sequence[Stretch]) -> Mask:
+    found = np.zeros(len(times), dtype=bool)
+    for start, end in stretches:
+        found |= (times >= start) & (times < end)
+    return found
+
+
+def _with_context(
+    holdings: Holdings, channel: Channel, stretch: Stretch
+) -> Iterator[tuple[str, Stretch]]:
+    """Only the edges are asked for, since what lies between them is needed anyway."""
+    for part in channel.parts:
+        yield part.point_id, stretch
+    for edge in stretch if channel.dense else ():
+        context = context_of(channel, holdings.archive, Grid(edge, edge, channel.zone))
+        for name, readings in context.items():
+            first, last = readings.time.min(initial=edge), readings.time.max(initial=edge - 1)
+            yield name, (int(first), int(last) + 1)
+
+
+def _with_neighbours(readings: Readings, start: Instant, end: Instant) -> Stretch:
+    """A ledger's last entry before a year and its first one after may both stand for some of it."""
+    times = readings.time[readings.good]
+    before, after = times[times < start], times[times >= end]
+    return int(before[-1]) if len(before) else start, int(after[0]) + 1 if len(after) else end
+
+
+def united(stretches: Sequence[Stretch]) -> list[Stretch]:
+    joined: list[Stretch] = []
+    for start, end in sorted(stretches):
+        if joined and start <= joined[-1][1]:
+            start, earlier_end = joined.pop()
+            end = max(end, earlier_end)
+        joined.append((start, end))
+    return joined

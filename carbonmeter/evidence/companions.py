@@ -1,0 +1,47 @@
+"""The files of a pack that follow from its journal and from the program."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from accounting import tables
+from carbonmeter.evidence.contents import plan_prefix, safe_name
+from carbonmeter.journal.entries import PlanApplied
+from carbonmeter.journal.journal import Journal
+from carbonmeter.journal.listing import listed
+from carbonmeter.spreadsheet_csv import BYTE_ORDER_MARK, as_text, csv_text
+
+TABLES = "tables/"
+
+
+def plan_files(journal: Journal) -> Iterator[tuple[str, str, bytes]]:
+    """Each file's prefix, the rest of its name, and its content."""
+    for entry in journal.entries:
+        if isinstance(change := entry.change, PlanApplied):
+            profiles = ((f"profile-{name}", text) for name, text in change.profiles.items())
+            for place, (name, text) in enumerate([(change.version, change.text), *profiles]):
+                yield plan_prefix(entry, place), f"{safe_name(name)}.yaml", text.encode()
+
+
+def program_files(journal: Journal) -> dict[str, bytes]:
+    """By name: the files that another release may write otherwise."""
+    defaults = sorted(Path(tables.__file__).parent.glob("*.csv"))
+    return {
+        "README.txt": Path(__file__).with_name("explanation.txt").read_bytes(),
+        "audit-log.csv": _audit_log(journal).encode(),
+        **{f"{TABLES}{path.name}": path.read_bytes() for path in defaults},
+    }
+
+
+def _audit_log(journal: Journal) -> str:
+    header = ["entry", "time", "author", "kind", "what", "reason", "files", "withdrawn_by"]
+    rows = (
+        [
+            str(entry.number),
+            f"{entry.at:%Y-%m-%d %H:%M:%S}",
+            *map(as_text, (entry.author, entry.change.kind, entry.summary, entry.reason)),
+            as_text("; ".join(file.name for file in entry.files)),
+            str(entry.withdrawn_by or ""),
+        ]
+        for entry in (listed(journal, entry) for entry in journal.entries)
+    )
+    return BYTE_ORDER_MARK + csv_text([header, *rows])

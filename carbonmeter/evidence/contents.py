@@ -1,0 +1,97 @@
+"""What a pack says about itself. This is a stored format: add to it, and never rename."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from pydantic import AwareDatetime, Field
+
+from carbonmeter.journal.chain import Line
+from carbonmeter.journal.entries import Entry, Part
+from monitoring_plans.times import YEARS, Instant, to_instant
+
+FORMAT = 1
+MANIFEST = "manifest.sha256"
+CONTENTS = "pack.json"
+STATEMENT = "statement.json"
+JOURNAL = "journal.jsonl"
+
+_LONGEST_NAME = 60
+
+
+class PackedPoint(Part):
+    file: str
+    stretches: list[tuple[AwareDatetime, AwareDatetime]]
+    """The file has every stored reading of these times, with each end excluded."""
+    rows: int
+    from_devices: int
+    """How many rows of the stretches a device sent for a time before `as_of`."""
+    digest: str
+    """Of the rows as numbers, which shows that their text reads back to the bit."""
+
+    @property
+    def instants(self) -> list[tuple[Instant, Instant]]:
+        return [(to_instant(start), to_instant(end)) for start, end in self.stretches]
+
+
+class Contents(Part):
+    format: int = FORMAT
+    program: str
+    site: str
+    year: int = Field(ge=YEARS[0], le=YEARS[-1])
+    as_of: AwareDatetime
+    journal_digest: str
+    entries_with_files: list[int]
+    """The journal entries whose originals and attachments are in the pack."""
+    points: dict[str, PackedPoint]
+
+
+def manifest_text(hashes: Mapping[str, str]) -> bytes:
+    """In the form that `sha256sum --check` reads."""
+    return "".join(f"{hashes[name]}  {name}\n" for name in sorted(hashes)).encode()
+
+
+def parse_manifest(content: bytes) -> dict[str, str]:
+    """Raises ValueError."""
+    hashes = {}
+    for number, line in enumerate(content.decode().removesuffix("\n").split("\n"), 1):
+        found = re.fullmatch(r"([0-9a-f]{64}) [ *](.+)", line)
+        if not found or found[2] in hashes:
+            raise ValueError(f"line {number} is not the hash of a further file")
+        hashes[found[2]] = found[1]
+    return hashes
+
+
+def digest_of(manifest: bytes) -> str:
+    return hashlib.sha256(manifest).hexdigest()
+
+
+def journal_text(lines: Sequence[Line]) -> Iterator[bytes]:
+    """An entry keeps its exact bytes, which the chain's digests are of."""
+    return (f'{{"digest":"{line.digest}","entry":{line.content}}}\n'.encode() for line in lines)
+
+
+def parse_journal(content: bytes) -> list[Line]:
+    """Raises ValueError."""
+    lines = []
+    for number, text in enumerate(content.decode().removesuffix("\n").split("\n"), 1):
+        found = re.fullmatch(r'\{"digest":"([0-9a-f]{64})","entry":(.*)\}', text)
+        if not found:
+            raise ValueError(f"line {number} is not an entry")
+        lines.append(Line(found[2], found[1]))
+    return lines
+
+
+def plan_prefix(entry: Entry, place: int) -> str:
+    """Place 0 is the plan, and its device profiles follow."""
+    return f"plans/{entry.number:04}-{place}-"
+
+
+def original_prefix(entry: Entry, place: int) -> str:
+    return f"originals/{entry.number:04}-{place}-"
+
+
+def safe_name(text: str) -> str:
+    """A user's words as part of a file name on any system. Its end is kept, for the suffix."""
+    plain = re.sub(r"[^\w.-]+", "_", text)[-_LONGEST_NAME:]
+    return plain.strip(".-") or "_"

@@ -1,0 +1,66 @@
+"""Two statements compared figure by figure. Their wording is left aside, since it may change."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+_WORDING = ("message", "source", "clause", "edition")
+_TOTALS = ("site", "standard", "from", "to", "complete", "total_tco2e", "direct_tco2e")
+_OF_A_SOURCE = ("tonnes", "tco2e", "complete", "months")
+_ABSENT = "nothing"
+
+Name = tuple[str, ...]
+
+
+class Mismatch(NamedTuple):
+    name: Name
+    stated: object
+    computed: object
+
+    @property
+    def of_tonnes(self) -> bool:
+        """Whether it is in the result itself, and not in what is said about the result."""
+        if self.name[0] == "sources":
+            return len(self.name) < 3 or self.name[2] in _OF_A_SOURCE
+        return self.name[0] in (*_TOTALS, "categories", "accounting_units")
+
+
+def mismatches(stated: Mapping[str, Any], computed: Mapping[str, Any]) -> list[Mismatch]:
+    """Of two statements as JSON, with the totals first. Raises ValueError if one is malformed."""
+    try:
+        ours, theirs = (dict(_figures(_with_named_findings(s), ())) for s in (stated, computed))
+    except (AttributeError, KeyError, TypeError, RecursionError):
+        raise ValueError("it is not a statement") from None
+    pairs = ((name, ours.get(name, _ABSENT), theirs.get(name, _ABSENT)) for name in theirs | ours)
+    found = [Mismatch(*pair) for pair in pairs if not agree(pair[1], pair[2])]
+    return sorted(found, key=lambda mismatch: not mismatch.of_tonnes)
+
+
+def agree(one: object, other: object) -> bool:
+    """To a part in a billion, or a gram: sums in another order differ in their last bits."""
+    if type(one) is float and type(other) is float:
+        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-6)
+    return one == other
+
+
+def _with_named_findings(statement: Mapping[str, Any]) -> dict[str, Any]:
+    seen: Counter[str] = Counter()
+    findings = {}
+    for found in statement["findings"]:
+        keys = ("code", "rule", "source", "point", "from")
+        name = " ".join(found[key] for key in keys if found[key])
+        seen[name] += 1
+        findings[name + f" ({seen[name]})" * (seen[name] > 1)] = {
+            key: found[key] for key in ("to", "hours", "tco2e")
+        }
+    return {**statement, "findings": findings}
+
+
+def _figures(part: object, name: Name) -> Iterator[tuple[Name, object]]:
+    if isinstance(part, dict):
+        for key, value in part.items():
+            if not (key in _WORDING and isinstance(value, str)):
+                yield from _figures(value, (*name, key))
+    else:
+        yield name, part

@@ -1,0 +1,99 @@
+"""What is handed in for a year: the pack, and the documents that carry its digest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from accounting.statement import Period
+from carbonmeter.evidence.contents import safe_name
+from carbonmeter.evidence.holdings import AUTHOR_OF_FILES, Holdings
+from carbonmeter.evidence.packing import write_pack
+from carbonmeter.journal.journal import plan_of
+from carbonmeter.reports.context import Context
+from carbonmeter.reports.dossier import Closed, Dossier, PlanVersion
+from carbonmeter.reports.lacking import Lack, lacking
+from carbonmeter.reports.plan_document import write_plan_document
+from carbonmeter.reports.status import draft_reasons
+from carbonmeter.reports.word_report import write_report
+from carbonmeter.reports.workbook import write_workbook
+from carbonmeter.vocabulary import Language
+from monitoring_plans.errors import InputError
+from monitoring_plans.times import Instant
+
+Document = Literal["report", "workbook", "plan", "evidence"]
+Step = Callable[[str], None]
+
+FILE_NAMES: dict[Document, str] = {
+    "report": "report.docx",
+    "workbook": "workbook.xlsx",
+    "plan": "monitoring-plan.docx",
+    "evidence": "evidence.zip",
+}
+WRITERS: dict[Document, Callable[[Dossier, Path, Language], None]] = {
+    "report": write_report,
+    "workbook": write_workbook,
+    "plan": write_plan_document,
+}
+
+
+@dataclass(frozen=True)
+class Handover:
+    files: dict[Document, str]
+    """Their names in the folder."""
+    digest: str
+    total_tco2e: float
+    complete: bool
+    revision: int | None
+    """None while the year is open."""
+    draft_reasons: list[str]
+    lacking: list[Lack]
+
+
+def file_name(
+    site: str, year: int, revision: int | None, document: Document, language: Language
+) -> str:
+    """No draft takes a closed year's name, and no set takes the pack of one in another language."""
+    state = f"r{revision}" if revision else "draft"
+    return f"{safe_name(site)}-{year}-{state}-{language}-{FILE_NAMES[document]}"
+
+
+def dossier_of(
+    holdings: Holdings, year: int, as_of: Instant, closed: Closed | None = None, digest: str = ""
+) -> Dossier:
+    journal = holdings.journal
+    if as_of <= Period.year(year).bounds(journal.zone)[0]:
+        raise InputError(f"The year {year} has not begun.")
+    versions = [
+        PlanVersion(plan_of(entry))
+        if entry.author == AUTHOR_OF_FILES
+        else PlanVersion(
+            plan_of(entry), entry.author, entry.reason, entry.at.astimezone(journal.zone)
+        )
+        for entry in journal.standing
+        if entry.change.kind == "plan"
+    ]
+    return Dossier(year, as_of, journal.sites, holdings.history, versions, closed, digest)
+
+
+def write_drafts(
+    holdings: Holdings, year: int, as_of: Instant, language: Language, folder: Path, step: Step
+) -> Handover:
+    """Of an open year."""
+    dossier, site = dossier_of(holdings, year, as_of), holdings.journal.site
+    names = {document: file_name(site, year, None, document, language) for document in FILE_NAMES}
+    step("Writing the evidence pack")
+    packed = write_pack(holdings, year, as_of, folder / names["evidence"])
+    dossier = replace(dossier, pack_digest=packed.digest)
+    for document, write in WRITERS.items():
+        step(f"Writing the {document}")
+        write(dossier, folder / names[document], language)
+    return Handover(
+        files=names,
+        digest=packed.digest,
+        total_tco2e=packed.statement.total_tco2e,
+        complete=packed.statement.complete,
+        revision=None,
+        draft_reasons=draft_reasons(Context(dossier, "en")),
+        lacking=lacking(holdings.journal.plans[-1]),
+    )

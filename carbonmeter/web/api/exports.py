@@ -1,0 +1,43 @@
+"""Points and sources as CSV."""
+
+import tempfile
+from contextlib import ExitStack
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from fastapi.responses import StreamingResponse
+
+from carbonmeter.books.exports import Export, Resolution, exported
+from carbonmeter.clock import now
+from carbonmeter.periods import or_this_year
+from carbonmeter.vocabulary import Language
+from carbonmeter.web.access import Viewer
+from carbonmeter.web.context import App
+from carbonmeter.web.downloads import download
+from carbonmeter.web.parameters import AskedPeriod
+
+router = APIRouter(prefix="/sites/{site}", tags=["exports"])
+
+
+@router.get(
+    "/export", response_class=StreamingResponse, responses={200: {"content": {"text/csv": {}}}}
+)
+def export(
+    app: App,
+    caller: Viewer,
+    site: str,
+    period: AskedPeriod,
+    point: str | None = None,
+    source: str | None = None,
+    resolution: Resolution = "hour",
+    language: Annotated[Language, Query(description="Of the headers and statuses.")] = "en",
+) -> StreamingResponse:
+    """Either a point or a source, from today's records. This year by default."""
+    with app.reading(site) as books, ExitStack() as on_failure:
+        as_of = now()
+        chosen = or_this_year(period, as_of, books.journal.zone)
+        asked = Export(point, source, resolution, chosen, language)
+        file = on_failure.enter_context(tempfile.TemporaryFile())
+        file.writelines(exported(books, asked, as_of))
+        on_failure.pop_all()
+    return download(file, asked.file_name(site), "text/csv; charset=utf-8")

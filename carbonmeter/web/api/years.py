@@ -1,0 +1,123 @@
+"""Year-end: each year's state, closing and revising it, and its documents."""
+
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query
+from fastapi import Path as InAddress
+from fastapi.responses import StreamingResponse
+from pydantic import BaseModel
+
+from carbonmeter.books import closing, documents
+from carbonmeter.books.closing import Consent, YearState, YearSummary
+from carbonmeter.clock import now
+from carbonmeter.evidence.contents import safe_name
+from carbonmeter.evidence.handover import Handover
+from carbonmeter.vocabulary import Language
+from carbonmeter.web.access import Admin, Viewer
+from carbonmeter.web.context import App
+from carbonmeter.web.downloads import download
+from carbonmeter.web.parameters import Preview
+from carbonmeter.web.uploads import Signed
+from monitoring_plans.times import YEARS
+
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+_MEDIA_TYPES = {
+    ".docx": f"{_OFFICE}.wordprocessingml.document",
+    ".xlsx": f"{_OFFICE}.spreadsheetml.sheet",
+    ".zip": "application/zip",
+}
+
+router = APIRouter(prefix="/sites/{site}/years", tags=["years"])
+
+Year = Annotated[int, InAddress(ge=YEARS[0], le=YEARS[-1])]
+Revision = Annotated[int | None, Query(description="Of a closed year. The latest by default.")]
+
+
+class Years(BaseModel):
+    years: list[YearSummary]
+
+
+class NewClosing(Signed):
+    revise: bool = False
+    """Adopt today's records as the next revision of a closed year. It needs a reason."""
+    accept_incomplete: bool = False
+    """Close the year although its total is partial. It needs a reason."""
+
+
+@router.get("")
+def list_years(app: App, caller: Viewer, site: str) -> Years:
+    """Newest first, from the year of the first reading up to this one."""
+    with app.reading(site) as books:
+        return Years(years=closing.years_of(books))
+
+
+@router.get("/{year}")
+def get_year(app: App, caller: Viewer, site: str, year: Year) -> YearState:
+    """What is unresolved, the closings so far, and how today's records differ from the last."""
+    with app.reading(site) as books:
+        return closing.year_state(books, year)
+
+
+@router.post("/{year}/closing")
+def close_year(
+    app: App, caller: Admin, site: str, year: Year, body: NewClosing, preview: Preview = False
+) -> YearState:
+    """Freezes the statement, the evidence pack and the documents."""
+    consent = Consent(body.revise, body.accept_incomplete)
+    with body.signature(caller) as signature, app.writing(site, preview) as books:
+        state = closing.year_state(books, year)
+        if preview:
+            closing.check_closing(state, signature, consent)
+            return state
+        return closing.close_year(books, state, signature, consent)
+
+
+@router.get("/{year}/tables")
+def get_tables(
+    app: App,
+    caller: Viewer,
+    site: str,
+    year: Year,
+    language: Language = "zh",
+    revision: Revision = None,
+) -> documents.FormTables:
+    """The filled tables of the standard's report form."""
+    with app.reading(site) as books:
+        return documents.year_tables(books, year, now(), language, revision)
+
+
+@router.get(
+    "/{year}/documents/{document}",
+    response_class=StreamingResponse,
+    responses={200: {"content": {kind: {} for kind in _MEDIA_TYPES.values()}}},
+)
+def get_document(
+    app: App,
+    caller: Viewer,
+    site: str,
+    year: Year,
+    document: Literal["report", "workbook", "plan", "evidence", "all"],
+    language: Language = "zh",
+    revision: Revision = None,
+) -> StreamingResponse:
+    """`all` is a zip of the four. Only there do an open year's drafts carry the pack's digest."""
+    with app.reading(site) as books, tempfile.TemporaryDirectory(prefix="carbonmeter-") as name:
+        folder = Path(name)
+        if document == "all":
+            handover = documents.write_documents(books, year, now(), language, folder, revision)
+            path = _bundled(handover, folder / f"{safe_name(site)}-{year}-{language}.zip")
+        else:
+            path = documents.write_document(
+                books, year, now(), language, folder, revision, document
+            )
+        return download(path.open("rb"), path.name, _MEDIA_TYPES[path.suffix])
+
+
+def _bundled(handover: Handover, path: Path) -> Path:
+    with zipfile.ZipFile(path, "w") as bundle:
+        for name in handover.files.values():
+            bundle.write(path.with_name(name), name)
+    return path
