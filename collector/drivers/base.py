@@ -91,8 +91,8 @@ class Sighting:
     raw: str = ""
     value: float | None = None
     error: str = ""
-    alternatives: dict[str, float | None] = field(default_factory=dict)
-    """For a doubtful value: what it would be if it were read in another way."""
+    alternatives: dict[int, dict[str, float | None]] = field(default_factory=dict)
+    """For a doubtful value: what it would be at each nearby address, in each byte order."""
 
 
 @dataclass

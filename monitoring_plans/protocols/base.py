@@ -31,6 +31,11 @@ class Device(Model):
         """Its host and TCP port, or None on a serial port."""
         raise NotImplementedError
 
+    @property
+    def place(self) -> str:
+        """Where it is, for people."""
+        raise NotImplementedError
+
     def named_reads(self, profiles: Profiles) -> Mapping[str, Model]:
         """What a point may ask for by name."""
         return {}
@@ -58,6 +63,10 @@ class LineDevice(Device):
     @property
     def line(self) -> str:
         return "{}:{}".format(*self.endpoint) if self.endpoint else str(self.port)
+
+    @property
+    def place(self) -> str:
+        return self.line
 
     @property
     def line_settings(self) -> tuple[object, ...]:
@@ -91,6 +100,10 @@ class UrlDevice(Device):
     def endpoint(self) -> tuple[str, int]:
         parts = urlsplit(self.url)
         return parts.hostname or "", parts.port or self.default_ports[parts.scheme]
+
+    @property
+    def place(self) -> str:
+        return self.url
 
     @model_validator(mode="after")
     def _check_user(self) -> Self:

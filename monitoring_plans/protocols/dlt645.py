@@ -55,5 +55,9 @@ class Dlt645Device(LineDevice):
     baudrate: Annotated[int, Field(ge=300, le=921_600)] = 2400
     parity: Literal["none", "even", "odd"] = "even"
 
+    @property
+    def place(self) -> str:
+        return f"{self.line}, meter {self.address}"
+
     def named_reads(self, profiles: Profiles) -> Mapping[str, Model]:
         return {name: Dlt645Read.model_validate(read) for name, read in _NAMED.items()}

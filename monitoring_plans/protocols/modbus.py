@@ -86,6 +86,10 @@ class ModbusDevice(LineDevice):
     registers_at_once: Annotated[int, Field(ge=1, le=125)] = 125
     """The longest request, for a device that ignores long ones instead of refusing them."""
 
+    @property
+    def place(self) -> str:
+        return f"{self.line}, unit {self.unit_id}"
+
     def named_reads(self, profiles: Profiles) -> Mapping[str, Model]:
         return profiles.reads(self.profile, ModbusRead) if self.profile else {}
 

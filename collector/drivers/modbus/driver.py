@@ -118,11 +118,11 @@ class ModbusDriver(LineDriver):
             value != 0 and not 1e-4 < abs(value) < 1e9
         )
 
-    async def _alternatives(self, name: str, seconds: float) -> dict[str, float | None]:
+    async def _alternatives(self, name: str, seconds: float) -> dict[int, dict[str, float | None]]:
         """Manuals count addresses from 0 or from 1, and seldom state the byte order."""
         field, read = self._fields[name][0], self.wiring.points[name].read
         scale, offset = self._conversions[name]
-        found: dict[str, float | None] = {}
+        found: dict[int, dict[str, float | None]] = {}
         for address in (field.address, field.address - 1, field.address + 1):
             moved = field._replace(address=address)
             if 0 <= address <= 65536 - field.size:
@@ -131,7 +131,7 @@ class ModbusDriver(LineDriver):
                     for order in get_args(Order) if field.size > 1 else ("ABCD", "BADC"):
                         number = _number(moved._replace(order=order), words)
                         value = (number * read.scale + read.offset) * scale + offset
-                        found[f"address {address}, {order}"] = (
+                        found.setdefault(address, {})[order] = (
                             value if math.isfinite(value) else None
                         )
         return found

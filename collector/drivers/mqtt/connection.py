@@ -1,7 +1,6 @@
 """One connection to a broker, on the event loop: paho's own loop fails with many files open."""
 
 import asyncio
-import select
 import ssl
 import time
 from collections import deque
@@ -16,6 +15,7 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
 from collector.drivers.base import LinkError
+from collector.drivers.mqtt.client import BatchingClient
 from monitoring_plans.protocols.mqtt import MqttDevice, Tls
 
 SESSION_SECONDS = 30 * 24 * 3600
@@ -50,12 +50,12 @@ class Connection:
         self._socket: Any = None
         self._descriptor = -1
         self._heard = False
-        self._to_acknowledge: deque[paho.MQTTMessage] = deque()
+        self._to_acknowledge: deque[int] = deque()
         self._wake_up_sent = False
         self.resumed_at: float | None = None
         """When the broker took up an earlier session, whose queue then follows."""
         self.refused_topics: dict[str, str] = {}
-        self._client = paho.Client(
+        self._client = BatchingClient(
             CallbackAPIVersion.VERSION2,
             session or "",
             clean_session=None if self._is_5 else session is None,
@@ -82,19 +82,18 @@ class Connection:
         finally:
             self._detach()
 
-    def acknowledge(self, message: paho.MQTTMessage) -> None:
+    def acknowledge(self, message_id: int) -> None:
         """From any thread. After this connection has ended, the broker sends the message again."""
-        self._to_acknowledge.append(message)
+        self._to_acknowledge.append(message_id)
         if not self._wake_up_sent:
             self._wake_up_sent = True
             self._loop.call_soon_threadsafe(self._acknowledge_waiting)
 
     def _acknowledge_waiting(self) -> None:
         self._wake_up_sent = False
-        while self._to_acknowledge:
-            message = self._to_acknowledge.popleft()
-            if not self._ended.is_set():
-                self._client.ack(message.mid, message.qos)
+        waiting = [self._to_acknowledge.popleft() for _ in range(len(self._to_acknowledge))]
+        if not self._ended.is_set():
+            self._client.ack_all(waiting)
 
     def _connect(self, certificates: Path) -> None:
         client, device = self._client, self._device
@@ -124,8 +123,6 @@ class Connection:
         if self._socket is None:
             raise self._failure
         self._descriptor = self._socket.fileno()
-        self._poller = select.poll()
-        self._poller.register(self._descriptor, select.POLLIN)
         client.on_connect = self._on_connect
         client.on_subscribe = self._on_subscribe
         client.on_message = lambda _, __, message: self._receive(self, message)
@@ -142,18 +139,16 @@ class Connection:
     def _read(self) -> None:
         self._heard = True
         for _ in range(_PACKETS_AT_ONCE):
+            if self._ended.is_set():
+                return
             try:
                 self._client.loop_read()
             except Exception as error:  # paho raises whatever its parser does.
                 self._failure = LinkError(f"the broker sent something unreadable ({error!r})")
                 self._end()
-            if self._ended.is_set() or not (self._is_buffered() or self._poller.poll(0)):
+            if not self._client.has_unread:
                 return
-        if self._is_buffered():
-            self._loop.call_soon(self._read)
-
-    def _is_buffered(self) -> bool:
-        return isinstance(self._socket, ssl.SSLSocket) and self._socket.pending() > 0
+        self._loop.call_soon(self._read)
 
     def _on_connect(self, client: paho.Client, _: Any, flags: Any, reason: Any, __: Any) -> None:
         if reason.is_failure:

@@ -84,7 +84,7 @@ class MqttDriver(Driver):
         # A retained message is the broker's memory of an old one.
         found = [] if message.retain else self._observations(connection, message)
         self.report.deliver(
-            found, partial(connection.acknowledge, message) if message.qos else None
+            found, partial(connection.acknowledge, message.mid) if message.qos else None
         )
 
     def _observations(self, connection: Connection, message: MQTTMessage) -> list[Observation]:
@@ -106,7 +106,8 @@ class MqttDriver(Driver):
         survey = Survey(list(sightings.values()))
 
         def receive(connection: Connection, message: MQTTMessage) -> None:
-            connection.acknowledge(message)
+            if message.qos:
+                connection.acknowledge(message.mid)
             _list_fields(message, survey.offered)
             for name in self._points_on(message.topic):
                 self._sight(sightings[name], message)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
+from functools import cache
 from typing import Any
 
 from monitoring_plans.protocols.mqtt import MqttRead
@@ -33,7 +34,7 @@ def parse(payload: bytes | bytearray) -> Any:
     if len(payload) > LARGEST_PAYLOAD:
         raise Malformed(f"the payload is over the limit of {LARGEST_PAYLOAD:,} bytes")
     try:
-        text = payload.decode("utf-8-sig").strip(" \t\r\n\0")
+        text = payload.decode().strip("\ufeff \t\r\n\0")
     except UnicodeDecodeError:
         raise Malformed("the payload is not UTF-8 text") from None
     try:
@@ -69,7 +70,7 @@ def _entries(
     found = _lookup(node, value)
     batch = _batch_on(node, value) if found is ABSENT else None
     if batch is None:
-        if all(_is(_lookup(node, path), wanted) for path, wanted in where.items()):
+        if not where or all(_is(_lookup(node, path), want) for path, want in where.items()):
             yield _error_for(node, value) if found is ABSENT else found, _lookup(node, time)
         return
     prefix, outer_time = f"{batch}.", _lookup(node, time)
@@ -89,7 +90,7 @@ def _is(found: Any, wanted: str) -> bool:
 
 def _batch_on(node: Any, path: str) -> str | None:
     """The path of the list that lies on the way to a value. Telegraf's need not be named."""
-    prefixes = [path[:index] for index, letter in enumerate(path) if letter == "."]
+    prefixes = [head for head, _ in _splits(path)]
     return next((p for p in (*prefixes, "metrics") if isinstance(_lookup(node, p), list)), None)
 
 
@@ -108,12 +109,16 @@ def _lookup(node: Any, path: str | None) -> Any:
         return ABSENT
     if path in node:
         return node[path]
-    for index, letter in enumerate(path):
-        if letter == "." and path[:index] in node:
-            found = _lookup(node[path[:index]], path[index + 1 :])
-            if found is not ABSENT:
-                return found
+    for head, rest in _splits(path):
+        if head in node and (found := _lookup(node[head], rest)) is not ABSENT:
+            return found
     return ABSENT
+
+
+@cache
+def _splits(path: str) -> list[tuple[str, str]]:
+    """At each dot. Paths come from the plan, so the cache is bounded."""
+    return [(path[:at], path[at + 1 :]) for at, letter in enumerate(path) if letter == "."]
 
 
 def _error_for(node: Any, path: str) -> Any:

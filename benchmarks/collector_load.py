@@ -1,0 +1,78 @@
+"""The collector's CPU, memory and missed polls: a plant, a park, and a plant that is half dead."""
+
+import time
+from contextlib import ExitStack
+
+from benchmarks import report
+from benchmarks.field.meters import bare_meters, modbus_entries
+from benchmarks.field.rig import Rig, plan_text, private_database, wait_until
+from carbonmeter.programs import mosquitto
+from monitoring_plans.loader import PlanText, parse_plan
+from simulators.servers.ports import free_port
+from simulators.simulation import Simulation
+
+MEASURED_SECONDS = 30
+
+
+def plant_plan() -> str:
+    """1,600 points on Modbus, and 200 each on OPC UA and MQTT."""
+    devices, points = modbus_entries([free_port() for _ in range(32)], 50, "10 s")
+    for protocol, scheme in (("opcua", "opc.tcp"), ("mqtt", "mqtt")):
+        url = f"{scheme}://127.0.0.1:{free_port()}"
+        devices[protocol] = {"protocol": protocol, "url": url, "every": "10 s"}
+    for n in range(200):
+        for device, read in (
+            ("opcua", {"node": f"ns=2;i={n + 1}"}),
+            ("mqtt", {"topic": f"meters/{n}", "value": "kwh", "time": "ts"}),
+        ):
+            points[f"{device}-{n}"] = points["m0-0"] | {"device": device, "read": read}
+    return plan_text("plant", devices, points)
+
+
+def missed_polls(rig: Rig, devices: set[str] | None = None) -> int:
+    health = rig.health()
+    assert health
+    return sum(d.link.missed_polls for d in health.devices if not devices or d.device in devices)
+
+
+def main() -> None:
+    with ExitStack() as stack:
+        cluster = stack.enter_context(private_database())
+        ports = stack.enter_context(bare_meters(400))
+        park_plan = plan_text("park", *modbus_entries(ports, 50, "10 s"))
+        park = stack.enter_context(Rig(cluster, "park", park_plan))
+
+        text = plant_plan()
+        stack.enter_context(Simulation(parse_plan(PlanText(text)), mosquitto=mosquitto))
+        plant = stack.enter_context(Rig(cluster, "plant", text))
+
+        devices, points = modbus_entries([free_port() for _ in range(40)], 5, "1 s")
+        text, alive = plan_text("half", devices, points), set(list(devices)[::2])
+        simulation = stack.enter_context(Simulation(parse_plan(PlanText(text))))
+        for n, name in enumerate(sorted(devices.keys() - alive)):
+            simulation.inject(fault="late" if n % 2 else "outage", device=name, by="1 h")
+        half = stack.enter_context(Rig(cluster, "half", text))
+
+        rigs = (plant, park, half)
+        wait_until(lambda: all(rig.stored() and rig.health() for rig in rigs), "first readings")
+        before = {rig: rig.cpu_seconds() for rig in rigs}
+        time.sleep(MEASURED_SECONDS)
+        cpu = {rig: 100 * (rig.cpu_seconds() - before[rig]) / MEASURED_SECONDS for rig in rigs}
+
+        for rig, title, count, most_mb in (
+            (plant, "2,000 points on Modbus, OPC UA and MQTT, every 10 s", 2000, 150),
+            (park, "20,000 points on 400 Modbus devices, every 10 s", 20_000, 250),
+        ):
+            print(title)
+            served = rig.rows("SELECT FROM readings GROUP BY point_id HAVING count(*) > 2")
+            report.at_least("Points with three readings or more", len(served), count)
+            report.at_most("Missed polls", missed_polls(rig), 0)
+            report.at_most("CPU, of one core", cpu[rig], 25, "%")
+            report.at_most("Peak memory since the start", rig.peak_megabytes(), most_mb, "MB")
+        print("40 devices every second: 10 refuse connections, and 10 never answer")
+        report.figure("Missed polls of the dead", missed_polls(half, devices.keys() - alive))
+        report.at_most("Missed polls of the others", missed_polls(half, alive), 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""Modbus TCP meters that cost next to nothing, so that the client is what is measured."""
+
+import asyncio
+import multiprocessing
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from benchmarks.field.rig import Entries, wait_until
+from simulators.broker import is_listening
+from simulators.servers.ports import free_port
+
+_REGISTERS = struct.pack(">62f", *(1000.5 + number for number in range(62)))
+
+
+class _Meter(asyncio.Protocol):
+    def connection_made(self, transport: Any) -> None:
+        self._transport = transport
+
+    def data_received(self, request: bytes) -> None:
+        first, count = struct.unpack_from(">HH", request, 8)
+        head = request[:5] + bytes([3 + 2 * count, *request[6:8], 2 * count])
+        self._transport.write(head + _REGISTERS[2 * first : 2 * (first + count)])
+
+
+def _serve(ports: list[int]) -> None:
+    loop = asyncio.new_event_loop()
+    for port in ports:
+        loop.run_until_complete(loop.create_server(_Meter, "127.0.0.1", port))
+    loop.run_forever()
+
+
+@contextmanager
+def bare_meters(count: int) -> Iterator[list[int]]:
+    """Their ports."""
+    ports = [free_port() for _ in range(count)]
+    process = multiprocessing.get_context("spawn").Process(target=_serve, args=[ports], daemon=True)
+    process.start()
+    try:
+        wait_until(lambda: is_listening("127.0.0.1", ports[-1]), "the meters")
+        yield ports
+    finally:
+        process.terminate()
+        process.join()
+
+
+def modbus_entries(ports: list[int], points_each: int, every: str) -> tuple[Entries, Entries]:
+    """A plan's devices and points, with one device on each port."""
+    device = {"protocol": "modbus-tcp", "host": "127.0.0.1", "every": every}
+    devices: Entries = {f"m{n}": device | {"port": port} for n, port in enumerate(ports)}
+    points = {
+        f"{name}-{n}": {
+            "kind": "counter",
+            "unit": "kWh",
+            "device": name,
+            "read": {"address": 2 * n, "type": "float32"},
+        }
+        for name in devices
+        for n in range(points_each)
+    }
+    return devices, points
