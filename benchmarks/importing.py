@@ -27,6 +27,7 @@ COMMAND = str(Path(sys.executable).with_name("carbonmeter"))
 
 class Run(NamedTuple):
     seconds: float
+    processor_seconds: float
     megabytes: float
     output: str
 
@@ -75,7 +76,8 @@ def carbonmeter(folder: Path, *arguments: str | Path) -> Run:
         if process.returncode:
             raise SystemExit(f"carbonmeter {arguments[0]} ended with {process.returncode}")
         output.seek(0)
-        return Run(time.perf_counter() - started, usage.ru_maxrss / 1024, output.read())
+        seconds, used = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
+        return Run(seconds, used, usage.ru_maxrss / 1024, output.read())
 
 
 def imported(shape: str, minutes: int) -> Run:
@@ -99,6 +101,8 @@ def compare(shape: str, minutes: int, idle: Run) -> None:
     at_most(f"{shape}: time for ten times the rows", large.seconds / small.seconds, 12, "x")
     net = (large.seconds - idle.seconds) / (small.seconds - idle.seconds)
     figure(f"{shape}: the same, less the time for one minute's readings", net, "x")
+    used = large.processor_seconds / small.processor_seconds
+    figure(f"{shape}: the same, in the command's own processor time", used, "x")
     at_most(f"{shape}: peak memory", large.megabytes, 500, "MB")
 
 
