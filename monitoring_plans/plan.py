@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, ConfigDict, Field
 
+from monitoring_plans.alerts import Alerts
 from monitoring_plans.budget import BudgetField
 from monitoring_plans.errors import Invalid, suggest
 from monitoring_plans.fields import (
@@ -110,6 +111,8 @@ class Plan(Model):
     points: dict[str, Point] = Field(default_factory=dict)
     sources: dict[str, Source] = Field(default_factory=dict)
     shutdowns: list[Shutdown] = Field(default_factory=list)
+    alerts: Alerts = Field(default_factory=Alerts)
+    """When alerts fire, and where they are sent."""
 
     def instant(self, moment: datetime) -> Instant:
         return to_instant(moment, self.timezone)

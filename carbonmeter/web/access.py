@@ -1,38 +1,43 @@
-"""Who is calling, and what they may do."""
+"""The roles that routes ask for, and the caller that the guard found."""
 
-import getpass
-import ipaddress
 from dataclasses import dataclass
 from typing import Annotated
 
-from fastapi import Depends
+from fastapi import Depends, Request
 
+from carbonmeter.accounts.model import Caller, Role
+from carbonmeter.store.accounts import any_account
 from carbonmeter.store.database import Database
+from carbonmeter.web.hosts import is_loopback
 from monitoring_plans.errors import InputError
+
+__all__ = ["ADD_ACCOUNT", "Admin", "Caller", "Editor", "Needs", "Viewer", "refuse_open_access"]
+
+ADD_ACCOUNT = "carbonmeter user add NAME --role admin"
 
 
 @dataclass(frozen=True)
-class Caller:
-    def may_see(self, site: str) -> bool:
-        return True
+class Needs:
+    """The guard finds this among a route's dependencies, and refuses before any body is read."""
 
-    def require_site(self, site: str) -> None:
-        """For a route whose site is in its body, not in its address."""
+    role: Role
 
-    def author(self, claimed: str) -> str:
-        """The name under which a change is recorded."""
-        return claimed or getpass.getuser()
+    async def __call__(self, request: Request) -> Caller:
+        caller: Caller = request.scope["caller"]
+        caller.require_role(self.role)
+        return caller
+
+
+Viewer = Annotated[Caller, Depends(Needs("viewer"))]
+Editor = Annotated[Caller, Depends(Needs("editor"))]
+Admin = Annotated[Caller, Depends(Needs("admin"))]
 
 
 def refuse_open_access(database: Database, host: str) -> None:
-    if not ipaddress.ip_address(host).is_loopback:
-        raise InputError("With no account, the server listens on loopback only.")
-
-
-async def _caller() -> Caller:
-    return Caller()
-
-
-Viewer = Annotated[Caller, Depends(_caller)]
-Editor = Annotated[Caller, Depends(_caller)]
-Admin = Annotated[Caller, Depends(_caller)]
+    if not is_loopback(host):
+        with database.reading() as session:
+            if not any_account(session):
+                raise InputError(
+                    f"With no account, anyone who reached {host} could change the records, so the "
+                    f"server listens on loopback only. Make an account first: {ADD_ACCOUNT}"
+                )

@@ -6,7 +6,7 @@ from importlib import import_module
 from fastapi import FastAPI
 
 from carbonmeter import __version__
-from carbonmeter.web import api, monitoring
+from carbonmeter.web import api, monitoring, reference
 from carbonmeter.web.context import Context
 from carbonmeter.web.guard import protect
 from carbonmeter.web.pages import add_pages
@@ -15,8 +15,13 @@ from carbonmeter.web.problems import RESPONSES, explain_errors
 
 def create_app(context: Context) -> FastAPI:
     # FastAPI's own documentation pages load their scripts from another host.
-    app = FastAPI(
-        title="carbonmeter", version=__version__, docs_url=None, redoc_url=None, responses=RESPONSES
+    app = reference.DescribedApp(
+        title="carbonmeter",
+        description=reference.DESCRIPTION,
+        version=__version__,
+        docs_url=None,
+        redoc_url=None,
+        responses=RESPONSES,
     )
     app.state.context = context
     explain_errors(app)

@@ -9,11 +9,15 @@ from fastapi import Depends, Request
 from carbonmeter.books.books import Books, reading, writing
 from carbonmeter.live.board import Board
 from carbonmeter.store.database import Database
+from carbonmeter.web.callers import Callers
+from carbonmeter.web.hosts import Reach
 
 
 class Context:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, reach: Reach | None = None) -> None:
         self.database = database
+        self.reach = reach or Reach.from_environment()
+        self.callers = Callers(database)
         self.board = Board(database)
         self.stopping: Callable[[], bool] = lambda: False
 

@@ -7,18 +7,30 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 from starlette.exceptions import HTTPException
 
+from carbonmeter.accounts.guessing import TooManyTries
+from carbonmeter.accounts.model import Forbidden, NotLoggedIn
 from carbonmeter.books.adding import Addition, Unconfirmed
 from carbonmeter.errors import BadField, Conflict, NotFound, Unavailable
 from monitoring_plans.errors import MOST_REFUSALS, InputError, Invalid, PlanError, ReadingsError
 
-_STATUSES = ((NotFound, 404), (Conflict, 409), (Unavailable, 503), (Exception, 422))
+_STATUSES = (
+    (NotLoggedIn, 401),
+    (Forbidden, 403),
+    (NotFound, 404),
+    (Conflict, 409),
+    (TooManyTries, 429),
+    (Unavailable, 503),
+    (Exception, 422),
+)
 _CODES = {413: "too-large", 422: "bad-input", 503: "unavailable"}
 
 
 class Detail(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     message: str
     field: str | None = None
     entry: int | None = None
@@ -28,6 +40,8 @@ class Detail(BaseModel):
 
 
 class Error(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     code: str
     message: str
     details: list[Detail] = []
@@ -54,13 +68,27 @@ def failure(
 
 
 def explain_errors(app: FastAPI) -> None:
-    for kind in (InputError, Invalid):
-        app.add_exception_handler(kind, _bad_input)
-    app.add_exception_handler(RequestValidationError, _bad_request)
-    app.add_exception_handler(HTTPException, _refused)
+    async def answer(request: Request, error: Exception) -> Response:
+        return explained(request, error)
+
+    for kind in (InputError, Invalid, RequestValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, answer)
 
 
-async def _bad_input(request: Request, error: Exception) -> Response:
+def explained(request: Request, error: Exception) -> Response:
+    if isinstance(error, Unavailable) and "caller" not in request.scope:
+        # The driver's own words name hosts and roles, which are not for strangers.
+        return failure(503, "The database cannot be used just now.")
+    if isinstance(error, InputError | Invalid):
+        return _bad_input(error)
+    if isinstance(error, RequestValidationError):
+        return _bad_request(error)
+    if isinstance(error, HTTPException):
+        return failure(error.status_code, error.detail, error.headers)
+    return failure(500, "The server failed. Its log has the cause; please report it.")
+
+
+def _bad_input(error: Exception) -> Response:
     status = next(status for kind, status in _STATUSES if isinstance(error, kind))
     details = []
     if isinstance(error, BadField):
@@ -76,11 +104,13 @@ async def _bad_input(request: Request, error: Exception) -> Response:
             for refusal in error.refusals[:MOST_REFUSALS]
         ]
     addition = error.addition if isinstance(error, Unconfirmed) else None
-    return failure(status, str(error), details=details, addition=addition)
+    headers = {"WWW-Authenticate": "Bearer"} if isinstance(error, NotLoggedIn) else {}
+    if isinstance(error, TooManyTries):
+        headers["Retry-After"] = str(error.seconds)
+    return failure(status, str(error), headers, details=details, addition=addition)
 
 
-async def _bad_request(request: Request, error: Exception) -> Response:
-    assert isinstance(error, RequestValidationError)
+def _bad_request(error: RequestValidationError) -> Response:
     details = []
     for fault in error.errors()[:MOST_REFUSALS]:
         names = [part for part in fault["loc"] if isinstance(part, str)]
@@ -88,11 +118,6 @@ async def _bad_request(request: Request, error: Exception) -> Response:
         message = _valid(fault["msg"].removeprefix("Value error, "))
         details.append(Detail(message=message, field=_valid(names[-1]), entry=entry))
     return failure(422, "\n".join(f"{d.field}: {d.message}" for d in details), details=details)
-
-
-async def _refused(request: Request, error: Exception) -> Response:
-    assert isinstance(error, HTTPException)
-    return failure(error.status_code, error.detail, error.headers)
 
 
 def _valid(text: str) -> str:

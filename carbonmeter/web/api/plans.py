@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 from accounting.site import check_plan
 from accounting.standards import STANDARDS
 from carbonmeter.books import records
+from carbonmeter.books.books import load_journal
 from carbonmeter.books.plans import (
     Application,
     Version,
@@ -17,6 +18,7 @@ from carbonmeter.books.plans import (
 from carbonmeter.web.access import Admin, Viewer
 from carbonmeter.web.context import App
 from carbonmeter.web.parameters import Preview
+from carbonmeter.web.sent_plans import refuse_overreach
 from carbonmeter.web.uploads import Signed
 from monitoring_plans.loader import LARGEST_PLAN_MB, PlanText
 from monitoring_plans.starters import starter
@@ -67,7 +69,10 @@ def list_standards(caller: Viewer) -> Standards:
 def add_plan(app: App, caller: Admin, body: NewPlan, preview: Preview = False) -> Application:
     """Stores a version of the plan of the site that it names, which may be a new one."""
     written = PlanText(body.text.replace("\r\n", "\n"), profiles=body.profiles)
-    caller.require_site(check_plan(written).site)
+    plan = check_plan(written)
+    caller.require_site(plan.site)
+    with app.database.reading() as session:
+        refuse_overreach(written, plan, load_journal(session, plan.site).plans, caller)
     with body.signature(caller) as signature:
         application = apply_plan(app.database, written, signature, preview)
     app.board.changed(application.site)

@@ -1,0 +1,113 @@
+"""Roles, accounts and tokens, and the caller that one of them stands behind."""
+
+import getpass
+import hashlib
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from monitoring_plans.errors import InputError
+
+Role = Literal["viewer", "editor", "admin"]
+ROLES: tuple[Role, ...] = ("viewer", "editor", "admin")
+"""Each may do all that the ones before it may."""
+
+
+class NotLoggedIn(InputError):
+    """No account is known to be behind the request."""
+
+
+class Forbidden(InputError):
+    """The caller is known, and may not do this."""
+
+
+class Account(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    name: str
+    role: Role
+    sites: list[str] | None
+    """Null for all sites, also those still to come."""
+    created: datetime
+
+    @property
+    def runs_everything(self) -> bool:
+        return self.role == "admin" and self.sites is None
+
+
+class Token(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    id: int
+    user: str
+    label: str
+    role: Role
+    """It never does more than its account may at the time."""
+    created: datetime
+    expires: datetime | None
+    last_used: datetime | None
+
+
+@dataclass(frozen=True)
+class Caller:
+    """With no name, it is whoever sits at the machine, and may do everything."""
+
+    name: str | None = None
+    role: Role = "admin"
+    sites: frozenset[str] | None = None
+    by_token: bool = False
+
+    @classmethod
+    def of(cls, account: Account, token_role: Role | None = None) -> "Caller":
+        role = min(account.role, token_role or account.role, key=ROLES.index)
+        sites = None if account.sites is None else frozenset(account.sites)
+        return cls(account.name, role, sites, token_role is not None)
+
+    def has_role(self, role: Role) -> bool:
+        return ROLES.index(self.role) >= ROLES.index(role)
+
+    def require_role(self, role: Role) -> None:
+        if not self.has_role(role):
+            holder = "token" if self.by_token else "account"
+            raise Forbidden(f"This needs the role {role}, and your {holder} has {self.role}.")
+
+    def may_see(self, site: str) -> bool:
+        return self.sites is None or site in self.sites
+
+    def require_site(self, site: str) -> None:
+        """The same refusal whether or not the site exists."""
+        if not self.may_see(site):
+            raise Forbidden(f"Your account is not for the site {site[:100]!r}. Ask an admin.")
+
+    def require_all_sites(self) -> None:
+        if self.sites is not None:
+            raise Forbidden("This needs an account for all sites.")
+
+    def manages(self, sites: list[str] | None) -> bool:
+        """Whether an account for these sites is within the caller's reach."""
+        within = self.sites is None or (sites is not None and self.sites.issuperset(sites))
+        return self.role == "admin" and within
+
+    def author(self, claimed: str) -> str:
+        """The name under which a change is recorded."""
+        return self.name or claimed or _login()
+
+
+def key_of(name: str) -> str:
+    """Names that differ only in case, width or outer spaces are one name."""
+    plain = unicodedata.normalize("NFKC", name).strip().casefold()
+    return "".join(c if c.isprintable() else "\ufffd" for c in plain)
+
+
+def digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "local user"

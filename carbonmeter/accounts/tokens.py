@@ -1,0 +1,60 @@
+"""API tokens: each acts for one account, and is shown once."""
+
+import secrets
+from datetime import timedelta
+
+from carbonmeter.accounts.model import Caller, Role, Token, digest, key_of
+from carbonmeter.accounts.register import Register, within_reach
+from carbonmeter.errors import BadField, NotFound
+from carbonmeter.store import accounts as stored
+from carbonmeter.store.database import Session
+
+PREFIX = "cm_"
+LONGEST_LABEL = 100
+MOST_DAYS = 3660
+MOST_TOKENS = 100
+"""For each account."""
+
+
+class IssuedToken(Token):
+    token: str
+    """Shown this once. Only its digest is kept."""
+
+
+def issue_token(
+    register: Register, user: str, label: str, role: Role | None, days: int | None
+) -> IssuedToken:
+    account, label = register.account(user), label.strip()
+    role = role or account.role
+    if not (0 < len(label) <= LONGEST_LABEL and label.isprintable()):
+        raise BadField("label", f"Say what it is for, in 1 to {LONGEST_LABEL} characters.")
+    if not Caller.of(account).has_role(role):
+        raise BadField("role", f"A token cannot do more than its account, a {account.role}.")
+    if days is not None and not 1 <= days <= MOST_DAYS:
+        raise BadField("days", f"Use 1 to {MOST_DAYS} days, or leave it out for no end.")
+    if sum(token.user == account.name for token in stored.tokens(register.session)) >= MOST_TOKENS:
+        raise BadField("label", f"An account has at most {MOST_TOKENS} tokens. Revoke one.")
+    secret, lasts = PREFIX + secrets.token_urlsafe(), timedelta(days) if days else None
+    token_id = stored.add_token(register.session, digest(secret), key_of(user), label, role, lasts)
+    register.note("token-added", user=account.name, token=str(token_id), label=label, role=role)
+    return IssuedToken(**dict(_token(register, token_id)), token=secret)
+
+
+def revoke_token(register: Register, token_id: int) -> None:
+    token = _token(register, token_id)
+    if register.caller.by_token:
+        register.caller.require_role(token.role)
+    stored.remove_token(register.session, token.id)
+    register.note("token-revoked", user=token.user, token=str(token.id), label=token.label)
+
+
+def tokens_in_reach(session: Session, caller: Caller) -> list[Token]:
+    users = within_reach(session, caller)
+    return [token for token in stored.tokens(session) if key_of(token.user) in users]
+
+
+def _token(register: Register, token_id: int) -> Token:
+    for token in tokens_in_reach(register.session, register.caller):
+        if token.id == token_id:
+            return token
+    raise NotFound(f"There is no token {token_id}.")

@@ -1,0 +1,85 @@
+"""Adding, changing and removing accounts."""
+
+from carbonmeter.accounts.model import Account, Forbidden, Role, digest, key_of
+from carbonmeter.accounts.passwords import hash_new
+from carbonmeter.accounts.register import Register
+from carbonmeter.errors import BadField, Conflict
+from carbonmeter.store import accounts as stored
+from carbonmeter.store.journal import site_names
+from monitoring_plans.errors import suggest
+
+LONGEST_NAME = 100
+
+
+def add_user(
+    register: Register, name: str, password: str, role: Role, sites: list[str] | None
+) -> Account:
+    name, sites = _checked_name(name), _checked_sites(register, sites)
+    if key_of(name) in stored.accounts(register.session):
+        raise Conflict(f"There is already an account {name!r}. Choose another name.")
+    stored.add_account(register.session, key_of(name), name, role, sites, hash_new(password, name))
+    register.note("user-added", user=name, role=role, sites=_listed(sites))
+    return register.account(name)
+
+
+def set_rights(register: Register, name: str, role: Role, sites: list[str] | None) -> Account:
+    before, sites = register.account(name), _checked_sites(register, sites)
+    after = before.model_copy(update={"role": role, "sites": sites})
+    if after != before:
+        if not after.runs_everything:
+            _keep_an_admin(register, before)
+        stored.set_rights(register.session, key_of(name), role, sites)
+        register.note("user-changed", user=after.name, role=role, sites=_listed(sites))
+    return after
+
+
+def set_password(register: Register, name: str, password: str, field: str = "password") -> None:
+    """It ends the account's sessions, and any wait that wrong guesses had earned it."""
+    account = register.account(name)
+    stored.set_password(register.session, key_of(name), hash_new(password, name, field))
+    stored.forgive_guesses(register.session, digest(key_of(name)))
+    register.note("password-changed", user=account.name)
+
+
+def remove_user(register: Register, name: str, force: bool = False) -> None:
+    """With its sessions and tokens. What it wrote stays in the journals."""
+    account = register.account(name)
+    if not force:
+        _keep_an_admin(register, account)
+    stored.remove_account(register.session, key_of(name))
+    register.note("user-removed", user=account.name)
+
+
+def _keep_an_admin(register: Register, leaving: Account) -> None:
+    if [a for a in stored.accounts(register.session).values() if a.runs_everything] == [leaving]:
+        raise Conflict(f"{leaving.name} is the last admin of all sites. Make another one first.")
+
+
+def _checked_name(name: str) -> str:
+    name = name.strip()
+    if not (0 < len(name) <= LONGEST_NAME and name.isprintable() and name.strip(".")):
+        raise BadField("name", f"Use 1 to {LONGEST_NAME} printable characters, of any script.")
+    if "/" in name:
+        raise BadField("name", "Use a name without a slash.")
+    return name
+
+
+def _checked_sites(register: Register, sites: list[str] | None) -> list[str] | None:
+    if not register.caller.manages(sites):
+        own = ", ".join(sorted(register.caller.sites or ()))
+        raise Forbidden(f"You may give access only to your own sites: {own}.")
+    if sites is None:
+        return None
+    if not sites:
+        raise BadField("sites", "Name at least one site, or give all sites.")
+    known = site_names(register.session)
+    for site in sites:
+        if site not in known:
+            cure = suggest(site[:100], known) if known else "Store its plan first."
+            raise BadField("sites", f"There is no site {site[:100]!r}. {cure}")
+    return sorted(set(sites))
+
+
+def _listed(sites: list[str] | None) -> str:
+
+    return "(all sites)" if sites is None else ", ".join(sites)

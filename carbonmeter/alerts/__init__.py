@@ -1,0 +1,1 @@
+"""Alerts: what causes them, their course, and sending them. See docs/alerts.md."""

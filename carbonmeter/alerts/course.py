@@ -1,0 +1,52 @@
+"""An alert's course: it waits out its delay, fires once, and clears once its cause stays away."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from carbonmeter.alerts.model import Case
+from carbonmeter.store import alerts as stored
+from carbonmeter.store.database import Session
+from carbonmeter.vocabulary.language import Words
+from monitoring_plans.alerts import AlertKind, Alerts
+
+Causes = Mapping[tuple[AlertKind, str], Words | None]
+"""By kind and subject. None where it cannot be told just now, which is not the same as gone."""
+
+
+def advance(
+    session: Session, site: str, rules: Alerts, causes: Causes, moment: datetime
+) -> list[Case]:
+    """The alerts that have now fired or cleared."""
+    cases = {(case.kind, case.subject): case for case in stored.open_cases(session, site)}
+    for key, words in causes.items():
+        if words and key not in cases:
+            cases[key] = stored.open_case(session, site, *key, moment)
+    news = []
+    for key, before in cases.items():
+        if key not in causes and not before.fired:
+            stored.drop_case(session, before)
+            continue
+        if key not in causes:
+            case = _gone(before, rules, moment)
+        elif words := causes[key]:
+            case = _present(before, words, rules, moment)
+        else:
+            case = replace(before, quiet=None)
+        if case != before:
+            stored.update_case(session, case)
+        if (case.fired, case.cleared) != (before.fired, before.cleared):
+            news.append(case)
+    return news
+
+
+def _present(case: Case, words: Words, rules: Alerts, moment: datetime) -> Case:
+    waited = moment - case.since >= timedelta(seconds=rules.rule(case.kind).after.seconds)
+    fired = case.fired or (moment if waited else None)
+    return replace(case, message=words.en, message_zh=words.zh, fired=fired, quiet=None)
+
+
+def _gone(case: Case, rules: Alerts, moment: datetime) -> Case:
+    quiet = case.quiet or moment
+    stayed_away = moment - quiet >= timedelta(seconds=rules.clear_after.seconds)
+    return replace(case, quiet=quiet, cleared=moment if stayed_away else None)

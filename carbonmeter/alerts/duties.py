@@ -1,0 +1,57 @@
+"""Causes in the calendar: a sample or a calibration that is due."""
+
+from accounting.hours.grid import month_bounds
+from carbonmeter.alerts.scene import Found, Scene
+from carbonmeter.insights.meters import calibration_of
+from carbonmeter.insights.naming import point_name
+from carbonmeter.vocabulary.language import Words
+from monitoring_plans.times import Instant, to_datetime, to_instant
+
+
+def samples_due(scene: Scene) -> Found:
+    journal = scene.this_year.journal
+    for point_id, point in scene.site.plan.points.items():
+        if point.kind == "sample" and not point.irregular and point_id not in scene.resting_points:
+            due = _sample_due(scene, point_id)
+            if scene.moment >= due - scene.rules.sample_due.notice.length:
+                name, day = point_name(journal, point_id), to_datetime(due - 1, journal.zone).date()
+                words = Words(
+                    f"{name}应在 {day} 前取样，尚未录入结果。",
+                    f"A sample of {name} is due by {day}, and no result has been entered.",
+                )
+                yield point_id, words
+
+
+def _sample_due(scene: Scene, point_id: str) -> Instant:
+    """A monthly sample may be taken on any day of the next month, as the accounting has it."""
+    journal, point = scene.this_year.journal, scene.site.plan.points[point_id]
+    last = scene.snapshot.year.newest_good.get(point_id)
+    if last is None:
+        first = next(entry for entry, plan in journal.versions if point_id in plan.points)
+        return point.spacing.after(to_instant(first.at), journal.zone)
+    terms = (term for source in scene.site.sources.values() for term in source.measured)
+    from_last = any(
+        t.channel.point_id == point_id and t.weighting == "since-previous" for t in terms
+    )
+    if point.spacing.months and not from_last:
+        last = month_bounds(last, journal.zone)[1]
+    return point.spacing.after(last, journal.zone)
+
+
+def calibrations_due(scene: Scene) -> Found:
+    """Of the instruments with a calibration on record, which is what gives the date."""
+    journal = scene.this_year.journal
+    horizon = to_datetime(scene.moment + scene.rules.calibration_due.notice.length, journal.zone)
+    for point_id in scene.site.plan.points:
+        if (found := calibration_of(journal, point_id, scene.moment)) is None:
+            continue
+        name = point_name(journal, point_id)
+        if found.state == "failed":
+            zh, en = f"于 {found.last} 校准不合格", f"failed its calibration on {found.last}"
+        elif found.state == "overdue":
+            zh, en = f"的校准已于 {found.due} 到期", f"was due for calibration by {found.due}"
+        elif found.due <= horizon.date():
+            zh, en = f"应在 {found.due} 前校准", f"is due for calibration by {found.due}"
+        else:
+            continue
+        yield point_id, Words(f"{name}{zh}。", f"{name} {en}.")

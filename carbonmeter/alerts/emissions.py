@@ -1,0 +1,84 @@
+"""Causes in the figures: an unusual rate, and a budget at risk."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from carbonmeter.alerts.scene import Found, Scene
+from carbonmeter.insights.forecast import foresee
+from carbonmeter.live.tally import Tally
+from carbonmeter.reports.display import decimals_for, rounded
+from carbonmeter.vocabulary.language import Words
+from monitoring_plans.readings import Floats
+from monitoring_plans.times import DAY, Instant
+
+USUAL_DAYS = 28
+FEWEST_USUAL_HOURS = 7 * 24
+USUAL_PERCENTILES = (1, 99)
+_SMALLEST_RATE = 1e-3
+"""In tCO2e an hour. A meter at rest drifts by less."""
+
+
+def unusual_rates(scene: Scene) -> Found:
+    """The last day is no part of what is usual, or a fault would soon be its own excuse."""
+    end = scene.moment - DAY
+    start = end - USUAL_DAYS * DAY
+    tallies = [scene.this_year]
+    if start < scene.this_year.grid.start:
+        tallies.append(scene.last_year())
+    for source in scene.site.sources.values():
+        live = scene.snapshot.live.sources.get(source.id)
+        amounts = [term.channel.point for term in source.measured if term.accumulates]
+        if not (live and amounts and scene.is_running(source)) or any(p.by_hand for p in amounts):
+            continue
+        if live.rate_tco2e_per_h is None:
+            yield source.id, None
+            continue
+        hours = np.abs(_measured_hours(tallies, source.id, start, end))
+        if len(hours) >= FEWEST_USUAL_HOURS:
+            low, high = np.percentile(hours, USUAL_PERCENTILES).tolist()
+            rate, factor = abs(live.rate_tco2e_per_h), scene.rules.unusual_rate.factor
+            if rate > high * factor + _SMALLEST_RATE or rate < low / factor - _SMALLEST_RATE:
+                yield source.id, _rate_words(live.name, rate, low, high)
+
+
+def _measured_hours(tallies: Sequence[Tally], source: str, start: Instant, end: Instant) -> Floats:
+    found = [np.empty(0)]
+    for tally in tallies:
+        within = (tally.grid.starts >= start) & (tally.grid.starts < end)
+        for own in (hours for hours in tally.hours if hours.source == source):
+            measured = own.counted & ~own.left_out & (own.substituted == 0)
+            found.append(own.tco2e[within & measured])
+    return np.concatenate(found)
+
+
+def _rate_words(name: str, *rates: float) -> Words:
+    rate, low, high = (rounded(one, decimals_for(one, "tCO2e")) for one in rates)
+    return Words(
+        f"{name}当前为 {rate} tCO₂e/h，通常为 {low} 至 {high}。",
+        f"{name} is at {rate} tCO₂e/h, and is usually at {low} to {high}.",
+    )
+
+
+def budgets_at_risk(scene: Scene) -> Found:
+    year, so_far = scene.this_year.year, scene.this_year.statement.total_tco2e
+    budget = scene.site.plan.budget_tco2e(year)
+    if budget is None:
+        return
+    limit, allowed = budget * scene.rules.budget_at_risk.above.to("%") / 100, rounded(budget, 0)
+    if so_far > limit:
+        shown = rounded(so_far, 0)
+        words = Words(
+            f"{year}年已排放 {shown} tCO₂e，预算为 {allowed}。",
+            f"{year} has already reached {shown} tCO₂e, against a budget of {allowed}.",
+        )
+        yield str(year), words
+    elif (foreseen := foresee(scene.this_year, scene.last_year())) is None:
+        yield str(year), None
+    elif foreseen.tco2e > limit:
+        shown = rounded(foreseen.tco2e, 0)
+        words = Words(
+            f"{year}年预计排放 {shown} tCO₂e，预算为 {allowed}。",
+            f"{year} is forecast to end at {shown} tCO₂e, against a budget of {allowed}.",
+        )
+        yield str(year), words

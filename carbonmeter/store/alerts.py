@@ -1,0 +1,100 @@
+"""The rows of alerts, and of the messages that wait to be sent."""
+
+from dataclasses import fields
+from datetime import datetime
+
+from carbonmeter.alerts.model import Case, Notice
+from carbonmeter.store.database import Session, lock_key
+
+_CASE = ", ".join(field.name for field in fields(Case))
+_NOTICE = ", ".join(field.name for field in fields(Notice))
+
+
+def take_turn(session: Session, site: str) -> bool:
+    """False while another server is checking the site."""
+    query = "SELECT pg_try_advisory_xact_lock(%s)"
+    return bool(session.execute(query, [lock_key(f"alerts/{site!a}")]).fetchall()[0][0])
+
+
+def open_cases(session: Session, site: str) -> list[Case]:
+    query = f"SELECT {_CASE} FROM alerts WHERE site = %s AND cleared IS NULL ORDER BY id"
+    return [Case(*row) for row in session.execute(query, [site])]
+
+
+def open_case(session: Session, site: str, kind: str, subject: str, since: datetime) -> Case:
+    query = (
+        "INSERT INTO alerts (site, kind, subject, message, message_zh, since) "
+        f"VALUES (%s, %s, %s, '', '', %s) RETURNING {_CASE}"
+    )
+    return Case(*session.execute(query, [site, kind, subject, since]).fetchall()[0])
+
+
+def update_case(session: Session, case: Case) -> None:
+    """All but the acknowledgement, which people may give at the same time."""
+    session.execute(
+        "UPDATE alerts SET message = %s, message_zh = %s, fired = %s, quiet = %s, cleared = %s "
+        "WHERE id = %s",
+        [case.message, case.message_zh, case.fired, case.quiet, case.cleared, case.id],
+    )
+
+
+def drop_case(session: Session, case: Case) -> None:
+    session.execute("DELETE FROM alerts WHERE id = %s", [case.id])
+
+
+def fired_cases(
+    session: Session, site: str, cleared: bool | None, before: int | None, limit: int
+) -> list[Case]:
+    """Newest first."""
+    query = (
+        f"SELECT {_CASE} FROM alerts WHERE site = %s AND fired IS NOT NULL "
+        "AND coalesce((cleared IS NOT NULL) = %s, true) AND coalesce(id < %s, true) "
+        "ORDER BY id DESC LIMIT %s"
+    )
+    return [Case(*row) for row in session.execute(query, [site, cleared, before, limit])]
+
+
+def acknowledge(session: Session, site: str, case_id: int, name: str) -> Case | None:
+    """The first acknowledgement stands."""
+    row = session.execute(
+        "UPDATE alerts SET acknowledged = coalesce(acknowledged, now()), "
+        "acknowledged_by = coalesce(acknowledged_by, %s) "
+        f"WHERE site = %s AND id = %s AND fired IS NOT NULL RETURNING {_CASE}",
+        [name, site, case_id],
+    ).fetchone()
+    return Case(*row) if row else None
+
+
+def add_notice(
+    session: Session, site: str, destination: str, title: str, body: str, moment: datetime
+) -> None:
+    session.execute(
+        "INSERT INTO notices (site, destination, title, body, created, due) "
+        "VALUES (%s, %s, %s, %s, %s, %s)",
+        [site, destination, title, body, moment, moment],
+    )
+
+
+def take_notice(session: Session, moment: datetime) -> Notice | None:
+    """One that is due and first in line for its destination, held until the transaction ends."""
+    row = session.execute(
+        f"SELECT {_NOTICE} FROM notices n WHERE due <= %s AND NOT EXISTS (SELECT FROM notices "
+        "WHERE (site, destination) = (n.site, n.destination) AND id < n.id) "
+        "ORDER BY tries, id LIMIT 1 FOR UPDATE SKIP LOCKED",
+        [moment],
+    ).fetchone()
+    return Notice(*row) if row else None
+
+
+def postpone_notice(session: Session, notice: Notice, error: str, due: datetime) -> None:
+    query = "UPDATE notices SET tries = tries + 1, error = %s, due = %s WHERE id = %s"
+    session.execute(query, [error, due, notice.id])
+
+
+def drop_notice(session: Session, notice: Notice) -> None:
+    session.execute("DELETE FROM notices WHERE id = %s", [notice.id])
+
+
+def failed_notices(session: Session, site: str) -> list[Notice]:
+    query = f"SELECT {_NOTICE} FROM notices WHERE site = %s AND error IS NOT NULL ORDER BY id"
+    return [Notice(*row) for row in session.execute(query, [site])]

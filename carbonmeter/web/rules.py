@@ -1,0 +1,84 @@
+"""What each route asks of a request, read from the application's own route table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fastapi import FastAPI
+from fastapi.dependencies.models import Dependant
+from fastapi.params import Form
+from fastapi.routing import RouteContext, iter_route_contexts
+from starlette.routing import Match
+from starlette.types import Scope
+
+from carbonmeter.accounts.model import ROLES, Caller, Role
+from carbonmeter.books.books import LARGEST_ATTACHMENT_MB
+from carbonmeter.web.access import Needs
+from carbonmeter.web.hosts import SAFE_METHODS
+from collector.files.options import LARGEST_FILE_MB
+
+SMALL_BODY_MB = 1
+SIGNED_BODY_MB = LARGEST_ATTACHMENT_MB * 3 // 2
+"""Room for an attachment in base64."""
+UPLOAD_MB = LARGEST_FILE_MB + 1
+
+_OPEN = {("GET", "/healthz"), ("GET", "/login"), ("POST", "/api/v1/session")}
+_FOR_PROGRAMS = ("/api/", "/metrics", "/openapi.json", "/healthz")
+
+
+@dataclass(frozen=True)
+class Rule:
+    role: Role | None = "viewer"
+    """None for the few routes that need no account."""
+    all_sites: bool = False
+    body_mb: int = SMALL_BODY_MB
+
+    def admit(self, caller: Caller, site: str | None) -> None:
+        if site is not None:
+            caller.require_site(site)
+        caller.require_role(self.role or "viewer")
+        if self.all_sites:
+            caller.require_all_sites()
+
+
+class Rules:
+    def __init__(self, app: FastAPI) -> None:
+        self._routes = [
+            (route, {method: rule_of(route, method) for method in route.methods or SAFE_METHODS})
+            for route in iter_route_contexts(app.routes)
+        ]
+
+    def of(self, scope: Scope) -> tuple[Rule, str | None]:
+        """With the site in the address. Only an account may learn that a route does not exist."""
+        for route, by_method in self._routes:
+            match, found = route.matches(scope)
+            if match is Match.FULL:
+                return by_method.get(scope["method"], _UNDECLARED), found["path_params"].get("site")
+        return Rule(), None
+
+
+_UNDECLARED = Rule("admin", all_sites=True)
+
+
+def rule_of(route: RouteContext, method: str) -> Rule:
+    """A route that names no role is for admins of all sites, unless it only shows a page."""
+    path, reads = route.path or "", method in SAFE_METHODS
+    if ("GET" if reads else method, path) in _OPEN or (reads and f"{path}/".startswith("/static/")):
+        return Rule(None)
+    role = max(_roles(getattr(route, "dependant", None)), key=ROLES.index, default=None)
+    if role is None:
+        return Rule() if reads and not path.startswith("/api/") else _UNDECLARED
+    if role == "viewer":
+        return Rule()
+    takes_files = route.body_field and isinstance(route.body_field.field_info, Form)
+    return Rule(role, body_mb=UPLOAD_MB if takes_files else SIGNED_BODY_MB)
+
+
+def is_page(scope: Scope) -> bool:
+    return scope["method"] in SAFE_METHODS and not scope["path"].startswith(_FOR_PROGRAMS)
+
+
+def _roles(dependant: Dependant | None) -> Iterator[Role]:
+    for own in dependant.dependencies if dependant else ():
+        if isinstance(own.call, Needs):
+            yield own.call.role
+        yield from _roles(own)
