@@ -1,0 +1,209 @@
+"""What makes each kind of alert, from readings in the database at a fixed time."""
+
+import time
+
+import pytest
+
+from carbonmeter.alerts import watching
+from carbonmeter.alerts.watching import causes_in, check_alerts, scene_of
+from carbonmeter.books import records
+from carbonmeter.live.board import Board
+from carbonmeter.live.health import Condition, DeviceReport, Report
+from carbonmeter.store.health import report_health
+from monitoring_plans.errors import InputError
+from monitoring_plans.times import HOUR, MINUTE
+from tests.support.sites import Mill, at, moment
+
+NOW = at("2026-01-21T00:00")
+HEAD = "format: 1\nsite: mill\nstandard: other-industry\n"
+FLARE = f"""{HEAD}
+devices:
+  plc: {{name: PLC, protocol: opcua, url: "opc.tcp://127.0.0.1:1", every: 1 min}}
+points:
+  flow: {{kind: rate, unit: Nm3/h, multiplier: 2, device: plc, read: {{node: i=1}}}}
+  lit: {{kind: gauge, unit: "1", device: plc, read: {{node: i=2}}}}
+sources:
+  flare: {{method: methane-flared, volume: flow, methane: 60 %, efficiency: 98 %, running: lit}}
+"""
+POWER = f"""{HEAD}
+points:
+  load: {{kind: rate, unit: MW, every: 1 h}}
+  carbon: {{kind: sample, unit: tC/t, every: 1 month}}
+  cod: {{kind: sample, unit: mg/L, every: 1 week}}
+sources:
+  power: {{method: electricity-purchased, energy: load, factor: 0.5 tCO2/MWh}}
+"""
+SHUT_DOWN = "shutdowns: [{from: 2026-01-20, until: 2026-01-25, reason: 检修}]\n"
+
+
+@pytest.fixture(autouse=True)
+def set_clock(monkeypatch):
+    def move(instant):
+        monkeypatch.setattr(time, "time_ns", lambda: instant * 1000)
+
+    move(NOW)
+    return move
+
+
+def found(mill, kind):
+    causes = causes_in(scene_of(mill.database, Board(mill.database), mill.site))
+    return {subject: words and words.en for (k, subject), words in causes.items() if k == kind}
+
+
+def report(mill, failing=False, fullness=0.0):
+    device = DeviceReport(site="mill", device="plc", link=Condition(failing=failing), points={})
+    state = {"spool_depth": 1200, "dropped": 0, "unstorable": 0, "trouble": None}
+    told = Report(name="main", identity="a", spool_fullness=fullness, devices=[device], **state)
+    with mill.database.writing() as session:
+        report_health(session, "a", told.model_dump_json())
+
+
+def minutes(point, value, until=NOW):
+    return [(point, until - n * MINUTE, value) for n in range(1, 10)]
+
+
+def test_a_silent_device_is_one_alert_and_a_silent_point_its_own(database):
+    mill = Mill(database, FLARE)
+    mill.poll(minutes("flow", 50, NOW - HOUR))
+    assert found(mill, "silent-meter") == {
+        "plc": "PLC is not being read: the collector main is not running.",
+        "flow": None,
+        "lit": None,
+    }
+    report(mill, failing=True)
+    assert found(mill, "silent-meter")["plc"] == "PLC does not answer."
+    mill.poll(minutes("lit", 1))
+    report(mill)
+    assert found(mill, "silent-meter") == {"flow": "flow has no new readings."}
+    for change in (
+        SHUT_DOWN,
+        "alerts: {silent_meter: {skip: [flow]}}",
+        "alerts: {silent_meter: {skip: [plc]}}",
+        "alerts: {silent_meter: {enabled: false}}",
+    ):
+        mill.apply(FLARE + change)
+        assert found(mill, "silent-meter") == {}, change
+
+
+def unlit(flow):
+    return {"flare": f"flare is not lit, and {flow} Nm³/h of gas is flowing to it."}
+
+
+@pytest.mark.parametrize(
+    ("readings", "expected"),
+    [
+        (minutes("lit", 0) + minutes("flow", 50), unlit("100.0")),
+        (minutes("lit", 1) + minutes("flow", 50), {}),
+        (minutes("lit", 0) + minutes("flow", 0.4), {}),
+        (minutes("lit", 0) + minutes("flow", 50, NOW - HOUR), {"flare": None}),
+        (minutes("lit", 1, NOW - HOUR) + minutes("flow", 50), {"flare": None}),
+    ],
+    ids=["unlit", "lit", "noise", "flow unknown", "flame unknown"],
+)
+def test_gas_to_an_unlit_flare(database, readings, expected):
+    mill = Mill(database, FLARE)
+    mill.poll(readings)
+    assert found(mill, "unlit-flare") == expected
+
+
+def test_a_register_at_working_conditions_shows_an_unlit_flare_in_a_shutdown(database):
+    counter = "kind: counter, unit: m3, conditions: {temperature: 0 degC, pressure: 202.65 kPa}"
+    mill = Mill(database, FLARE.replace("kind: rate, unit: Nm3/h", counter) + SHUT_DOWN)
+    mill.poll(minutes("lit", 0) + [("flow", NOW - n * MINUTE, 100 - n) for n in range(1, 10)])
+    # 60 m3 an hour, at two atmospheres, with a multiplier of two.
+    assert found(mill, "unlit-flare") == unlit("240.0")
+
+
+def test_a_filling_spool(database):
+    mill = Mill(database, FLARE)
+    report(mill, fullness=0.49)
+    assert found(mill, "spool-filling") == {}
+    report(mill, fullness=0.62)
+    assert "62 % full, with 1,200 readings" in found(mill, "spool-filling")["main"]
+
+
+def loaded(database, now_mw, plan=POWER, days=30, now=NOW):
+    """4 and 6 MW by turns, which is 2 and 3 t an hour, and then another load for two hours."""
+    mill = Mill(database, plan)
+    past = [("load", now - n * HOUR, 4 + n % 2 * 2) for n in range(3, days * 24 + 1)]
+    mill.poll(past + [("load", now - n * HOUR, now_mw) for n in (1, 2)])
+    return mill
+
+
+@pytest.mark.parametrize(
+    ("now_mw", "more", "expected"),
+    [
+        (9.2, {}, {"power": "power is at 4.60 tCO₂e/h, and is usually at 2.00 to 3.00."}),
+        (8.8, {}, {}),
+        (2.8, {}, {}),
+        (2.6, {}, {"power": "power is at 1.30 tCO₂e/h, and is usually at 2.00 to 3.00."}),
+        (0, {"plan": POWER + SHUT_DOWN}, {}),
+        (20, {"days": 7}, {}),
+    ],
+)
+def test_an_unusual_rate(database, now_mw, more, expected):
+    assert found(loaded(database, now_mw, **more), "unusual-rate") == expected
+
+
+def test_the_usual_rate_reaches_into_last_year(database, set_clock):
+    set_clock(instant := at("2026-01-02T00:00"))
+    mill = loaded(database, 20, now=instant)
+    assert found(mill, "unusual-rate").keys() == {"power"}
+
+
+def test_a_budget_at_risk(database):
+    # 2.5 t an hour is 1,200 t in 20 days, and 21,900 t in the year.
+    mill = loaded(database, 5)
+    for budget, expected in (
+        ("22000 tCO2", None),
+        ("21800 tCO2", "2026 is forecast to end at 21,900 tCO₂e, against a budget of 21,800."),
+        ("1000 tCO2", "2026 has already reached 1,200 tCO₂e, against a budget of 1,000."),
+        ("{2025: 1 tCO2}", None),
+        (
+            "24000 tCO2\nalerts: {budget_at_risk: {above: 90 %}}",
+            "2026 is forecast to end at 21,900 tCO₂e, against a budget of 24,000.",
+        ),
+    ):
+        mill.apply(f"{POWER}budget: {budget}")
+        assert found(mill, "budget-at-risk").get("2026") == expected
+
+
+def test_a_sample_is_due_a_spacing_after_the_last(database, set_clock):
+    mill = Mill(database, POWER)
+    assert found(mill, "sample-due") == {}
+    mill.enter(("carbon", "2025-12-03", 0.6), ("cod", "2026-01-12", 900))
+    assert found(mill, "sample-due") == {
+        "cod": "A sample of cod is due by 2026-01-18, and no result has been entered."
+    }
+    set_clock(at("2026-02-01T00:00"))
+    mill.enter(("cod", "2026-01-30", 900))
+    assert found(mill, "sample-due") == {
+        "carbon": "A sample of carbon is due by 2026-01-31, and no result has been entered."
+    }
+
+
+def test_a_calibration_is_due_overdue_or_failed(database):
+    mill = Mill(database, POWER)
+    for day, due, passed, expected in (
+        ("2025-01-01", "2026-02-21", True, None),
+        ("2025-01-02", "2026-02-20", True, "load is due for calibration by 2026-02-20."),
+        ("2025-01-03", "2026-01-20", True, "load was due for calibration by 2026-01-20."),
+        ("2026-01-10", "2027-01-10", False, "load failed its calibration on 2026-01-10."),
+        ("2026-01-11", "2027-01-11", True, None),
+    ):
+        mill.record(records.calibrate, "load", moment(day), moment(due), passed=passed)
+        assert found(mill, "calibration-due").get("load") == expected
+
+
+def test_a_round_sends_what_it_finds_though_another_site_fails(database, hook, monkeypatch):
+    Mill(database, POWER.replace("site: mill", "site: broken"))
+    rules = 'alerts: {send_to: ["${CARBONMETER_SECRET_HOOK}"], unlit_flare: {after: 0 s}}'
+    Mill(database, FLARE + rules).poll(minutes("lit", 0) + minutes("flow", 50))
+    monkeypatch.setattr(
+        watching, "scene_of", lambda *where: 1 / 0 if where[-1] == "broken" else scene_of(*where)
+    )
+    for _ in range(2):
+        with pytest.raises(InputError, match="broken: division by zero"):
+            check_alerts(database, Board(database))
+    (message,) = hook.received
+    assert "flare已熄灭，仍有 100.0 Nm³/h 的气体流入。" in message["message"]
