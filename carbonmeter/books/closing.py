@@ -93,8 +93,8 @@ def year_state(books: Books, year: int) -> YearState:
     )
 
 
-def check_closing(state: YearState, signature: Signature, consent: Consent) -> None:
-    """Raises what `close_year` would."""
+def check_closing(state: YearState, consent: Consent) -> None:
+    """Raises Conflict where `close_year` would. A preview needs no reason yet."""
     year = state.year
     if state.difference and not consent.revise:
         raise Conflict(
@@ -113,8 +113,6 @@ def check_closing(state: YearState, signature: Signature, consent: Consent) -> N
             f"The year {year} is incomplete. Supply what is missing, or close it as it is with "
             "--accept-incomplete and --reason."
         )
-    if blocking or consent.revise:
-        signature.require_reason()
 
 
 def close_year(
@@ -125,7 +123,9 @@ def close_year(
     step: Step = lambda doing: None,
 ) -> YearState:
     """The books must be open for writing, and `state` be from them. Returns the state after."""
-    check_closing(state, signature, consent)
+    check_closing(state, consent)
+    if consent.revise or not state.complete:
+        signature.require_reason()
     _refuse_unseen(books, signature)
     revision = len(state.closings) + 1
     closed = Closed(revision, signature.author.strip(), signature.reason.strip(), state.as_of)

@@ -214,7 +214,9 @@ class _Rows:
 
     def _statuses(self, coverage: Floats) -> list[str]:
         hourly = self._hourly
-        marks = {name: self.sums(hours * 1.0) > 0 for name, hours in hourly.marks.items()}
+        marks = {
+            name: self.sums(hours.astype(np.float64)) > 0 for name, hours in hourly.marks.items()
+        }
         marks["partial"] = marks.get("partial", False) | (coverage < 1 - _ROUNDING)
         # Samples are never due by the hour, so their periods have no coverage.
         unplanned = np.isnan(coverage) & (not hourly.sampled)

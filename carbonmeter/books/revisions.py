@@ -37,17 +37,15 @@ class YearDifference(BaseModel):
     """By point of those sources: readings of the closed time that a device has sent since."""
     program_before: str
     program_after: str
-
-    @property
-    def adoptable(self) -> bool:
-        """A new address in the plan changes no tonne, and is still worth a revision."""
-        return self.differs or bool(self.entries) or self.program_before != self.program_after
+    adoptable: bool
+    """Whether a revision would change anything: a new address or a finding is enough."""
 
 
 def difference_since(books: Books, closing: Entry, today: Statement) -> YearDifference:
     stated = frozen.frozen_json(books, closing, frozen.STATEMENT)
     described = Contents.model_validate(frozen.frozen_json(books, closing, frozen.CONTENTS))
-    names = [found.name for found in mismatches(stated, today.to_dict()) if found.of_tonnes]
+    found = [m for m in mismatches(stated, today.to_dict()) if m.name != ("as_of",)]
+    names = [mismatch.name for mismatch in found if mismatch.of_tonnes]
     sources = {
         source: SourceEffect(
             before_tco2e=stated["sources"].get(source, {}).get("tco2e"),
@@ -57,20 +55,21 @@ def difference_since(books: Books, closing: Entry, today: Statement) -> YearDiff
     }
     journal = books.journal
     since, changed = journal.entries[closing.number :], _points_of(journal, sources)
+    bearing = [entry for entry in since if _may_bear(journal, entry, today, changed, described)]
+    closed = frozen.closed_in(closing)
     return YearDifference(
-        revision=frozen.closed_in(closing).revision,
+        revision=closed.revision,
         differs=bool(names),
         before_tco2e=stated["total_tco2e"],
         after_tco2e=today.total_tco2e,
         complete_before=stated["complete"],
         complete_after=today.complete,
         sources=sources,
-        entries=[
-            listed(journal, e) for e in since if _may_bear(journal, e, today, changed, described)
-        ],
+        entries=[listed(journal, entry) for entry in bearing],
         late_readings=dict(_late_readings(books, described, changed)),
-        program_before=frozen.closed_in(closing).program,
+        program_before=closed.program,
         program_after=__version__,
+        adoptable=bool(found or bearing) or closed.program != __version__,
     )
 
 
@@ -105,5 +104,6 @@ def _late_readings(
     for name, packed in described.points.items():
         if name in points:
             parts = (part for start, end in packed.instants for part in walk(name, start, end))
-            if late := sum(sent_by_devices(part, as_of) for part in parts) - packed.from_devices:
+            late = sum(sent_by_devices(part, as_of) for part in parts) - packed.from_devices
+            if late > 0:
                 yield name, late

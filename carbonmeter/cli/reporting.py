@@ -113,8 +113,7 @@ def close(
     if as_json:
         print_json(state)
     if dry_run:
-        # The reason may well be written after the difference has been seen.
-        closing.check_closing(state, o.signed(author, reason or "to come"), consent)
+        closing.check_closing(state, consent)
     if not as_json and dry_run:
         say(f"{year} can be {'revised' if revise else 'closed'}. Nothing was stored.")
     elif not as_json:

@@ -6,9 +6,10 @@ import stat
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from carbonmeter.evidence.contents import MANIFEST
 from monitoring_plans.errors import InputError
 from monitoring_plans.text_files import MEGABYTE
 
@@ -22,6 +23,7 @@ LARGEST_DOCUMENT_MB = 200
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, ValueError)
 _ENCRYPTED = 0x1
+_NAMED_IN_UTF8 = 0x800
 
 
 class PackFile:
@@ -34,8 +36,11 @@ class PackFile:
         if sum(member.file_size for member in members) > most:
             raise self.refusal(f"would unpack to more than {most // MEGABYTE:,} MB")
         self._members: dict[str, zipfile.ZipInfo] = {}
+        # A pack that was unpacked and zipped again may have gained a folder around it.
+        manifests = (name for name in map(_name_of, members) if name.split("/")[-1] == MANIFEST)
+        folder = min(manifests, key=len, default="").removesuffix(MANIFEST)
         for member in members:
-            self._admit(member)
+            self._admit(member, folder)
         self._hashes: dict[str, str] = {}
 
     @property
@@ -73,20 +78,29 @@ class PackFile:
                 pass
         return self._hashes[name]
 
-    def _admit(self, member: zipfile.ZipInfo) -> None:
-        name, shown = member.filename, repr(member.orig_filename[:200])
+    def _admit(self, member: zipfile.ZipInfo, folder: str) -> None:
+        name = _name_of(member)
+        shown = repr(name[:200])
         steps = name.removesuffix("/").split("/")
-        if {"", ".", ".."} & set(steps) or re.search(r"[\\:\x00-\x1f]", member.orig_filename):
+        if {"", ".", ".."} & set(steps) or re.search(r"[\\:\x00-\x1f]", name):
             raise self.refusal(f"holds a path that may lead out of it, {shown}. Do not unpack it")
         if stat.S_ISLNK(member.external_attr >> 16):
             raise self.refusal(f"holds a link, {shown}. Do not unpack it")
-        if name in self._members:
+        if name.removeprefix(folder) in self._members:
             raise self.refusal(f"holds two files named {shown}")
         plain = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
         if member.flag_bits & _ENCRYPTED or not plain:
             raise self.refusal(f"holds {shown} encrypted, or compressed in an unusual way")
-        if not member.is_dir():
-            self._members[name] = member
+        if not (member.is_dir() or steps[0] == "__MACOSX" or steps[-1] == ".DS_Store"):
+            self._members[name.removeprefix(folder)] = member
+
+
+def _name_of(member: zipfile.ZipInfo) -> str:
+    """Other programs write a name in UTF-8 or GBK without saying so."""
+    for encoding in () if member.flag_bits & _NAMED_IN_UTF8 else ("utf-8", "gb18030"):
+        with suppress(UnicodeError):
+            return member.orig_filename.encode("cp437").decode(encoding)
+    return member.orig_filename
 
 
 @contextmanager

@@ -12,10 +12,17 @@ from accounting.hours.grid import Grid
 from accounting.hours.rework import Stretch, context_of
 from accounting.statement import Period, Statement
 from carbonmeter.evidence.holdings import Holdings
-from carbonmeter.journal.entries import Entry, EntryWithdrawn, MeterEvent, YearClosed
+from carbonmeter.journal.entries import (
+    Entry,
+    EntryWithdrawn,
+    MeterEvent,
+    ReadingsAdded,
+    ValueCorrected,
+    YearClosed,
+)
 from carbonmeter.journal.journal import Journal
 from monitoring_plans.readings import Instants, Mask, Readings
-from monitoring_plans.times import DAY, Instant
+from monitoring_plans.times import DAY, Instant, to_instant
 
 ALL_TIME: Stretch = (0, 84_006 * DAY)
 """1970 to 2200."""
@@ -97,13 +104,19 @@ def whole_layers(
 
     A pack holds all of such readings, since the journal's digest is of them all.
     """
-    return {
-        entry.number: (first, last + 1)
-        for entry in entries
-        if entry.change.kind in ("import", "entry", "correction")
-        for name, first, last in entry.change.touches()
-        if name == point and any(first < end and last >= start for start, end in stretches)
-    }
+    found = {}
+    for entry in entries:
+        change = entry.change
+        if isinstance(change, ReadingsAdded) and point in change.points:
+            first, last = change.points[point].first, change.points[point].last
+        elif isinstance(change, ValueCorrected) and change.point == point:
+            first = last = change.time
+        else:
+            continue
+        extent = to_instant(first), to_instant(last) + 1
+        if any(extent[0] < end and extent[1] > start for start, end in stretches):
+            found[entry.number] = extent
+    return found
 
 
 def within(times: Instants, stretches: Sequence[Stretch]) -> Mask:

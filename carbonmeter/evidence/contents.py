@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
 
 from pydantic import AwareDatetime, Field
 
@@ -39,7 +40,7 @@ class Contents(Part):
     program: str
     site: str
     year: int = Field(ge=YEARS[0], le=YEARS[-1])
-    as_of: AwareDatetime
+    as_of: AwareDatetime = Field(lt=datetime(YEARS[-1] + 1, 1, 1, tzinfo=UTC))
     journal_digest: str
     entries_with_files: list[int]
     """The journal entries whose originals and attachments are in the pack."""

@@ -98,7 +98,8 @@ def _hash_faults(pack: PackFile, manifest: bytes) -> Iterator[str]:
             yield f"{name}: is in the manifest, and not in the pack"
         elif pack.sha256(name) != sha256:
             yield f"{name}: does not match its hash in the manifest"
-    yield from (f"{n}: is not in the manifest" for n in pack.names if n not in (*hashes, MANIFEST))
+    for name in sorted({*pack.names} - {*hashes, MANIFEST}):
+        yield f"{name}: is not in the manifest"
 
 
 class _Examination:
@@ -110,6 +111,7 @@ class _Examination:
         same_program = described.program == __version__
         self._doubt = self._fault if same_program else verdict.notes.append
         self._unclaimed = set(pack.names) - {MANIFEST, CONTENTS, JOURNAL, STATEMENT}
+        self._numbered = {"-".join([*name.split("-")[:2], ""]): name for name in pack.names}
         verdict.site, verdict.year = described.site, described.year
         verdict.program = described.program
 
@@ -148,7 +150,8 @@ class _Examination:
         return journal
 
     def _claim(self, prefix: str) -> str | None:
-        name = min((name for name in self._unclaimed if name.startswith(prefix)), default=None)
+        """A numbered file is found by its numbers, so the rest of its name may be anything."""
+        name = self._numbered.get(prefix)
         self._unclaimed.discard(name or "")
         return name
 
@@ -162,7 +165,7 @@ class _Examination:
             if name not in self._pack:
                 self._doubt(f"{name}: is missing")
             elif (packed := self._pack.read(name)) != content:
-                whose = "the program's table" if name.startswith(TABLES) else "what is due"
+                whose = "the program's table" if name.startswith(TABLES) else "the program's text"
                 line = _first_differing_line(packed, content)
                 self._doubt(f"{name}: differs from {whose}, from line {line}")
 
@@ -213,7 +216,10 @@ class _Examination:
 
     def _recompute(self, journal: Journal, history: PlainHistory) -> None:
         period, as_of = Period.year(self._described.year), to_instant(self._described.as_of)
-        computed = make_statement(journal.sites, history, period, as_of)
+        try:
+            computed = make_statement(journal.sites, history, period, as_of)
+        except (ArithmeticError, ValueError):
+            raise _Unusable(f"{JOURNAL}: holds a record that cannot be true") from None
         self._verdict.total_tco2e, self._verdict.complete = computed.total_tco2e, computed.complete
         try:
             found = mismatches(json.loads(self._pack.read(STATEMENT)), computed.to_dict())

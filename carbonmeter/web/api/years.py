@@ -16,7 +16,7 @@ from carbonmeter.clock import now
 from carbonmeter.evidence.contents import safe_name
 from carbonmeter.evidence.handover import Handover
 from carbonmeter.vocabulary import Language
-from carbonmeter.web.access import Admin, Viewer
+from carbonmeter.web.access import Editor, Viewer
 from carbonmeter.web.context import App
 from carbonmeter.web.downloads import download
 from carbonmeter.web.parameters import Preview
@@ -63,14 +63,14 @@ def get_year(app: App, caller: Viewer, site: str, year: Year) -> YearState:
 
 @router.post("/{year}/closing")
 def close_year(
-    app: App, caller: Admin, site: str, year: Year, body: NewClosing, preview: Preview = False
+    app: App, caller: Editor, site: str, year: Year, body: NewClosing, preview: Preview = False
 ) -> YearState:
     """Freezes the statement, the evidence pack and the documents."""
     consent = Consent(body.revise, body.accept_incomplete)
     with body.signature(caller) as signature, app.writing(site, preview) as books:
         state = closing.year_state(books, year)
         if preview:
-            closing.check_closing(state, signature, consent)
+            closing.check_closing(state, consent)
             return state
         return closing.close_year(books, state, signature, consent)
 
