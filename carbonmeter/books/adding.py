@@ -104,29 +104,31 @@ def add_readings(
     originals: Sequence[NamedFile] = (),
 ) -> Addition:
     """The books must be open for writing, and for a preview if this is one."""
-    readings = {name: found for name, found in readings.items() if len(found)}
     screen(books.journal.sites, readings)
     addition = Addition()
+    times: list[int] = []
+
+    def matched(name: str) -> Match:
+        return _match(books, name, readings[name], handling, is_typed=not originals)
+
     # A match is as large as its readings, so each is made again when it is stored.
     for name, found in readings.items():
-        _describe(books, name, _match(books, name, found, handling), addition)
+        if len(found):
+            _describe(books, name, matched(name), addition)
+            times += int(found.time[0]), int(max(found.time[-1], found.end.max() - 1))
     if not any(point.new or point.conflicting for point in addition.points.values()):
         return addition
     if addition.conflicts and not handling.preview:
         if handling.on_conflict != "replace":
             raise Unconfirmed(_conflict_message(books, addition), addition)
         signature.require_reason()
-    times = (
-        int(t) for r in readings.values() for t in (r.time[0], max(r.time[-1], r.end.max() - 1))
-    )
+    number = books.journal.number + 1
     effects = weighed(books, times, handling.weigh)
     change = ReadingsAdded(
         kind="import" if originals else "entry",
         points={
-            name: store_layers(
-                books, name, _match(books, name, found, handling).layers(books.journal.number + 1)
-            )
-            for name, found in readings.items()
+            name: store_layers(books, name, matched(name).layers(number))
+            for name in addition.points
         },
         added=sum(point.new for point in addition.points.values()),
         replaced=sum(point.conflicting for point in addition.points.values()),
@@ -157,7 +159,7 @@ def mark_changed(books: Books, name: str, readings: Readings) -> None:
 def screen_together(books: Books, changed: Mapping[str, Readings]) -> None:
     """A sample may be sound alone, and impossible beside the stored ones of its time."""
     points = books.journal.points
-    times = {t for n, r in changed.items() if points[n].kind == "sample" for t in r.time.tolist()}
+    times = {t for n in changed if points[n].kind == "sample" for t in changed[n].time.tolist()}
     if times:
         samples = {n: books.history.readings(n) for n, p in points.items() if p.kind == "sample"}
         try:
@@ -167,7 +169,7 @@ def screen_together(books: Books, changed: Mapping[str, Readings]) -> None:
                 raise ReadingsError(own) from None
 
 
-def _match(books: Books, name: str, new: Readings, handling: Handling) -> Match:
+def _match(books: Books, name: str, new: Readings, handling: Handling, is_typed: bool) -> Match:
     journal, shelf = books.journal, books.history.shelf
     point = journal.points[name]
     if point.by_hand:
@@ -178,7 +180,10 @@ def _match(books: Books, name: str, new: Readings, handling: Handling) -> Match:
             near = shelf.around(journal.plain_channel(name), start, start, 1).time
             start, end = int(near.min(initial=start)), end + point.spacing.length
         stored = shelf.layers(name, start, end)
-    return match(journal, name, new, stored, handling.on_conflict == "add")
+    if handling.on_conflict != "add":
+        return match(journal, name, new, stored, "none")
+    # A file may repeat stored rows. A typed delivery that weighs the same is still one more.
+    return match(journal, name, new, stored, "all" if is_typed else "differing")
 
 
 def _describe(books: Books, name: str, found: Match, addition: Addition) -> None:

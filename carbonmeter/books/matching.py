@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ from monitoring_plans.readings import NO_END, Instants, Mask, Quality, Readings
 from monitoring_plans.times import SECOND
 
 Places = NDArray[np.intp]
+Further = Literal["none", "differing", "all"]
+"""Which samples or deliveries of a stored date are further ones, and not repeats or conflicts."""
 
 
 @dataclass
@@ -42,8 +45,7 @@ class Match:
         return Layers.join([own, Layers.of(markers, number)])
 
 
-def match(journal: Journal, name: str, new: Readings, layers: Layers, add: bool) -> Match:
-    """With `add`, another sample or delivery of a stored date is one more, and no conflict."""
+def match(journal: Journal, name: str, new: Readings, layers: Layers, add: Further) -> Match:
     point = journal.points[name]
     stored = _good(layers, journal.withdrawn)
     # A row that was corrected after it was stored is still the same row.
@@ -106,7 +108,7 @@ def _overlapping(point: Point, journal: Journal, found: Match) -> tuple[Places, 
     return changed[ours[clash]], theirs[clash]
 
 
-def _match_batches(new: Readings, known: list[Readings], taken: Instants, add: bool) -> Match:
+def _match_batches(new: Readings, known: list[Readings], taken: Instants, add: Further) -> Match:
     """Samples and deliveries of one time are told apart by their values, in any order."""
     stored, times, same = known[0], new.time.copy(), np.zeros(len(new), dtype=bool)
     conflicts = []
@@ -114,7 +116,7 @@ def _match_batches(new: Readings, known: list[Readings], taken: Instants, add: b
         bounds = [second * SECOND, (second + 1) * SECOND]
         unclaimed = list(range(*np.searchsorted(stored.time, bounds).tolist()))
         ours = range(*np.searchsorted(new.time, bounds).tolist())
-        for place in ours:
+        for place in ours if add != "all" else ():
             twins = (
                 p for p in unclaimed if _is_twin(new[place : place + 1], stored.time[p], known)
             )
@@ -123,7 +125,7 @@ def _match_batches(new: Readings, known: list[Readings], taken: Instants, add: b
                 unclaimed.remove(twin)
         free = int(taken[np.searchsorted(taken, bounds[1]) - 1]) + 1
         for place in (place for place in ours if not same[place]):
-            if unclaimed and not add:
+            if unclaimed and add == "none":
                 conflicts.append((place, unclaimed.pop(0)))
                 times[place] = stored.time[conflicts[-1][1]]
             else:

@@ -140,7 +140,7 @@ def refuse_reinterpretation(books: Books, before: Journal) -> None:
             alike = alike and old.kind == point.kind and defining[-1].timezone == after.zone
             if not alike and books.history.first_reading(name) is not None:
                 raise Conflict(
-                    f"Point {name!r} has readings as a {old.kind} in {old.unit}, in the zone "
+                    f"Point {name!r} has readings of kind {old.kind} in {old.unit}, in the zone "
                     f"{defining[-1].timezone}, and this plan would read them otherwise. "
                     "Give the new point its own id, or withdraw those readings first."
                 )

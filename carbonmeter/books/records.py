@@ -1,6 +1,7 @@
 """Corrections, exclusions, overrides, meter events and withdrawals. The raw reading stays."""
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 
@@ -9,7 +10,7 @@ from pydantic import BaseModel
 
 from accounting.hours.grid import Grid, floor_hour
 from accounting.measurement import multipliers
-from accounting.screening import overlaps, screen
+from accounting.screening import overlaps, screen, screen_records
 from accounting.series import Frame
 from accounting.site import multipliers_set
 from carbonmeter.books.adding import mark_changed, screen_together, store_layers
@@ -41,10 +42,8 @@ def correct(
     _check_number("value", value)
     old = _reading_at(books, point, _instant(books, time))
     new = replace(old, value=np.array([value]), quality=np.array([Quality.GOOD], np.int16))
-    try:
+    with _blaming("value"):
         screen(books.journal.sites, {point: new})
-    except ReadingsError as error:
-        raise BadField("value", str(error)) from None
     effects = weighed(books, [int(old.time[0]), int(max(old.time[0], old.end[0] - 1))])
     extent = store_layers(books, point, Layers.of(new, books.journal.number + 1))
     was = float(old.value[0]) if np.isfinite(old.value[0]) else None
@@ -72,23 +71,14 @@ def override(
     """State the amount for whole hours, after the multiplier; for a gauge, its value in them."""
     signature.require_reason()
     _check_number("value", value)
-    defined = books.journal.point(point, "point")
-    if defined.kind == "sample":
-        raise BadField("point", "A sample has no amount for a period. Correct or enter one.")
+    books.journal.point(point, "point")
     start, end = _stretch(books, start, end)
     for field, moment in (("from", start), ("to", end)):
         if floor_hour(to_instant(moment), books.journal.zone) != to_instant(moment):
             raise BadField(field, "An override starts and ends on the hour.")
-    low, high = (-math.inf, math.inf) if defined.kind == "stock" else (0.0, math.inf)
-    if not defined.accumulates:
-        channels = (c for site in books.journal.sites for c in site.channels.values())
-        limits = [defined.limits, *(c.limits for c in channels if c.point_id == point)]
-        low, high = np.multiply(
-            [max(a for a, _ in limits), min(b for _, b in limits)], defined.multiplier
-        )
-    if not low <= value <= high:
-        raise BadField("value", f"{value:g} is outside {low:g} to {high:g} {defined.hourly_unit}.")
     change = entries.PeriodOverridden(point=point, start=start, end=end, value=value)
+    with _blaming("value"):
+        screen_records(books.journal.sites, [change.record("")])
     return _record(books, change, signature)
 
 
@@ -262,6 +252,14 @@ def _stretch(books: Books, start: datetime, end: datetime) -> tuple[datetime, da
     if last <= first:
         raise BadField("to", "The end is not after the start. The end is excluded.")
     return to_datetime(first, zone), to_datetime(last, zone)
+
+
+@contextmanager
+def _blaming(field: str) -> Iterator[None]:
+    try:
+        yield
+    except ReadingsError as error:
+        raise BadField(field, str(error)) from None
 
 
 def _check_number(field: str, value: float) -> None:

@@ -35,6 +35,7 @@ for _module, _names in {
     "devices": "probe simulate",
     "reporting": "report verify export close",
     "accounts": "user token",
+    "storage": "pack prune",
     "upkeep": "backup restore doctor database",
 }.items():
     if find_spec(f"carbonmeter.cli.{_module}"):

@@ -98,3 +98,20 @@ def time_from(session: Session, point_id: int, instant: Instant) -> Instant | No
     """
     found = session.execute(query, {"id": point_id, "at": moment(instant)}).fetchall()[0]
     return min((max(to_instant(time), instant) for time in found if time), default=None)
+
+
+def delete_polled(session: Session, point_id: int, start: Instant, end: Instant) -> int:
+    """Delete what devices gave in whole UTC hours, and return how many readings that was."""
+    query = """
+    WITH loose AS (
+        DELETE FROM readings
+        WHERE point_id = %(id)s AND layer = 0 AND time >= %(start)s AND time < %(end)s RETURNING 1
+    ), packed AS (
+        DELETE FROM packed_readings
+        WHERE point_id = %(id)s AND layer = 0 AND hour >= %(start)s AND hour < %(end)s
+        RETURNING cardinality(offsets) AS count
+    )
+    SELECT (SELECT count(*) FROM loose) + (SELECT coalesce(sum(count), 0) FROM packed)
+    """
+    bounds = {"id": point_id, "start": moment(start), "end": moment(end)}
+    return int(session.execute(query, bounds).fetchall()[0][0])

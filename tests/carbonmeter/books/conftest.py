@@ -1,0 +1,8 @@
+import pytest
+
+from tests.support.sites import Mill
+
+
+@pytest.fixture
+def mill(database):
+    return Mill(database)

@@ -1,0 +1,110 @@
+"""A small site in a database, and the ways in which data reaches it."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from accounting.statement import Period
+from carbonmeter.books import adding
+from carbonmeter.books.books import Signature, reading, writing
+from carbonmeter.books.plans import apply_plan
+from carbonmeter.store.sink import DatabaseSink
+from collector.files.options import ReadOptions
+from collector.files.typed import TypedEntry
+from collector.spool import RECORD, Batch
+from monitoring_plans.loader import PlanText
+from monitoring_plans.times import to_instant
+
+ZONE = ZoneInfo("Asia/Shanghai")
+SIGNED = Signature("manager", "a test")
+PLAN = """\
+format: 1
+site: mill
+standard: other-industry
+version: V1
+effective_from: 2025-01-01
+points:
+  grid: {kind: counter, unit: kWh, multiplier: 1000, every: 15 min}
+  bills: {kind: amount, unit: GJ, every: 1 month}
+  coal: {kind: amount, unit: t, every: irregular}
+  carbon: {kind: sample, unit: tC/t, every: 1 month}
+sources:
+  power: {method: electricity-purchased, energy: grid, factor: 0.5 tCO2/MWh}
+  heat: {method: heat-purchased, heat: bills, factor: 0.1 tCO2/GJ}
+  boiler: {method: fuel-combustion, fuel: 烟煤, consumption: coal, carbon_content: carbon, oxidation: 90 %}
+"""  # noqa: E501
+
+
+def moment(text):
+    return datetime.fromisoformat(text)
+
+
+def at(text):
+    return to_instant(moment(text), ZONE)
+
+
+def batch_of(rows, site="mill"):
+    """Rows of point, instant, value and, if it is not good, quality."""
+    numbers = {name: n for n, name in enumerate(dict.fromkeys(row[0] for row in rows), 1)}
+    records = np.array([(numbers[row[0]], *(*row[1:], 0)[:3]) for row in rows], RECORD)
+    return Batch(records, {number: (site, name) for name, number in numbers.items()})
+
+
+class Mill:
+    def __init__(self, database, plan=PLAN):
+        self.database = database
+        self.site = self.apply(plan).site
+
+    def apply(self, text, signature=SIGNED, **more):
+        return apply_plan(self.database, PlanText(text), signature, **more)
+
+    def poll(self, rows):
+        DatabaseSink(self.database)(batch_of(rows, self.site))
+
+    def enter(self, *rows, on_conflict="refuse", preview=False, signature=SIGNED, weigh=True):
+        entries = [TypedEntry(*map(str, row)) for row in rows]
+        handling = adding.Handling(on_conflict, preview, weigh)
+        with writing(self.database, self.site, preview) as books:
+            return adding.enter(books, entries, ReadOptions(), signature, handling)
+
+    def import_(self, *paths, on_conflict="refuse", signature=SIGNED):
+        files, handling = [(path, path.name) for path in paths], adding.Handling(on_conflict)
+        with writing(self.database, self.site) as books:
+            return adding.import_files(books, files, ReadOptions(), signature, handling)
+
+    def record(self, change, *arguments, signature=SIGNED, **more):
+        with writing(self.database, self.site) as books:
+            return change(books, *arguments, signature, **more)
+
+    def books(self):
+        return reading(self.database, self.site)
+
+    def statement(self, start="2025-01-01", end="2026-01-01", as_of="2026-06-01"):
+        with self.books() as books:
+            return books.statement(Period(moment(start), moment(end)), at(as_of))
+
+    def tonnes(self, source, *period):
+        return self.statement(*period).sources[source].tco2e
+
+    def values(self, point):
+        with self.books() as books:
+            return books.history.shelf.readings(point).value.tolist()
+
+    @property
+    def journal(self):
+        with self.books() as books:
+            return books.journal
+
+
+def differences(ours, theirs, place=""):
+    """Where two statements, as JSON, are not the same but for rounding."""
+    if isinstance(ours, dict) and isinstance(theirs, dict) and ours.keys() == theirs.keys():
+        return [d for key in ours for d in differences(ours[key], theirs[key], f"{place}.{key}")]
+    if isinstance(ours, list) and isinstance(theirs, list) and len(ours) == len(theirs):
+        return differences(dict(enumerate(ours)), dict(enumerate(theirs)), place)
+    if isinstance(ours, float) and isinstance(theirs, float):
+        same = np.isclose(ours, theirs, rtol=1e-9, atol=1e-9)
+    else:
+        same = ours == theirs
+    return [] if same else [f"{place}: {ours} is not {theirs}"]
