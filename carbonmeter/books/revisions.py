@@ -11,7 +11,7 @@ from carbonmeter.books.books import Books
 from carbonmeter.books.effects import SourceEffect
 from carbonmeter.evidence.contents import Contents
 from carbonmeter.evidence.figures import mismatches
-from carbonmeter.evidence.packing import sent_by_devices
+from carbonmeter.evidence.rows import sent_by_devices
 from carbonmeter.journal.entries import Entry, EntryWithdrawn, MeterEvent, PlanApplied
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.listing import Listed, listed

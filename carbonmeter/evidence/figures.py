@@ -1,4 +1,4 @@
-"""Two statements compared figure by figure. Their wording is left aside, since it may change."""
+"""Two statements compared figure by figure. Their wording is told apart, since it may change."""
 
 import math
 from collections import Counter
@@ -17,6 +17,12 @@ class Mismatch(NamedTuple):
     name: Name
     stated: object
     computed: object
+
+    @property
+    def of_wording(self) -> bool:
+        """A source or an accounting unit may be named like such a key, and has numbers."""
+        texts = isinstance(self.stated, str) and isinstance(self.computed, str)
+        return texts and self.name[-1] in _WORDING
 
     @property
     def of_tonnes(self) -> bool:
@@ -52,7 +58,7 @@ def _with_named_findings(statement: Mapping[str, Any]) -> dict[str, Any]:
         name = " ".join(found[key] for key in keys if found[key])
         seen[name] += 1
         findings[name + f" ({seen[name]})" * (seen[name] > 1)] = {
-            key: found[key] for key in ("to", "hours", "tco2e")
+            key: found[key] for key in ("to", "hours", "tco2e", "message")
         }
     return {**statement, "findings": findings}
 
@@ -60,7 +66,6 @@ def _with_named_findings(statement: Mapping[str, Any]) -> dict[str, Any]:
 def _figures(part: object, name: Name) -> Iterator[tuple[Name, object]]:
     if isinstance(part, dict):
         for key, value in part.items():
-            if not (key in _WORDING and isinstance(value, str)):
-                yield from _figures(value, (*name, key))
+            yield from _figures(value, (*name, key))
     else:
         yield name, part

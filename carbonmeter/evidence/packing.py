@@ -20,7 +20,7 @@ from carbonmeter.evidence.contents import Contents, PackedPoint, safe_name
 from carbonmeter.evidence.holdings import Holdings
 from carbonmeter.evidence.rows import HEADER, RowDigest, rows_text
 from carbonmeter.evidence.verifying import verify_pack
-from carbonmeter.journal.layers import FROM_DEVICE, Layers
+from carbonmeter.journal.layers import Layers
 from monitoring_plans.times import Instant, to_datetime
 
 _ROWS_AT_ONCE = 50_000
@@ -107,14 +107,12 @@ def _add_readings(
     stretches: Sequence[Stretch],
     as_of: Instant,
 ) -> PackedPoint:
-    zone, digest, from_devices = holdings.journal.zone, RowDigest(), 0
+    zone, digest = holdings.journal.zone, RowDigest(as_of)
 
     def blocks() -> Iterator[bytes]:
-        nonlocal from_devices
         yield HEADER
         for part in _rows_of(holdings, point, stretches):
             digest.add(part)
-            from_devices += sent_by_devices(part, as_of)
             yield rows_text(part, zone)
 
     name = f"readings/{place:03}-{safe_name(point)}.csv"
@@ -123,13 +121,9 @@ def _add_readings(
         file=name,
         stretches=[(to_datetime(a, zone), to_datetime(b, zone)) for a, b in stretches],
         rows=digest.rows,
-        from_devices=from_devices,
+        from_devices=digest.from_devices,
         digest=digest.digest,
     )
-
-
-def sent_by_devices(part: Layers, before: Instant) -> int:
-    return int(((part.layer == FROM_DEVICE) & (part.readings.time < before)).sum())
 
 
 def _rows_of(holdings: Holdings, point: str, stretches: Sequence[Stretch]) -> Iterator[Layers]:

@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from carbonmeter.journal.layers import Layers
+from carbonmeter.journal.layers import FROM_DEVICE, Layers
 from monitoring_plans.readings import NO_END, Floats, Instants, Quality, Readings
-from monitoring_plans.times import HOUR, MINUTE, to_datetime
+from monitoring_plans.times import HOUR, MINUTE, Instant, to_datetime
 
 HEADER = b"time,utc_offset_h,value,quality,layer,end,weight\n"
 
@@ -28,8 +28,9 @@ _ROW = np.dtype(
 class RowDigest:
     """The same for the same rows, however they are divided into parts."""
 
-    def __init__(self) -> None:
-        self.rows = 0
+    def __init__(self, as_of: Instant = 0) -> None:
+        self.rows = self.from_devices = 0
+        self._as_of = as_of
         self._hash = hashlib.sha256()
 
     def add(self, part: Layers) -> None:
@@ -43,10 +44,15 @@ class RowDigest:
             rows[name] = np.where(np.isnan(column), np.nan, column)
         self._hash.update(rows.tobytes())
         self.rows += len(part)
+        self.from_devices += sent_by_devices(part, self._as_of)
 
     @property
     def digest(self) -> str:
         return self._hash.hexdigest()
+
+
+def sent_by_devices(part: Layers, before: Instant) -> int:
+    return int(((part.layer == FROM_DEVICE) & (part.readings.time < before)).sum())
 
 
 def utc_offsets(times: Instants, zone: ZoneInfo) -> Instants:

@@ -44,7 +44,7 @@ class Verdict(BaseModel):
     complete: bool | None = None
     faults: list[str] = []
     notes: list[str] = []
-    """What another version of the program may explain. A note does not fail a pack."""
+    """Differences of wording, and those that another version may explain. They fail no pack."""
 
 
 class _Unusable(Exception):
@@ -60,6 +60,8 @@ def verify_pack(path: Path, digest: str = "") -> Verdict:
             _Examination(pack, _contents(pack), verdict).run()
         except _Unusable as fault:
             verdict.faults.append(f"{fault}, so the year could not be recomputed")
+        except OverflowError:
+            verdict.faults.append(f"{JOURNAL}: holds a time that is out of range")
         verdict.faults[:0] = _hash_faults(pack, manifest)
     if digest and digest != verdict.digest:
         verdict.faults.insert(0, f"this is not the pack with the digest {digest}")
@@ -192,7 +194,7 @@ class _Examination:
         start, end = Period.year(self._described.year).bounds(journal.zone)
         if not any(first <= start and end <= last for first, last in stretches):
             self._fault(f"{name}: does not cover the year")
-        digest = RowDigest()
+        digest = RowDigest(to_instant(self._described.as_of))
         entered: dict[int, list[Layers]] = {
             number: [] for number in whole_layers(journal.entries, point, stretches)
         }
@@ -208,7 +210,11 @@ class _Examination:
         except ValueError as error:
             raise _Unusable(f"{name}: {error}") from None
         self._verdict.readings += digest.rows
-        if (digest.rows, digest.digest) != (packed.rows, packed.digest):
+        if (digest.rows, digest.from_devices, digest.digest) != (
+            packed.rows,
+            packed.from_devices,
+            packed.digest,
+        ):
             self._fault(f"{name}: its readings are not those that {CONTENTS} describes")
         for number, parts in sorted(entered.items()):
             if Layers.join([NO_LAYERS, *parts]).digest() != _vouched(journal, number, point):
@@ -226,7 +232,12 @@ class _Examination:
         except (ValueError, RecursionError):
             self._fault(f"{STATEMENT}: cannot be read")
             return
-        for mismatch in found:
+        if reworded := [".".join(mismatch.name) for mismatch in found if mismatch.of_wording]:
+            self._verdict.notes.append(
+                f"{STATEMENT}: is worded otherwise in {reworded[0]}"
+                + f" and {len(reworded) - 1:,} more" * bool(reworded[1:])
+            )
+        for mismatch in (mismatch for mismatch in found if not mismatch.of_wording):
             (self._fault if mismatch.of_tonnes else self._doubt)(
                 f"{STATEMENT}: {'.'.join(mismatch.name)} is {_shown(mismatch.stated)}, "
                 f"and the readings give {_shown(mismatch.computed)}"

@@ -96,6 +96,7 @@ def test_a_changed_file_fails_by_its_hash(pack, tmp_path):
         (("statement.json", '"total_tco2e": ', '"total_tco2e": 1'), "total_tco2e is 16704, and"),
         (("statement.json", '"total_tco2e"', '"total"'), "total_tco2e is nothing, and"),
         (("statement.json", '"findings"', '"none"'), "statement.json: cannot be read"),
+        (("journal.jsonl", "2025-03-01T00:00:00+08", "0001-01-01T00:00:00+10"), "out of range"),
         (("pack.json", '"year": 2025', '"year": 2024'), "does not cover the year"),
         (("pack.json", '"points"', '"other"'), "pack.json: cannot be read"),
     ],
@@ -146,6 +147,7 @@ def test_a_later_release_passes_other_words_and_tables_but_not_other_tonnes(
     assert verdict.passed
     assert "this is 99.0" in verdict.notes[0]
     assert verdict.notes[1].startswith("tables/grid-factors.csv: differs")
+    assert "is worded otherwise in findings.gap" in verdict.notes[2]
     files = with_json(files, "statement.json", lambda c: c.update(total_tco2e=1.0))
     verdict = verify_pack(repacked(files, tmp_path / "old.zip"))
     assert verdict.faults == ["statement.json: total_tco2e is 1, and the readings give 6704"]

@@ -49,10 +49,8 @@ def test_a_closed_year_outlives_late_readings_and_a_new_factor(mill, tmp_path):
     frozen, papers = official(mill), handed_in(mill, tmp_path / "first")
     assert frozen["total_tco2e"] == first.total_tco2e == pytest.approx(TOTAL)
     assert not frozen["closed"]["differs"]
-    assert (
-        frozen.keys()
-        == OfficialStatement.model_json_schema(mode="serialization")["properties"].keys()
-    )
+    schema = OfficialStatement.model_json_schema(mode="serialization")
+    assert frozen.keys() == schema["properties"].keys()
     assert papers[1].draft == ""
     with pytest.raises(Conflict, match="is closed, as revision 1"):
         close(mill)
