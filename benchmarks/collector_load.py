@@ -68,6 +68,7 @@ def main() -> None:
             report.at_least("Points with three readings or more", len(served), count)
             report.at_most("Missed polls", missed_polls(rig), 0)
             report.at_most("CPU, of one core", cpu[rig], 25, "%")
+            report.figure("Memory now", rig.megabytes(), "MB")
             report.at_most("Peak memory since the start", rig.peak_megabytes(), most_mb, "MB")
         print("40 devices every second: 10 refuse connections, and 10 never answer")
         report.figure("Missed polls of the dead", missed_polls(half, devices.keys() - alive))

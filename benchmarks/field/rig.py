@@ -1,7 +1,6 @@
 """A plan, a private database, and `carbonmeter collect` as a process of its own."""
 
 import json
-import subprocess
 import sys
 import tempfile
 import time
@@ -13,8 +12,12 @@ from typing import Any, Self
 import psutil
 import psycopg
 
+from carbonmeter.books.books import Signature
+from carbonmeter.books.plans import apply_plan
 from carbonmeter.live.health import Report
 from carbonmeter.store.cluster import Cluster
+from carbonmeter.store.database import Database
+from monitoring_plans.loader import PlanText
 
 COMMAND = [sys.executable, "-m", "carbonmeter"]
 ROOT = Path(__file__).parents[2]
@@ -57,8 +60,9 @@ class Rig:
         self.places = ["--data-dir", str(self.folder), "--database-url", self.url]
 
     def __enter__(self) -> Self:
-        apply = [*COMMAND, "plan", "apply", str(self.folder / "plan.yaml"), *self.places]
-        subprocess.run(apply, cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+        with Database(self.url) as database:
+            written = PlanText.read(self.folder / "plan.yaml")
+            apply_plan(database, written, Signature("benchmark", ""), at_start=True)
         self.start()
         return self
 

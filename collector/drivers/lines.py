@@ -9,7 +9,7 @@ from typing import Self
 from collector.drivers.base import BackedOff, Driver, Report, Surroundings, Wiring
 from collector.health import Observation
 from monitoring_plans.protocols.base import LineDevice
-from monitoring_plans.times import SECOND
+from monitoring_plans.times import SECOND, Instant
 
 LONGEST_BACK_OFF_SECONDS = 30.0
 IDLE_SECONDS = 45.0
@@ -25,6 +25,8 @@ class Line:
         self.lock = asyncio.Lock()
         self.next_retry = 0.0
         self.last_used = time.monotonic()
+        self.asked_at: Instant = 0
+        """A reading's time. When its reply is noticed depends on how busy this machine is."""
 
     @classmethod
     def joined_by(cls, driver: "LineDriver") -> Self:

@@ -63,7 +63,7 @@ def test_a_sample_that_names_no_interval_is_polled(tmp_path):
 
 
 def test_a_collector_whose_clock_is_not_set_flags_its_readings(tmp_path, monkeypatch):
-    monkeypatch.setattr("collector.drivers.modbus.driver.now", lambda: 90 * SECOND)
+    monkeypatch.setattr("collector.drivers.modbus.line.now", lambda: 90 * SECOND)
     plan, sink = plan_of({"meter": on_tcp()}, {"p": counter(READ)}), Memory()
     with Simulation(plan), collecting(plan, tmp_path, sink) as collector:
         sink.wait("p", 1, Quality.BAD_CLOCK)

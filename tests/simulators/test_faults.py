@@ -66,6 +66,16 @@ def test_a_slow_reply_is_still_a_reading_and_holes_can_be_refused(tmp_path):
         assert time.monotonic() - began >= 0.3
 
 
+@pytest.mark.parametrize("protocol", ["modbus-tcp", "dlt645"])
+def test_a_reading_has_the_time_of_its_request_however_slow_the_reply(protocol, tmp_path):
+    meter = {"address": "1"} if protocol == "dlt645" else {"profile": "siemens-pac"}
+    plan = plan_of({"meter": on_tcp(protocol, **meter)}, {"p": counter("import_energy")})
+    with Simulation(plan) as simulation, Bench(plan, tmp_path) as bench:
+        simulation.inject(fault="slow", device="meter", by="200 ms")
+        bench.poll()
+        assert bench.found[0].time <= now() - SECOND // 6
+
+
 def test_faults_of_a_gateway_never_falsify_what_is_stored(tmp_path):
     kinds = ["clock-1970", "clock-ahead", "garbage", "duplicates", "disorder", "outage"]
     device = {"protocol": "mqtt", "url": f"mqtt://127.0.0.1:{free_port()}"}

@@ -37,6 +37,7 @@ class Dlt645Line(Line):
         stream = self._stream
         stream.received.clear()
         try:
+            self.asked_at = now()
             stream.send(read_request(address, identifier))
             async with asyncio.timeout(seconds):
                 while not (frame := _reply(bytes(stream.received), address, identifier)):
@@ -76,7 +77,7 @@ class Dlt645Driver(LineDriver):
                 if seen.value is None:
                     self.report.point_failed(name, seen.error)
                 else:
-                    self.deliver([Observation(name, now(), seen.value)])
+                    self.deliver([Observation(name, self.line.asked_at, seen.value)])
 
     async def probe(self, thorough: bool, wait_seconds: float) -> Survey:
         async with self.turn() as seconds:

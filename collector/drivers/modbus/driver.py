@@ -9,8 +9,9 @@ from collector.drivers.lines import LineDriver
 from collector.drivers.modbus.blocks import Block, plan_blocks
 from collector.drivers.modbus.decoding import Field, combine, fields_of
 from collector.drivers.modbus.line import ModbusLine, Refused
-from collector.health import Observation, now
+from collector.health import Observation
 from monitoring_plans.protocols.modbus import ModbusDevice, Order
+from monitoring_plans.times import Instant
 
 NO_VALUE = "the device reports no value"
 
@@ -21,7 +22,7 @@ class _Harvest:
     def __init__(self) -> None:
         self.numbers: dict[Field, float] = {}
         self.refusals: dict[Field, str] = {}
-        self.time = 0
+        self.times: dict[Field, Instant] = {}
 
 
 class ModbusDriver(LineDriver):
@@ -58,7 +59,7 @@ class ModbusDriver(LineDriver):
             try:
                 words = await self._read(block, seconds)
                 harvest.numbers.update(zip(block.fields, block.decoder.decode(words), strict=True))
-                harvest.time = now()
+                harvest.times.update(dict.fromkeys(block.fields, self.line.asked_at))
             except Refused as refusal:
                 if refusal.about_addresses and len(block.fields) > 1:
                     blocks[index : index + 1] = block.halves()
@@ -75,13 +76,14 @@ class ModbusDriver(LineDriver):
         return combine(self.wiring.points[name].read, numbers) * scale + offset
 
     def _observe(self, name: str, harvest: _Harvest) -> Observation | None:
-        numbers, refusals, stamp = harvest.numbers, harvest.refusals, harvest.time
+        numbers, refusals = harvest.numbers, harvest.refusals
         try:
             value = self._value(name, [numbers[field] for field in self._fields[name]])
         except KeyError:
             if refusal := next((refusals[f] for f in self._fields[name] if f in refusals), None):
                 self.report.point_failed(name, refusal)
             return None
+        stamp = harvest.times[self._fields[name][0]]
         return (
             Observation(name, stamp, value)
             if math.isfinite(value)

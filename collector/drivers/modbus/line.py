@@ -10,6 +10,7 @@ from pymodbus.client import AsyncModbusSerialClient, AsyncModbusTcpClient
 from collector.drivers.base import LinkError
 from collector.drivers.lines import Line
 from collector.drivers.streams import open_stream, parity_of
+from collector.health import now
 from monitoring_plans.protocols.base import LineDevice
 from monitoring_plans.protocols.modbus import BIT_TABLES
 
@@ -102,6 +103,7 @@ class ModbusLine(Line):
     ) -> list[int]:
         client = await self._connected(seconds)
         client.ctx.comm_params.timeout_connect = seconds
+        self.asked_at = now()
         try:
             reply = await getattr(client, _READ_FUNCTIONS[table])(
                 address, count=count, device_id=unit

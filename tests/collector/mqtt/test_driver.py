@@ -243,3 +243,21 @@ def test_a_failed_login_says_why_and_shows_no_secret(
     with collecting(guarded_plan(port, **tls), folder.parent) as collector:
         assert error in wait_for(lambda: health_of(collector).link.last_error)
         assert str(password) not in caplog.text + health_of(collector).link.last_error
+
+
+def test_a_link_that_stalls_after_connecting_is_given_up(tmp_path, monkeypatch):
+    monkeypatch.setattr("collector.drivers.mqtt.connection.KEEP_ALIVE_SECONDS", 1)
+    connections = []
+
+    def answer(request):
+        if request[0] == 0x10:
+            connections.append(request)
+            return b"\x20\2\0\0"
+        return b"\x90\5" + request[2:4] + b"\1\1\1" if request[0] == 0x82 else b""
+
+    with (
+        answering(answer) as port,
+        collecting(plan_for(port, version="3.1.1"), tmp_path) as running,
+    ):
+        wait_for(lambda: len(connections) > 1)
+        assert health_of(running).link.last_error == "the connection to the broker was lost"
