@@ -1,11 +1,12 @@
 """A dossier in one language, with the ways in which every document shows its figures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from accounting.site import BoundSource
 from accounting.terms import Measured
+from carbonmeter.reports import entity
 from carbonmeter.reports.display import NOT_APPLICABLE, decimals_for, rounded
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.figures import Figure
@@ -63,9 +64,15 @@ class Context:
 
     def value(self, pool: Pool, name: str) -> Cell:
         """An input of some sources, in its own unit."""
-        lines = pool.lines(name)
+        return self.shown(pool.lines(name), pool.value(name))
+
+    def shown(self, lines: Sequence[tuple[Working, Line]], figure: Figure) -> Cell:
+        """A constant is whole, whatever its source lacks."""
         unit = lines[0][1].unit if lines else ""
-        return self.number(pool.value(name), unit, Pool([working for working, _ in lines]))
+        cell = self.number(figure, unit, Pool([working for working, _ in lines]))
+        if any(line.months or line.year.value != lines[0][1].year.value for _, line in lines):
+            return cell
+        return replace(cell, text=cell.text.removesuffix(PARTIAL_MARK))
 
     def tonnes(self, pool: Pool) -> Cell:
         return self.number(pool.tonnes, "t", pool)
@@ -108,10 +115,15 @@ class Context:
         names = (plan.sources[source_id].name for plan in plans if source_id in plan.sources)
         return next(filter(None, names), source_id)
 
+    def accounting_unit(self, working: Working) -> str:
+        """The whole site goes by the entity's name."""
+        unit, latest = working.source.accounting_unit, self.dossier.sites[-1].plan
+        return (unit == latest.site and entity.given(latest, "name")) or unit
+
     def working_name(self, working: Working) -> str:
         """With the plan's version, in a year that has several."""
         several = len(self.dossier.statement.plan_versions) > 1
-        return self.bracketed(self.source_name(working), working.plan.version * several)
+        return self.source_name(working) + f" ({working.plan.version})" * several
 
     def line_name(self, working: Working, line: Line) -> str:
         term = line.term

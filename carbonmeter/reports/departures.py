@@ -131,10 +131,10 @@ OUR_RULES = (
     _remark(
         "",
         "any",
-        "缺失数据不按零计。使总量增加的量，取前后相邻小时均值与此前至多720个有效小时第90百分位数中的"
+        "缺失数据取保守替代值：使总量增加的量，取前后相邻小时均值与此前至多720个有效小时第90百分位数中的"
         "较大者；使总量减少的数量按零计，浓度类参数取相邻均值与第10百分位数中的较小者；"
         "逾期的台账和过长的缺失不予替代，该年度标记为不完整。监测计划对某监测点另有规定的，从其规定。",
-        "Missing data are not taken for zero. What raises the total takes the greater of the mean "
+        "Gaps are filled cautiously. What raises the total takes the greater of the mean "
         "of the bordering hours and the 90th percentile of up to 720 valid hours before. A "
         "quantity that lowers it counts as zero, and such a gauge takes the lesser of that mean "
         "and the 10th percentile. An overdue ledger entry or a long gap is left out, and makes the "

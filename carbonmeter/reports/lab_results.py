@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from accounting.history import History
-from accounting.hours.grid import Month, year_bounds
+from accounting.hours.grid import month_bounds, year_bounds
 from accounting.terms import Measured
 from carbonmeter.reports.figures import Figure, cell, mean
 from monitoring_plans.points import Point
@@ -29,18 +29,16 @@ class LabResults:
         self._as_of = as_of
         self.points: dict[str, PointResults] = {}
 
-    def formula(self, term: Measured, month: Month) -> Figure | None:
-        """In the unit of the point. Only a proposal: accounting may have substituted the month."""
-        start, end = year_bounds(month.start, term.channel.zone)
+    def formula(self, term: Measured, time: Instant) -> Figure | None:
+        """In the unit of the point. Only a proposal: accounting may have used a substitute."""
+        start, end = year_bounds(time, term.channel.zone)
         results = self._of(term, start, end)
         times = results.readings.time
         usable = term.channel.usable(results.readings, self._history.records)
         if term.weighting == "monthly":
-            start, end = month.start, month.end
+            start, end = month_bounds(time, term.channel.zone)
         if term.weighting in ("latest", "since-previous"):
-            earlier, later = (
-                np.flatnonzero(usable & side) for side in (times < end, times > month.start)
-            )
+            earlier, later = (np.flatnonzero(usable & side) for side in (times < end, times > time))
             chosen = earlier[-1:] if term.weighting == "latest" or not len(later) else later[:1]
         else:
             chosen = np.flatnonzero(usable & (times >= start) & (times < end))

@@ -59,6 +59,13 @@ def citation_key(source: BoundSource, parameter: Parameter) -> str:
 
 
 def _of_entity(plan: Plan) -> Iterator[Lack]:
+    if plan.effective_from is None:
+        yield Lack(
+            "missing",
+            "effective_from",
+            "The monitoring plan asks for the date of this version.",
+            "监测计划缺少：本版本的日期。",
+        )
     for key, label in entity.LABELS.items():
         in_report, in_plan = key in entity.IN_REPORT[plan.standard], key in entity.IN_PLAN
         if (in_report or in_plan) and key not in entity.OPTIONAL and not entity.given(plan, key):

@@ -1,5 +1,6 @@
 """Tables and runs of text as Word's XML. python-docx takes quadratic time over a long table."""
 
+import re
 from xml.sax.saxutils import escape
 
 from docx.oxml.ns import nsdecls
@@ -13,10 +14,16 @@ _BORDERS = "".join(
 )
 _MARGINS = '<w:left w:w="57" w:type="dxa"/><w:right w:w="57" w:type="dxa"/>'
 _LONGEST_CENTRED = 36
-_ROWS_KEPT_TOGETHER = 16
+_MOST_ROWS_TOGETHER = 30
+_MOST_TEXT_TOGETHER = 600
 _LONGEST_UNBROKEN_ROW = 1500
 _HALF_POINTS = 18
+_SMALLEST_FOR_A_WORD = 15
+_SMALLEST_FOR_A_NUMBER = 9
 _PADDING = 130
+# For each half point of type. Times needs 5, and the typefaces that stand in for it need more.
+_DIGIT_WIDTH = 6
+_LETTER_WIDTH = 7
 
 
 def runs_xml(text: str, bold: bool = False, half_points: int = 0) -> str:
@@ -38,12 +45,14 @@ def table_xml(table: Table, width: int, style_id: str) -> str:
     grid: list[dict[int, str]] = [{} for _ in rows]
     cells = list(placed(rows))
     prose = {at for index, at, cell in cells if index >= len(table.header) and _is_prose(cell)}
+    letters = sum(len(cell.text) for _, _, cell in cells)
+    together = len(rows) <= _MOST_ROWS_TOGETHER and letters <= _MOST_TEXT_TOGETHER
     half_points = _fitting_type(cells, widths)
     for index, column, cell in cells:
         size = f'<w:tcW w:w="{sum(widths[column : column + cell.columns])}" w:type="dxa"/>'
         size += f'<w:gridSpan w:val="{cell.columns}"/>' * (cell.columns > 1)
         heading = index < len(table.header)
-        short = len(rows) <= _ROWS_KEPT_TOGETHER and (index < len(rows) - 1 or bool(table.notes))
+        short = together and (index < len(rows) - 1 or bool(table.notes))
         start = f'<w:p><w:pPr><w:pStyle w:val="{style_id}"/>' + "<w:keepNext/>" * (heading or short)
         side = "right" if cell.figure else "left" if column in prose and not heading else "center"
         grid[index][column] = _cell_xml(
@@ -73,13 +82,15 @@ def _is_prose(cell: Cell) -> bool:
 
 
 def _fitting_type(cells: list[tuple[int, int, Cell]], widths: list[int]) -> int:
-    """The size in half points at which no number breaks across lines. A digit is half as wide."""
-    sizes = (
-        (sum(widths[column : column + cell.columns]) - _PADDING) // (5 * len(cell.text))
-        for _, column, cell in cells
-        if cell.figure
-    )
-    return max(min([_HALF_POINTS, *sizes]), _HALF_POINTS // 2)
+    """The size in half points at which no number, and if it can be helped no word, breaks."""
+    sizes = [_HALF_POINTS]
+    for _, column, cell in cells:
+        room = sum(widths[column : column + cell.columns]) - _PADDING
+        if cell.figure:
+            sizes.append(max(room // (_DIGIT_WIDTH * len(cell.text)), _SMALLEST_FOR_A_NUMBER))
+        elif words := re.findall("[A-Za-z]{5,}", TO_FILL.sub("", cell.text)):
+            sizes.append(max(room // (_LETTER_WIDTH * max(map(len, words))), _SMALLEST_FOR_A_WORD))
+    return min(sizes)
 
 
 def _cell_xml(cell: Cell, size: str, start: str, heading: bool, half_points: int) -> str:

@@ -7,6 +7,7 @@ a month of gas corrected hour by hour, for one, does not follow from the month's
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeGuard
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from carbonmeter.reports.figures import (
 from carbonmeter.reports.lab_results import LabResults
 from carbonmeter.reports.summaries import Summary, month_index
 from monitoring_plans.plan import Plan
+from monitoring_plans.times import Instant
 
 
 @dataclass
@@ -134,10 +136,20 @@ class Working:
             line.year = checked(self._formula(line, Line.month, 0), value / line.scale)
         elif self.summary.hours:
             values = (self.summary.hours[term] / line.scale).tolist()
-            line.hours = [
-                checked(self._formula(line, Line.hour, index), value)
-                for index, value in enumerate(values)
-            ]
+            sampled: dict[float, Figure | None] = {}
+            for index, value in enumerate(values):
+                formula = self._formula(line, Line.hour, index)
+                if _is_sample(term) and math.isfinite(value):
+                    if value not in sampled:
+                        time = self.summary.grid.time_at(index)
+                        sampled[value] = self._from_samples(line, term, time)
+                    formula = sampled[value]
+                line.hours.append(checked(formula, value))
+
+    def _from_samples(self, line: Line, term: Measured, time: Instant) -> Figure | None:
+        result = self._shared.lab.formula(term, time)
+        scale, offset = (float(f"{k / line.scale:.15g}") for k in (term.scale, term.offset))
+        return result and result * scale + offset
 
     def _months(self, line: Line) -> list[Figure]:
         term, values = line.term, self.summary.months[line.term] / line.scale
@@ -147,12 +159,10 @@ class Working:
             if line.hours:
                 hours = range(len(line.hours))[month.hours]
                 formulas[index] = self._gathered(line, Line.hour, hours)
-            elif not isinstance(term, Measured):
+            elif _is_sample(term):
+                formulas[index] = self._from_samples(line, term, month.start)
+            else:
                 formulas[index] = self._formula(line, Line.month, index)
-            elif term.channel.point.kind == "sample":
-                result = self._shared.lab.formula(term, month)
-                scale, offset = (float(f"{k / line.scale:.15g}") for k in (term.scale, term.offset))
-                formulas[index] = result and result * scale + offset
         if isinstance(term, Measured) and term.accumulates and not line.hours:
             key = (term.channel.point_id, line.unit, values.tobytes())
             if key in self._shared.amounts:
@@ -195,6 +205,10 @@ class Working:
         ]
         result = _traced(parent, arguments)
         return above * without_constants(slope(result, arguments[place])) if result else above
+
+
+def _is_sample(term: Term) -> TypeGuard[Measured]:
+    return isinstance(term, Measured) and term.channel.point.kind == "sample"
 
 
 def _is_constant(term: Term) -> bool:

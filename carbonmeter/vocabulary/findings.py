@@ -1,6 +1,7 @@
 """Findings in both languages. The English is accounting's own message."""
 
 import re
+from collections.abc import Callable
 
 from accounting.statement import Finding
 from carbonmeter.vocabulary.citations import citation_text
@@ -112,6 +113,11 @@ _BY_MESSAGE = {
     r"(?P<made>\S+) t\..*": "{gas}扣减量为{value} t，而监测计划内各排放源仅产生{made} t。"
     "请核对该气体的来源是否已列入监测计划。",
 }
+_TRANSLATED: dict[str, Callable[[str, Language], str]] = {
+    "cited": citation_text,
+    "input": input_name,
+    "unit": unit_text,
+}
 
 
 def finding_name(code: str, language: Language) -> str:
@@ -140,5 +146,4 @@ def _in_chinese(message: str) -> str:
 def _part(key: str, text: str) -> str:
     if key == "first":
         return _in_chinese(text) or text
-    translate = {"cited": citation_text, "input": input_name, "unit": unit_text}.get(key)
-    return translate(text, "zh") if translate else text
+    return _TRANSLATED[key](text, "zh") if key in _TRANSLATED else text

@@ -89,7 +89,7 @@ def units_table(context: Context, number: str = "") -> Table:
         cells = (context.tco2e(parts.get(category, Pool([]))) for category in categories)
         return row(name, *cells, context.tco2e(pool, strong=True))
 
-    units = context.all.by(lambda working: working.source.accounting_unit)
+    units = context.all.by(context.accounting_unit)
     names = (category_name(category, context.language) for category in categories)
     return context.table(
         number,

@@ -16,9 +16,10 @@ LISTED = (
     *("kerosene", "naphtha", "petroleum-coke", "lng", "lpg", "other-petroleum", "coke-oven-gas"),
     *("blast-furnace-gas", "converter-gas", "other-gas", "natural-gas", "refinery-gas"),
 )
-# The forms have rows for these, and the tables of defaults do not.
-_WITHOUT_DEFAULTS = {
+# The forms have rows for these, and a table of defaults has none, or another name.
+_NAMED_BY_THE_FORMS = {
     "jet-kerosene": Words("喷气煤油", "Jet kerosene"),
+    "briquette": Words("型煤", "Briquette"),
     "naphtha": Words("石脑油", "Naphtha"),
 }
 _BOXES = {
@@ -40,8 +41,8 @@ def fuel_rows(
     burned = sources.using("fuel-combustion").by(_fuel_of)
     for fuel in dict.fromkeys([*listed, *burned]):
         name = fuel_name(context.standard, fuel, context.language)
-        if fuel in _WITHOUT_DEFAULTS:
-            name = _WITHOUT_DEFAULTS[fuel].of(context.language)
+        if fuel in _NAMED_BY_THE_FORMS:
+            name = _NAMED_BY_THE_FORMS[fuel].of(context.language)
         if fuel not in burned:
             known = find_fuel(context.standard, fuel)
             yield name, context.unit(known["unit"] if known else "t"), Pool([])
@@ -85,7 +86,7 @@ def fuel_table(
         "¹ Filled only where the carbon content is worked out from these two.",
     )
     rows = rows or [row(*[NOT_APPLICABLE] * len(header))]
-    return context.table(number, name, [header], rows, (21, 14, 19, 21, 18, 19, 14, 9, 19), [note])
+    return context.table(number, name, [header], rows, (21, 14, 19, 21, 18, 19, 14, 12, 19), [note])
 
 
 def _boxes(context: Context, pool: Pool, name: str, second: str) -> Cell:
@@ -99,7 +100,7 @@ def _boxes(context: Context, pool: Pool, name: str, second: str) -> Cell:
 
 def _fuel_of(working: Working) -> str:
     fuel = working.source.details["fuel"]
-    return next((key for key, words in _WITHOUT_DEFAULTS.items() if fuel in words), fuel)
+    return next((key for key, words in _NAMED_BY_THE_FORMS.items() if fuel in words), fuel)
 
 
 def _route(working: Working) -> tuple[tuple[str, str] | None, ...]:

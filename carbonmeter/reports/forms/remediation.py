@@ -108,7 +108,7 @@ def _sources(
     context: Context, number: int, method: str, name: Words, columns: dict[str, Words]
 ) -> Table:
     say, language = context.say, context.language
-    units = context.all.using(method).by(lambda working: working.source.accounting_unit)
+    units = context.all.using(method).by(context.accounting_unit)
     rows = [
         row(
             unit,
@@ -152,7 +152,7 @@ def _energy(context: Context, units: dict[str, Pool]) -> Table:
 
 
 def _tables(context: Context) -> list[Table]:
-    units = context.all.by(lambda working: working.source.accounting_unit)
+    units = context.all.by(context.accounting_unit)
     burning = {unit: pool for unit, pool in units.items() if pool.using("fuel-combustion")}
     fuels = context.say("燃料燃烧的活动数据和排放因子", "Fuel combustion")
     return [

@@ -54,7 +54,9 @@ def versions_table(context: Context) -> Table:
         rows.append(
             row(
                 plan.version,
-                date_text(day, context.language) if day else NOT_APPLICABLE,
+                date_text(day, context.language)
+                if day
+                else to_fill("effective_from", context.language),
                 context.bracketed(summary, version.author),
                 _validity(context, plan, [later.plan for later in versions[index + 1 :]]),
             )
@@ -170,7 +172,7 @@ def sources_table(context: Context) -> Table:
         "from 10 %, slight below 1 %. These classes are carbonmeter's.",
     )
     name = say("报告主体排放源识别情况一览表", "Emission sources")
-    widths = (6, 23, 9, 21, 17, 12, 12)
+    widths = (6, 22, 9, 20, 16, 15, 12)
     return Table(say("表C.1", "Table C.1"), name, [header], or_dashes(rows, 7), widths, [note])
 
 
@@ -188,4 +190,4 @@ def _importance(context: Context, size: float, whole: float) -> str:
         return context.say("本年度尚无数值", "No figure this year")
     percent = 100 * size / whole
     words = next(words for least, words in _IMPORTANCE if percent >= least)
-    return context.bracketed(words.of(context.language), f"{rounded(percent, 2)}%")
+    return f"{words.of(context.language)} {rounded(percent, 2)}%"

@@ -144,7 +144,7 @@ def _table(
     )
     number = 2 * topic.number - activity
     subject = Words("活动数据", "activity data") if activity else Words("排放因子参数", "factors")
-    widths = (10, 9, 8, 12, 9, 11, 8, 10, 10, 10, 18)
+    widths = (11, 11, 8, 12, 9, 11, 9, 10, 10, 10, 16)
     name = topic.table_name(context, subject)
     return Table(say(f"表C.{number}", f"Table C.{number}"), name, [header], rows, widths)
 
@@ -193,7 +193,8 @@ def _remarks(context: Context, source: BoundSource, parameter: Parameter) -> str
         if not isinstance(term, Given) or term.label is None:
             return cited
         per = f" {frequency_text(term.per, context.language)}" if term.per else ""
-        return f"{term.value / term.label.scale:.6g}{per}\n{cited}"
+        unit = "" if parameter.unit == "1" else f" {context.unit(parameter.unit)}"
+        return f"{term.value / term.label.scale:.10g}{unit}{per}\n{cited}"
     lines = [say("监测点 ", "Point ") + parameter.point_id, weighting_text(context, parameter)]
     if point.multiplier != 1:
         lines.append(say("倍率 ", "Multiplier ") + f"{point.multiplier:.10g}")

@@ -14,7 +14,6 @@ from carbonmeter.reports.monitoring import (
     weighting_text,
 )
 from carbonmeter.reports.parameters import Parameter, described
-from carbonmeter.reports.pool import Pool
 from carbonmeter.reports.table import Row, Table, row, under
 from carbonmeter.reports.workings import Working
 from carbonmeter.vocabulary import (
@@ -32,7 +31,7 @@ _MOST_FINDINGS = 150
 def sources_table(context: Context) -> Table:
     say, language = context.say, context.language
     rows: list[Row] = []
-    for unit, sources in context.all.by(lambda working: working.source.accounting_unit).items():
+    for unit, sources in context.all.by(context.accounting_unit).items():
         own = []
         for pool in by_source(sources):
             working = pool.workings[-1]
@@ -60,7 +59,7 @@ def sources_table(context: Context) -> Table:
         say("核算方法依据", "Clause"),
         say("排放量\n（吨CO₂e）", "Emissions\n(tCO₂e)"),
     )
-    return context.table("", "", [header], or_dashes(rows, 6), (13, 17, 25, 8, 23, 14))
+    return context.table("", "", [header], or_dashes(rows, 6), (14, 16, 24, 8, 21, 17))
 
 
 def parameters_table(context: Context, activity: bool) -> Table:
@@ -78,7 +77,7 @@ def parameters_table(context: Context, activity: bool) -> Table:
         say("来源、监测方法和频率", "Source, method and frequency"),
         say("获取率\n（%）", "Capture\n(%)"),
     )
-    return context.table("", "", [header], or_dashes(rows, 7), (13, 15, 13, 11, 10, 31, 8))
+    return context.table("", "", [header], or_dashes(rows, 7), (13, 15, 15, 10, 12, 29, 10))
 
 
 def _parameter_row(context: Context, working: Working, parameter: Parameter) -> Row:
@@ -88,11 +87,12 @@ def _parameter_row(context: Context, working: Working, parameter: Parameter) -> 
     if parameter.point and line and defaulted:
         how = context.say("无实测值，取", "Not measured: ") + context.provenance(line)
     elif parameter.point:
-        stated = (described(parameter.point, key) for key in ("instrument", "accuracy"))
+        accuracy = described(parameter.point, "accuracy")
         parts = [
             parameter.point.name or parameter.point_id,
             *(column_text(context, parameter, key) for key in ("place", "method")),
-            " ".join(filter(None, stated)),
+            described(parameter.point, "instrument"),
+            accuracy and context.say("精度", "accuracy ") + accuracy,
             frequency_text(parameter.point.spacing, context.language),
             weighting_text(context, parameter),
         ]
@@ -102,7 +102,7 @@ def _parameter_row(context: Context, working: Working, parameter: Parameter) -> 
     share = capture.capture if capture else None
     return row(
         parameter_name(context, working.source, parameter),
-        context.number(line.year, line.unit, Pool([working])) if line else NOT_APPLICABLE,
+        context.shown([(working, line)], line.year) if line else NOT_APPLICABLE,
         context.unit(parameter.unit),
         origin_name("default" if defaulted else parameter.origin, context.language),
         how,
@@ -144,4 +144,4 @@ def findings_table(context: Context) -> Table:
     notes = [say("逐条记录见工作簿。", "The workbook lists each finding.")]
     if (more := len(groups) - len(rows)) > 0:
         notes.append(say(f"另有{more}项未在此列出。", f"{more} more are not shown here."))
-    return Table("", "", [header], rows, (15, 12, 12, 7, 8, 13, 35), notes)
+    return Table("", "", [header], rows, (15, 13, 13, 7, 8, 14, 32), notes)

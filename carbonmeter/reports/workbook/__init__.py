@@ -1,6 +1,5 @@
 """The workbook: the form's tables as live formulas over the data behind them."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from carbonmeter.reports.context import Context
@@ -113,7 +112,7 @@ def _cover(book: Book, title: str) -> None:
 def _form_sheet(book: Book, number: str, tables: list[Table]) -> None:
     sheet = Sheet(book, number, "", [width + 3 for width in tables[0].widths])
     for table in tables:
-        sheet.banner(table.title, replace(TITLE, align="center"))
+        sheet.banner(table.title, TITLE._replace(align="center"))
         top, rows = sheet.row, [*table.header, *table.rows]
         if len(tables) == 1 and table.header:
             sheet.page.freeze_panes(top + len(table.header), 0)

@@ -2,11 +2,10 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from math import ceil
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
@@ -18,14 +17,14 @@ from carbonmeter.reports.workbook.formulas import Address, Formulas
 
 INPUT_COLOUR = "#0000FF"
 DOUBT_COLOUR = "#FFF2CC"
-_A4 = 9
+_A4, _A3 = 9, 8
+_WIDEST_UPRIGHT, _WIDEST_ON_A4 = 105, 190
 _LONGEST_TEXT = 32_000
 _LINE_POINTS = 14
 _TALLEST_ROW = 409
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
     number: str = ""
     bold: bool = False
     boxed: bool = True
@@ -99,7 +98,7 @@ class Book:
             else:
                 colour = INPUT_COLOUR if figure in self.inputs else ""
                 sheet.page.write_number(
-                    *place, figure.value, self.format(replace(style, colour=colour))
+                    *place, figure.value, self.format(style._replace(colour=colour))
                 )
         for sheet in self.sheets:
             sheet.finish()
@@ -125,11 +124,9 @@ class Sheet:
         self.row = 0
         self._book = book
         self._name = name
-        self._widths = widths
+        self._widths = list(widths)
         self._lines: dict[int, float] = {}
         book.sheets.append(self)
-        for column, width in enumerate(widths):
-            self.page.set_column(column, column, width)
         if notice := draft_notice(book.context):
             self.banner(notice, DRAFT)
         if title:
@@ -159,7 +156,7 @@ class Sheet:
             text += " "
         # The quote keeps it text even after someone edits the cell.
         cell_format = self._book.format(
-            replace(style, quoted=text.startswith(("=", "+", "-", "@")))
+            style._replace(quoted=text.startswith(("=", "+", "-", "@")))
         )
         self.merge(column, columns, rows, style)
         if not text:
@@ -186,6 +183,9 @@ class Sheet:
         )
 
     def show(self, column: int, figure: Figure, style: Style) -> None:
+        # A number that does not fit its column is shown as ####.
+        needed = len(f"{figure.or_zero:,.0f}") + style.number.count("0") + 1
+        self._widths[column] = max(self._widths[column], needed)
         self._book.waiting.append((self, Address(self._name, self.row, column), figure, style))
 
     def home(self, column: int, figure: Figure, style: Style) -> None:
@@ -198,8 +198,10 @@ class Sheet:
         for row, lines in self._lines.items():
             if lines > 1:
                 self.page.set_row(row, min(lines * _LINE_POINTS + 4, _TALLEST_ROW))
-        self.page.set_paper(_A4)
-        if sum(self._widths) > 105:
+        for column, width in enumerate(self._widths):
+            self.page.set_column(column, column, width)
+        self.page.set_paper(_A4 if sum(self._widths) <= _WIDEST_ON_A4 else _A3)
+        if sum(self._widths) > _WIDEST_UPRIGHT:
             self.page.set_landscape()
         self.page.set_margins(0.5, 0.5, 0.7, 0.7)
         self.page.fit_to_pages(1, 0)

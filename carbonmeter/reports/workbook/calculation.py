@@ -1,7 +1,7 @@
 """The sheets in which the tonnes are worked out."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from math import nan
 
 from accounting.tables.warming import warming_potentials
 from carbonmeter.reports.context import Context
@@ -12,7 +12,7 @@ from carbonmeter.vocabulary import category_name, origin_name, row_name
 from carbonmeter.vocabulary.language import formula_text
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_YEAR_AND_MONTHS = (15, *[13] * 12)
+_YEAR_AND_MONTHS = (14, *[11] * 12)
 _CARBON = ("carbon_content", "ncv")
 
 
@@ -26,10 +26,10 @@ def _across(
 ) -> None:
     """The year, then its months."""
     style = style_for(figures, unit)
-    sheet.home(first, figures[0], replace(style, bold=True))
+    sheet.home(first, figures[0], style._replace(bold=True))
     for index, figure in enumerate(figures[1:]):
         fill = DOUBT_COLOUR if doubted and doubted[index] else ""
-        sheet.home(first + 1 + index, figure, replace(style, fill=fill))
+        sheet.home(first + 1 + index, figure, style._replace(fill=fill))
 
 
 def sources(book: Book) -> None:
@@ -49,7 +49,7 @@ def sources(book: Book) -> None:
         sheet.texts(
             [
                 context.working_name(working),
-                source.accounting_unit,
+                context.accounting_unit(working),
                 category,
                 formula_text(source.gas),
             ]
@@ -76,7 +76,7 @@ def months(book: Book) -> None:
             if line.months:
                 result = line.term is working.source.tonnes
                 names = [context.working_name(working), context.line_name(working, line)]
-                sheet.texts([*names, context.unit(line.unit)], replace(PLAIN, bold=result))
+                sheet.texts([*names, context.unit(line.unit)], PLAIN._replace(bold=result))
                 doubted = working.summary.doubted[line.term].tolist()
                 _across(sheet, 3, [line.year, *line.months], line.unit, doubted)
                 sheet.text(16, context.provenance(line))
@@ -115,7 +115,10 @@ def _weighting(
 ) -> list[tuple[str, str, list[Figure]]]:
     say, unit = context.say, line.unit.partition("/")
     weights = [cell(weight) for weight in working.weight(line).parts]
-    products = [cell(weight * value) for weight, value in zip(weights, line.months, strict=True)]
+    products = [
+        cell(weight * value if weight.known else nan)
+        for weight, value in zip(weights, line.months, strict=True)
+    ]
     weight, product = cell(total(weights)), cell(total(products))
     name = context.line_name(working, line)
     return [

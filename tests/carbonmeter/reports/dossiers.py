@@ -61,6 +61,7 @@ def closed(dossier):
 
 def plan_of(points, sources, standard="other-industry", **more):
     plan = {"format": 1, "site": "works", "standard": standard, "entity": {"name": "示例"}}
+    plan["effective_from"] = "2025-01-01"
     return check_plan(json.dumps(plan | {"points": points, "sources": sources} | more))
 
 
@@ -122,6 +123,7 @@ def _troubled_plan(version, effective, oxidation, factor):
     return plan_of(points, sources, version=version, effective_from=effective)
 
 
+@cache
 def troubled(as_of=datetime(2026, 3, 1), seed=1):
     """Gaps, substitutes, a version from the middle of a month, and sources without figures."""
     random = np.random.default_rng(seed)
@@ -167,6 +169,7 @@ def troubled(as_of=datetime(2026, 3, 1), seed=1):
     )
 
 
+@cache
 def hostile(standard="other-industry"):
     points, sources, readings = {}, {}, []
     for number, text in enumerate(HOSTILE):

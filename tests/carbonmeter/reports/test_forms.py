@@ -151,6 +151,8 @@ def test_what_is_unknown_is_never_shown_as_zero_or_as_whole():
     assert summary[1][1:] == ["缺数据", "缺数据"]
     assert summary[0][2].endswith("†") and summary[-1][-1].endswith("†")
     assert not summary[7][2].endswith("†")
+    coke = next(row for row in table(dossier, "附表2") if row[0] == "焦炭（t）")
+    assert (coke[1], coke[4]) == ("缺数据", "28.446")
     assert [row[4] for row in table(dossier, "附表7")[:2]] == ["0.6000", "0.5000"]
 
 

@@ -14,13 +14,15 @@ from tests.carbonmeter.reports import dossiers
 from tests.carbonmeter.reports.dossiers import HOSTILE, STANDARD_CASES, case, expected
 from tests.support.needs import program
 
+pytestmark = pytest.mark.xdist_group("workbooks")
+
 WORKED = (*STANDARD_CASES, "first-plant")
 AWKWARD = {
     "troubled": dossiers.troubled,
     "mid-year": lambda: dossiers.troubled(datetime(2025, 7, 20, 9, 30), seed=2),
     "not-begun": lambda: dossiers.troubled(datetime(2024, 12, 1)),
     "hostile": dossiers.hostile,
-    "many": lambda: dossiers.park(70),
+    "many": lambda: dossiers.park(62),
 }
 TO_CO2 = 0.93 * 44 / 12
 # The case, the row of its input in Months, the month, and what 100 t more add, worked out by hand.
@@ -159,6 +161,7 @@ def test_no_result_is_a_pasted_value(books, name):
 def test_a_flare_has_every_hour(books):
     hours = [r for r in rows_of(books["first-plant"][1], "火炬1") if isinstance(r[0], datetime)]
     assert (len(hours), hours[-1][0]) == (8760, datetime(2025, 12, 31, 23))
+    assert "flare-efficiency" in {row[0] for row in rows_of(books["first-plant"][1], "化验记录")}
     remarks = [row[-1] for row in rows_of(books["troubled"][1], "火炬1")[3:]]
     assert [hour for hour, text in enumerate(remarks) if text] == [
         *range(100, 130),
@@ -169,7 +172,7 @@ def test_a_flare_has_every_hour(books):
 def test_a_month_left_out_is_empty_and_shaded_and_the_book_a_draft(books):
     book = openpyxl.load_workbook(books["troubled"][1])
     coal = next(
-        r for r in book["月度数据"].rows if (r[0].value, r[1].value) == ("boiler（V2）", "消耗量")
+        r for r in book["月度数据"].rows if (r[0].value, r[1].value) == ("boiler (V2)", "消耗量")
     )
     assert (coal[8].value, coal[8].fill.fgColor.rgb) == (None, "FFFFF2CC")
     for sheet in book:
