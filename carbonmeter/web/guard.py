@@ -70,6 +70,7 @@ class _Guard:
         if rule.role:
             request.scope["caller"] = caller = await self._caller(request)
             rule.admit(caller, site)
+        rule.check_query(request.query_params)
         # Only the files of a multipart body go to the disk. Any other is held in memory.
         in_parts = request.headers.get("content-type", "").lower().startswith("multipart/")
         return rule.body_mb if in_parts else min(rule.body_mb, SIGNED_BODY_MB)

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Annotated
 
 from fastapi import Depends, Query
-from pydantic import PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 
 from accounting.statement import Period
 from carbonmeter.periods import chosen_period
@@ -22,6 +22,13 @@ def _moment(text: object) -> datetime:
     return parse_moment(re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:\d\d)$", r"\1+\2", text[:100]))
 
 
+def _number(value: object) -> object:
+    if isinstance(value, bool):
+        raise Invalid("a number is needed, not true or false")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_number)]
 Moment = Annotated[
     datetime,
     PlainValidator(_moment),

@@ -83,6 +83,11 @@ def explained(request: Request, error: Exception) -> Response:
         return _bad_input(error)
     if isinstance(error, RequestValidationError):
         return _bad_request(error)
+    if isinstance(error, HTTPException) and error.detail == "Not Found":
+        return failure(404, "There is nothing at this address. /docs lists the routes.")
+    if isinstance(error, HTTPException) and error.status_code == 405:
+        allowed = (error.headers or {}).get("Allow", "another method")
+        return failure(405, f"This address takes {allowed}, not {request.method}.", error.headers)
     if isinstance(error, HTTPException):
         return failure(error.status_code, error.detail, error.headers)
     return failure(500, "The server failed. Its log has the cause; please report it.")
@@ -116,6 +121,10 @@ def _bad_request(error: RequestValidationError) -> Response:
         names = [part for part in fault["loc"] if isinstance(part, str)]
         entry = next((part for part in fault["loc"][2:] if isinstance(part, int)), None)
         message = _valid(fault["msg"].removeprefix("Value error, "))
+        if fault["type"] == "json_invalid":
+            message = f"This is not valid JSON, at character {fault['loc'][-1]}."
+        elif isinstance(fault.get("input"), bytes) and names == ["body"]:
+            message = "Send it as JSON, with Content-Type: application/json."
         details.append(Detail(message=message, field=_valid(names[-1]), entry=entry))
     return failure(422, "\n".join(f"{d.field}: {d.message}" for d in details), details=details)
 

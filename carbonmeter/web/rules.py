@@ -1,6 +1,6 @@
 """What each route asks of a request, read from the application's own route table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fastapi import FastAPI
@@ -12,9 +12,11 @@ from starlette.types import Scope
 
 from carbonmeter.accounts.model import ROLES, Caller, Role
 from carbonmeter.books.books import LARGEST_ATTACHMENT_MB
+from carbonmeter.errors import BadField
 from carbonmeter.web.access import Needs
 from carbonmeter.web.hosts import SAFE_METHODS
 from collector.files.options import LARGEST_FILE_MB
+from monitoring_plans.errors import suggest
 
 SMALL_BODY_MB = 1
 SIGNED_BODY_MB = LARGEST_ATTACHMENT_MB * 3 // 2
@@ -22,6 +24,7 @@ SIGNED_BODY_MB = LARGEST_ATTACHMENT_MB * 3 // 2
 UPLOAD_MB = LARGEST_FILE_MB + 1
 
 _OPEN = {("GET", "/healthz"), ("GET", "/login"), ("POST", "/api/v1/session")}
+_HARMLESS = {"language"}
 _FOR_PROGRAMS = ("/api/", "/metrics", "/openapi.json", "/healthz")
 
 
@@ -31,6 +34,8 @@ class Rule:
     """None for the few routes that need no account."""
     all_sites: bool = False
     body_mb: int = SMALL_BODY_MB
+    parameters: frozenset[str] | None = None
+    """Those that its query may have, or None for any."""
 
     def admit(self, caller: Caller, site: str | None) -> None:
         if site is not None:
@@ -38,6 +43,13 @@ class Rule:
         caller.require_role(self.role or "viewer")
         if self.all_sites:
             caller.require_all_sites()
+
+    def check_query(self, names: Iterable[str]) -> None:
+        """A misspelt year would give another year's figures, and a misspelt preview would store."""
+        for name in names:
+            if self.parameters is not None and name not in self.parameters | _HARMLESS:
+                cure = suggest(name[:100], sorted(self.parameters)) if self.parameters else ""
+                raise BadField(name[:100], f"This route has no such parameter. {cure}".strip())
 
 
 class Rules:
@@ -64,21 +76,22 @@ def rule_of(route: RouteContext, method: str) -> Rule:
     path, reads = route.path or "", method in SAFE_METHODS
     if ("GET" if reads else method, path) in _OPEN or (reads and f"{path}/".startswith("/static/")):
         return Rule(None)
-    role = max(_roles(getattr(route, "dependant", None)), key=ROLES.index, default=None)
+    parts = list(_parts(route.dependant)) if hasattr(route, "dependant") else []
+    roles = (part.call.role for part in parts if isinstance(part.call, Needs))
+    role = max(roles, key=ROLES.index, default=None)
     if role is None:
         return Rule() if reads and not path.startswith("/api/") else _UNDECLARED
-    if role == "viewer":
-        return Rule()
     takes_files = route.body_field and isinstance(route.body_field.field_info, Form)
-    return Rule(role, body_mb=UPLOAD_MB if takes_files else SIGNED_BODY_MB)
+    body_mb = SMALL_BODY_MB if role == "viewer" else UPLOAD_MB if takes_files else SIGNED_BODY_MB
+    parameters = frozenset(field.alias for part in parts for field in part.query_params)
+    return Rule(role, body_mb=body_mb, parameters=parameters if path.startswith("/api/") else None)
 
 
 def is_page(scope: Scope) -> bool:
     return scope["method"] in SAFE_METHODS and not scope["path"].startswith(_FOR_PROGRAMS)
 
 
-def _roles(dependant: Dependant | None) -> Iterator[Role]:
-    for own in dependant.dependencies if dependant else ():
-        if isinstance(own.call, Needs):
-            yield own.call.role
-        yield from _roles(own)
+def _parts(dependant: Dependant) -> Iterator[Dependant]:
+    yield dependant
+    for own in dependant.dependencies:
+        yield from _parts(own)

@@ -1,23 +1,37 @@
 """Files that arrive with a request, on the disk for as long as it lasts."""
 
+import base64
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
+from typing import Annotated, BinaryIO
 from urllib.parse import quote
 
-from pydantic import Base64Bytes, BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
-from carbonmeter.books.books import NamedFile, Signature
+from carbonmeter.books.books import LARGEST_ATTACHMENT_MB, NamedFile, Signature
+from carbonmeter.errors import BadField
 from carbonmeter.web.access import Caller
+from monitoring_plans.errors import InputError
+from monitoring_plans.text_files import MEGABYTE
+
+
+def _decoded(text: object) -> bytes:
+    """Strictly, since a lenient reader would keep damaged evidence without a word."""
+    if isinstance(text, str):
+        with suppress(ValueError):
+            return base64.b64decode("".join(text.split()), validate=True)
+    raise ValueError("Give the file's bytes in base64.")
 
 
 class Attachment(BaseModel):
     name: str = Field(min_length=1, max_length=200)
-    content: Base64Bytes
+    content: Annotated[
+        bytes, PlainValidator(_decoded), WithJsonSchema({"type": "string", "format": "byte"})
+    ]
 
 
 class Signed(BaseModel):
@@ -37,6 +51,8 @@ class Signed(BaseModel):
         )
         with on_disk(given) as files:
             attachment = files[0] if files else None
+            if attachment and attachment[0].stat().st_size > LARGEST_ATTACHMENT_MB * MEGABYTE:
+                raise BadField("attachment", f"Attach at most {LARGEST_ATTACHMENT_MB} MB.")
             yield Signature(caller.author(self.author), self.reason, attachment, self.seen)
 
 
@@ -50,7 +66,13 @@ def on_disk(contents: Sequence[tuple[BinaryIO, str]]) -> Iterator[list[NamedFile
             with path.open("wb") as file:
                 shutil.copyfileobj(content, file)
             files.append((path, name.replace("\\", "/").rsplit("/", 1)[-1] or "file"))
-        yield files
+        try:
+            yield files
+        except InputError as error:
+            # The reader of a file may name it by its place here, which means nothing to the sender.
+            for path, name in reversed(files):
+                error.args = tuple(str(part).replace(str(path), name) for part in error.args)
+            raise
 
 
 def as_download(name: str) -> dict[str, str]:

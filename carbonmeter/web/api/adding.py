@@ -43,9 +43,9 @@ class Entries(Signed):
 
 
 class Upload(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
-    files: list[UploadFile] = Field(max_length=20)
+    files: list[UploadFile] = Field(min_length=1, max_length=20)
     reason: str = ""
     author: str = ""
     seen: int | None = None
@@ -101,7 +101,7 @@ def add_import(
 
 @router.post("/imports/headers")
 def list_headers(app: App, caller: Editor, site: str, file: UploadFile) -> Headers:
-    """The headers of a file, to match to points. Nothing is stored."""
+    """The headers of a file's columns of values, to match to points. Nothing is stored."""
     with app.reading(site), on_disk([(file.file, file.filename or "")]) as files:
         return Headers(headers=headers_of(*files[0]))
 

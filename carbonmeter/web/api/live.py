@@ -31,7 +31,11 @@ async def get_live(app: App, caller: Viewer, site: str) -> Response:
     return Response((await _snapshot(app, site)).json, media_type="application/json")
 
 
-@router.get("/live/stream", responses={200: {"content": {"text/event-stream": {}}}})
+@router.get(
+    "/live/stream",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"text/event-stream": {}}}},
+)
 async def stream_live(app: App, caller: Viewer, site: str) -> StreamingResponse:
     """Server-sent events: each message is the live figures, and `unavailable` says why not."""
     await _snapshot(app, site)

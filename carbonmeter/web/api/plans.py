@@ -68,7 +68,9 @@ def list_standards(caller: Viewer) -> Standards:
 @router.post("/plans")
 def add_plan(app: App, caller: Admin, body: NewPlan, preview: Preview = False) -> Application:
     """Stores a version of the plan of the site that it names, which may be a new one."""
-    written = PlanText(body.text.replace("\r\n", "\n"), profiles=body.profiles)
+    written = PlanText(
+        body.text.removeprefix("\ufeff").replace("\r\n", "\n"), profiles=body.profiles
+    )
     plan = check_plan(written)
     caller.require_site(plan.site)
     with app.database.reading() as session:

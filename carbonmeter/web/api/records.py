@@ -7,7 +7,7 @@ from carbonmeter.books import records
 from carbonmeter.books.records import Recorded
 from carbonmeter.web.access import Editor
 from carbonmeter.web.context import App
-from carbonmeter.web.parameters import Moment, Preview
+from carbonmeter.web.parameters import Moment, Number, Preview
 from carbonmeter.web.uploads import Signed
 
 router = APIRouter(prefix="/sites/{site}", tags=["records"])
@@ -19,7 +19,7 @@ class AtTime(Signed):
 
 
 class Correction(AtTime):
-    value: float
+    value: Number
     """As read, before the multiplier."""
 
 
@@ -30,15 +30,15 @@ class Exclusion(Signed):
 
 
 class Override(Exclusion):
-    value: float
+    value: Number
     """The amount for the period, after the multiplier; for a gauge, its value."""
 
 
 class Replacement(AtTime):
-    old_final: float
-    new_first: float
-    new_multiplier: float | None = None
-    old_multiplier: float | None = None
+    old_final: Number
+    new_first: Number
+    new_multiplier: Number | None = None
+    old_multiplier: Number | None = None
     """By default the one that was in force."""
 
 
@@ -46,7 +46,7 @@ class Calibration(AtTime):
     due: Moment
     """The last day for the next one."""
     passed: bool = True
-    error_percent: float = 0.0
+    error_percent: Number = 0.0
 
 
 @router.post("/corrections")

@@ -11,6 +11,7 @@ from carbonmeter.books.books import load_journal
 from carbonmeter.books.browsing import ReadingsPage, readings_page
 from carbonmeter.books.statements import official_statement
 from carbonmeter.clock import now
+from carbonmeter.errors import BadField
 from carbonmeter.periods import or_this_year
 from carbonmeter.store.columns import LAST_INSTANT
 from carbonmeter.store.journal import site_names
@@ -87,4 +88,6 @@ def list_readings(
     with app.reading(site) as books:
         first = to_instant(start, books.journal.zone) if start else 0
         last = to_instant(end, books.journal.zone) if end else LAST_INSTANT
+        if last < first:
+            raise BadField("to", "The end is not after the start.")
         return readings_page(books, point, first, last, limit, raw)
