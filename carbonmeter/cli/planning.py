@@ -63,7 +63,7 @@ def check(
     if form:
         from carbonmeter.reports.lacking import lacking
 
-        lacks = [{"key": lack.key, "message": lack.message()} for lack in lacking(plan)]
+        lacks = [{"key": lack.key, "message": lack.message} for lack in lacking(plan)]
     counts = {key: len(getattr(plan, key)) for key in ("devices", "points", "sources")}
     if as_json:
         print_json({"valid": True, "errors": [], "site": plan.site, **counts, "lacking": lacks})
