@@ -14,6 +14,8 @@ from carbonmeter.live.tally import Tally
 from carbonmeter.vocabulary import Language, Words
 from monitoring_plans.times import Instant, to_datetime, to_instant
 
+MOST_UNITS = 24
+
 _METHODS: dict[Method | None, Words] = {
     "last-year-pattern": Words(
         "年初至今，加上去年剩余时段的排放乘以今年与去年同期之比，逐个排放源计算；"
@@ -65,11 +67,20 @@ class Intensity(Record):
     last_year_tco2e_per_unit: float | None
 
 
+class AccountingUnit(Record):
+    name: str
+    tco2e: float
+    complete: bool
+    last_year_tco2e: float | None
+
+
 class Overview(Record):
     as_of: datetime
     today: SoFar
     month: SoFar
     year: SoFar
+    accounting_units: list[AccountingUnit]
+    """The year so far, of the 24 largest."""
     forecast: Forecast
     intensities: list[Intensity]
     attention: list[Matter]
@@ -85,6 +96,7 @@ def overview(snapshot: Snapshot, this: Tally, last: Tally, language: Language) -
         today=_so_far(this, last, midnight, day_end + 1),
         month=_so_far(this, last, *month_bounds(this.as_of, zone)),
         year=_so_far(this, last, this.grid.start, this.grid.end),
+        accounting_units=_units(this, last),
         forecast=Forecast(tco2e=forecast, method=method, explanation=_METHODS[method].of(language)),
         intensities=[_intensity(this, last, name, language) for name in this.outputs],
         attention=matters(snapshot, this, last, forecast, language),
@@ -93,20 +105,38 @@ def overview(snapshot: Snapshot, this: Tally, last: Tally, language: Language) -
 
 def _so_far(this: Tally, last: Tally, start: Instant, end: Instant) -> SoFar:
     hours, (tco2e, left_out) = this.grid.between(start, end), this.total()
-    first = a_year_before(this, start)
-    share = last.grid.share(first, max(first, a_year_before(this, this.as_of)))
-    before, wanting = last.total()
-    complete, then = not left_out[hours].any(), float(before @ share)
+    complete = not left_out[hours].any()
     budget = this.journal.plan_at(this.as_of).budget_tco2e(this.year)
     return SoFar(
         tco2e=float(tco2e[hours].sum()),
         substituted_tco2e=sum(float(np.abs(h.substituted[hours]).sum()) for h in this.hours),
         estimated_tco2e=sum(float(np.abs(h.estimated[hours]).sum()) for h in this.hours),
         complete=complete,
-        last_year_tco2e=then if complete and then and not wanting[share > 0].any() else None,
+        last_year_tco2e=_last_year(this, last, start) if complete else None,
         budget_tco2e=budget and budget * (end - start) / (this.grid.end - this.grid.start),
         elapsed=(this.as_of - start) / (end - start),
     )
+
+
+def _last_year(this: Tally, last: Tally, start: Instant, unit: str | None = None) -> float | None:
+    share = last.grid.share(a_year_before(this, start), a_year_before(this, this.as_of))
+    tco2e, left_out = last.total(unit)
+    return None if left_out[share > 0].any() else float(tco2e @ share) or None
+
+
+def _units(this: Tally, last: Tally) -> list[AccountingUnit]:
+    largest = sorted(this.statement.accounting_units.items(), key=lambda unit: -unit[1])
+    partial = {s.accounting_unit for s in this.statement.sources.values() if not s.complete}
+    start = this.grid.start
+    return [
+        AccountingUnit(
+            name=name,
+            tco2e=tco2e,
+            complete=name not in partial,
+            last_year_tco2e=None if name in partial else _last_year(this, last, start, name),
+        )
+        for name, tco2e in largest[:MOST_UNITS]
+    ]
 
 
 def _intensity(this: Tally, last: Tally, name: str, language: Language) -> Intensity:

@@ -13,7 +13,7 @@ from accounting.series import LEAVES_INCOMPLETE, Code, Frame
 from accounting.site import Site, multipliers_set
 from accounting.statement import Period, Statement
 from carbonmeter.books.books import Books
-from carbonmeter.books.statements import official_statement
+from carbonmeter.books.frozen import STATEMENT, closed_in, closing_of, frozen_json
 from carbonmeter.journal.journal import Journal
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import Instant
@@ -82,7 +82,7 @@ class Tally:
         statement = books.statement(period, as_of, both)
         site = journal.site_at(min(as_of, grid.end - 1))
         outputs = {name: _output(books, site, name, grid, as_of) for name in site.plan.products}
-        frozen = _frozen(books, year, as_of)
+        frozen = _frozen(books, year)
         return cls(
             year, journal, as_of, grid, statement, frozen, gatherer.hours, gatherer.points, outputs
         )
@@ -177,13 +177,13 @@ def _output(books: Books, site: Site, name: str, grid: Grid, as_of: Instant) -> 
     return found
 
 
-def _frozen(books: Books, year: int, as_of: Instant) -> Frozen | None:
-    closings = books.journal.closings(year)
-    if not closings:
+def _frozen(books: Books, year: int) -> Frozen | None:
+    closing = closing_of(books, year)
+    if closing is None:
         return None
-    stated = official_statement(books, Period.year(year), as_of)
+    stated = frozen_json(books, closing, STATEMENT)
     return Frozen(
-        revision=len(closings),
+        revision=closed_in(closing).revision,
         total_tco2e=stated["total_tco2e"],
         complete=stated["complete"],
         sources={name: source["tco2e"] for name, source in stated["sources"].items()},

@@ -1,0 +1,33 @@
+// Elements are built from text nodes alone, so that nobody's text can become markup.
+
+/** h("td.number", {title: "…"}, children…). Null, undefined and false are left out. */
+export function h(selector, ...rest) {
+  const [tag, ...classes] = selector.split(".");
+  const element = document.createElement(tag);
+  element.classList.add(...classes);
+  const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
+  for (const [key, value] of Object.entries(attributes)) {
+    if (value === null || value === undefined || value === false) continue;
+    if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
+    else if (key === "class") element.classList.add(...value.split(" ").filter(Boolean));
+    else if (key === "style") Object.assign(element.style, value);
+    else element.setAttribute(key, value === true ? "" : value);
+  }
+  return fill(element, rest);
+}
+
+export function fill(element, ...children) {
+  const present = (child) => child !== null && child !== undefined && child !== false;
+  element.replaceChildren(...children.flat(Infinity).filter(present));
+  return element;
+}
+
+export function joined(items, separator) {
+  return items.filter(Boolean).flatMap((item, index) => (index ? [separator, item] : [item]));
+}
+
+export function toast(text) {
+  const element = h("div.toast", text);
+  document.getElementById("toasts").append(element);
+  setTimeout(() => element.remove(), 5000);
+}

@@ -1,0 +1,78 @@
+// Charts by plotly.js, which is fetched when the first one is wanted.
+import { h } from "./dom.js";
+
+const PALETTE = [
+  "#3f7fd9", "#e58a2f", "#16a085", "#9467d6", "#d9536f", "#3fb3d1", "#b59a1f",
+  "#6aa84f", "#a9714b", "#d473c0", "#5565b8", "#2f7f7a", "#8b96a3",
+];
+
+let loaded;
+
+export const colour = (index) => PALETTE[index < 0 ? PALETTE.length - 1 : index % PALETTE.length];
+export const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+
+/** Plotly reads tags and %{…} in its texts. */
+export const plain = (text) => text.replace(/[&<>%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+/** Plotly has no zones: it shows the clock time that it is given. */
+export const clockTime = (time) => time.slice(0, 19);
+
+export function axis(more = {}) {
+  const line = themed("line");
+  return { gridcolor: line, linecolor: line, zerolinecolor: themed("faint"), automargin: true, fixedrange: true, ...more };
+}
+
+export function timeAxis(from, to, more = {}) {
+  const formats = [[null, 60_000, "%H:%M:%S"], [60_000, 86_399_999, "%H:%M\n%m-%d"], [86_400_000, "M1", "%m-%d"], ["M1", null, "%Y-%m"]];
+  const tickformatstops = formats.map(([least, most, value]) => ({ dtickrange: [least, most], value }));
+  return axis({ type: "date", range: [from, to].map(clockTime), hoverformat: "%Y-%m-%d %H:%M:%S", tickformatstops, ...more });
+}
+
+function plotly() {
+  loaded ??= new Promise((resolve, reject) => {
+    const onerror = () => {
+      loaded = null;
+      reject(new Error("plotly.js could not be loaded."));
+    };
+    document.head.append(h("script", { src: "/static/plotly.min.js", onload: () => resolve(window.Plotly), onerror }));
+  });
+  return loaded;
+}
+
+/** An element that draws itself once it is on the page. `events` are plotly's, by name. */
+export function chart(view, height, label, events = {}) {
+  const element = h("div.chart", { style: { height: `${height}px` }, role: "img", "aria-label": label });
+  let figure, listening;
+
+  async function paint() {
+    if (!figure || !element.clientWidth) return;
+    const Plotly = await plotly();
+    if (view.signal.aborted) return;
+    const layout = {
+      width: element.clientWidth,
+      height,
+      margin: { l: 8, r: 8, t: 12, b: 8 },
+      font: { family: getComputedStyle(element).fontFamily, size: 12, color: themed("soft") },
+      hoverlabel: { bgcolor: themed("card"), bordercolor: themed("line"), font: { color: themed("ink") }, namelength: 40 },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      showlegend: false,
+      hovermode: "x unified",
+      dragmode: false,
+      ...figure.layout,
+    };
+    await Plotly.react(element, figure.traces, layout, { displayModeBar: false, showTips: false, doubleClick: false });
+    if (!listening) for (const [name, handler] of Object.entries(events)) element.on(name, handler);
+    listening = true;
+  }
+
+  const observer = new ResizeObserver(paint);
+  observer.observe(element);
+  view.signal.addEventListener("abort", () => observer.disconnect());
+  element.draw = (traces, layout) => {
+    figure = { traces, layout };
+    paint();
+    return element;
+  };
+  return element;
+}

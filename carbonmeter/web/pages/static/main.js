@@ -1,0 +1,106 @@
+// Finds the page for the address, and gives it what it needs.
+import { api, sitePath } from "./lib/api.js";
+import { fill, h } from "./lib/dom.js";
+import { errorBox } from "./lib/errors.js";
+import { setZone } from "./lib/format.js";
+import { follow } from "./lib/live.js";
+import { go, hasUnsavedWork, mayLeave, onAddress } from "./lib/navigation.js";
+import { language, say } from "./lib/words.js";
+import { drawFrame, showConnection } from "./parts/frame.js";
+
+const RETRY_MS = 3000;
+const ROLES = ["viewer", "editor", "admin"];
+const OF_THE_INSTALLATION = ["login", "start", "accounts", "docs", "sites"];
+const OF_A_SITE = ["overview", "meters", "data", "quality", "plan", "reports", "alerts"];
+const OF_A_SUBJECT = new Map([["sources", "source"], ["meters", "point"], ["plan", "editor"]]);
+
+const main = document.getElementById("page");
+let shown = new AbortController();
+
+function placeOf(path) {
+  const [first, site, page = "overview", subject] = path.split("/").filter(Boolean).map(decodeURIComponent);
+  if (!site) return { module: OF_THE_INSTALLATION.includes(first) ? first : "home", section: first };
+  const module = subject ? OF_A_SUBJECT.get(page) : OF_A_SITE.find((known) => known === page);
+  return { module, site, subject, section: page === "sources" ? "overview" : page };
+}
+
+async function viewOf(place, signal) {
+  const view = { ...place, signal, query: new URLSearchParams(location.search), reload: () => show(true) };
+  if (place.module === "login") return view;
+  const [session, { sites }] = await Promise.all([api.get("/session"), api.get("/sites")]);
+  const id = place.site;
+  return {
+    ...view,
+    session,
+    sites,
+    site: sites.find((site) => site.site === id),
+    can: (role) => ROLES.indexOf(session.role) >= ROLES.indexOf(role),
+    address: (...parts) => sitePath(id, ...parts),
+    get: (parts, query) => api.get(sitePath(id, ...[parts].flat()), { language, ...query }),
+    every: (seconds, work) => repeat(seconds, work, signal),
+    onLive: (listener) => follow(id, signal, listener, showConnection),
+  };
+}
+
+function repeat(seconds, work, signal) {
+  setTimeout(async () => {
+    if (signal.aborted) return;
+    try {
+      if (!document.hidden) await work();
+    } catch (error) {
+      // The live stream tells of a lost connection, and the next round tries again.
+      if (!error.passing) console.warn(error);
+    }
+    repeat(seconds, work, signal);
+  }, seconds * 1000);
+}
+
+function home(sites) {
+  if (sites.length === 1) return sitePath(sites[0].site);
+  return sites.length ? "/sites" : "/start";
+}
+
+async function show(keepScroll = false) {
+  shown.abort();
+  const { signal } = (shown = new AbortController());
+  document.body.classList.add("loading");
+  let content;
+  try {
+    const place = placeOf(location.pathname);
+    const view = await viewOf(place, signal);
+    if (signal.aborted) return;
+    if (place.module === "home") return go(home(view.sites), { replace: true });
+    drawFrame(view);
+    if (!place.module || (place.site && !view.site)) {
+      content = h("div.card.empty", h("h1", say("没有这个页面", "There is no such page")), h("a", { href: "/" }, say("返回首页", "Go to the start")));
+    } else {
+      setZone(view.site?.timezone);
+      if (view.site) view.onLive(() => {});
+      else showConnection(null);
+      content = await (await import(`./pages/${place.module}.js`)).show(view);
+    }
+  } catch (error) {
+    content = h("div.card", errorBox(error));
+    if (error.passing) setTimeout(() => signal.aborted || show(true), RETRY_MS);
+    else if (!error.status) console.error(error);
+  }
+  if (signal.aborted) return;
+  const top = keepScroll ? scrollY : 0;
+  fill(main, content);
+  scrollTo(0, top);
+  document.title = [main.querySelector("h1")?.textContent, "carbonmeter"].filter(Boolean).join(" · ");
+  document.body.classList.remove("loading");
+}
+
+document.documentElement.lang = language === "zh" ? "zh-CN" : "en";
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href^='/']");
+  const plain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.defaultPrevented);
+  if (link && plain && !link.hasAttribute("download") && !link.target) {
+    event.preventDefault();
+    if (mayLeave()) go(link.getAttribute("href"));
+  }
+});
+addEventListener("beforeunload", (event) => hasUnsavedWork() && event.preventDefault());
+onAddress(show);
+show();

@@ -1,0 +1,42 @@
+// Several sites side by side. They are asked in turn, since a browser has few streams to give.
+import { api, sitePath } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { NONE, TCO2E, glance, tonnes } from "../lib/format.js";
+import { empty, facts, heading, unit, update } from "../lib/widgets.js";
+import { language, say } from "../lib/words.js";
+import { showConnection } from "../parts/frame.js";
+import { state } from "../parts/states.js";
+
+const REFRESH_SECONDS = 5;
+
+function figures(live) {
+  const total = (key) => [live ? glance(live[key]) : NONE, unit(TCO2E)];
+  return [
+    h("p.figure", live ? tonnes(live.rate_tco2e_per_h) : NONE, unit(`${TCO2E}/h`), " ", live && state(live.rate_basis)),
+    facts([
+      [say("今日", "Today"), total("today_tco2e")],
+      [say("本月", "This month"), total("month_tco2e")],
+      [say("本年", "This year"), [total("year_tco2e"), " ", live && !live.complete && state("partial")]],
+    ]),
+  ];
+}
+
+export async function show(view) {
+  const names = await api.get("/names", { language });
+  const holders = view.sites.map(() => h("div", figures(null)));
+  async function refresh() {
+    for (const [index, { site }] of view.sites.entries()) {
+      const live = await api.get(sitePath(site, "live")).catch((error) => error);
+      if (view.signal.aborted) return;
+      showConnection(live.passing ? (live.code === "unavailable" ? live.code : "unreachable") : null);
+      update(holders[index], figures(live instanceof Error ? null : live));
+    }
+  }
+  refresh();
+  view.every(REFRESH_SECONDS, refresh);
+  const one = (own, index) => h("a.card.choice", { href: sitePath(own.site) }, h("h2", own.name), h("p.soft.small", names.standards[own.standard]), holders[index]);
+  return [
+    heading(say("全部站点", "All sites"), null, view.can("admin") && h("a.button.primary", { href: "/start" }, say("新建站点", "Add a site"))),
+    view.sites.length ? h("div.choices", view.sites.map(one)) : h("section.card", empty(say("还没有站点。", "There is no site yet."))),
+  ];
+}

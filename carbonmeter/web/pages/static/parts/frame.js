@@ -1,0 +1,80 @@
+// The navigation around every page, and the notice of a lost connection.
+import { api, sitePath } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { go, mayLeave } from "../lib/navigation.js";
+import { say, switchLanguage } from "../lib/words.js";
+
+const SECTIONS = [
+  ["overview", "总览", "Overview", "M4 19V11M10 19V5M16 19v-9M21 19H3"],
+  ["meters", "仪表", "Meters", "M5 18a9 9 0 1 1 14 0M12 13l4-5"],
+  ["data", "数据", "Data", "M4 5h16v14H4zM4 10h16M10 5v14"],
+  ["quality", "质量", "Quality", "M12 3l7 3v6c0 4-3 7-7 9-4-2-7-5-7-9V6zM9 12l2 2 4-4"],
+  ["plan", "监测计划", "Plan", "M6 4h12v17H6zM9 9h6M9 13h6M9 17h3"],
+  ["reports", "报告", "Reports", "M6 3h8l4 4v14H6zM12 10v7M9 14l3 3 3-3"],
+  ["alerts", "告警", "Alerts", "M6 17v-6a6 6 0 0 1 12 0v6l1.500 1h-15zM10 21h4"],
+];
+const TROUBLES = {
+  unreachable: ["与服务器的连接已中断，正在重试。页面上的数字不再更新。", "The connection to the server is lost. Trying again; these figures are not current."],
+  unavailable: ["数据库暂时不可用，恢复后自动继续。页面上的数字不再更新。", "The database cannot be used just now. The page recovers by itself; these figures are not current."],
+};
+
+let lastSite;
+
+function icon(outline) {
+  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  svg.setAttribute("viewBox", "0 0 24 24");
+  svg.setAttribute("aria-hidden", "true");
+  path.setAttribute("d", outline);
+  return fill(svg, path);
+}
+
+export const brand = () => h("a.brand", { href: "/" }, h("img", { src: "/static/icon.svg", alt: "" }), "carbonmeter");
+export const languageButton = () => h("button.link", { type: "button", onclick: switchLanguage }, say("English", "中文"));
+
+async function logOut() {
+  await api.send("DELETE", "/session");
+  location.assign("/login");
+}
+
+function siteChooser(view, site) {
+  const onchange = ({ target }) => mayLeave() && go(sitePath(target.value));
+  const option = (own) => h("option", { value: own.site, selected: own === site }, own.name);
+  if (view.sites.length < 2) return h("div.site", site.name);
+  return h("select.site", { onchange, "aria-label": say("站点", "Site") }, view.sites.map(option));
+}
+
+export function drawFrame(view) {
+  const side = document.getElementById("side");
+  side.hidden = !view.session;
+  if (side.hidden) return;
+  const site = view.site ?? view.sites.find((own) => own.site === lastSite) ?? view.sites[0];
+  lastSite = site?.site;
+  const link = (section, href, ...content) => h("a", { href, "aria-current": section === view.section && "page" }, content);
+  const sectionLink = ([section, zh, en, outline]) =>
+    link(section, section === "overview" ? sitePath(site.site) : sitePath(site.site, section), icon(outline), h("span", say(zh, en)));
+  const toggle = () => side.classList.toggle("open");
+  side.classList.remove("open");
+  fill(
+    side,
+    brand(),
+    h("button.menu", { type: "button", onclick: toggle, "aria-label": say("菜单", "Menu") }, icon("M4 7h16M4 12h16M4 17h16")),
+    site && siteChooser(view, site),
+    site && h("nav.sections", SECTIONS.map(sectionLink)),
+    h(
+      "nav.others",
+      link("sites", "/sites", say("全部站点", "All sites")),
+      link("accounts", "/accounts", say("账户与令牌", "Accounts and tokens")),
+      link("docs", "/docs", say("API 文档", "API reference")),
+      languageButton(),
+      view.session.accounts && h("button.link", { type: "button", onclick: logOut }, say(`退出（${view.session.name}）`, `Log out (${view.session.name})`)),
+    ),
+  );
+}
+
+export function showConnection(trouble) {
+  const banner = document.getElementById("connection");
+  const text = trouble ? say(...TROUBLES[trouble]) : "";
+  if (banner.textContent !== text) banner.textContent = text;
+  banner.hidden = !trouble;
+  document.body.classList.toggle("lost", Boolean(trouble));
+}

@@ -1,0 +1,80 @@
+// The audit log, with each entry's files.
+import { apiAddress } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { TCO2E, fixed, minute, moment, significant, stretch, tonnes } from "../lib/format.js";
+import { badge, button, empty, paged, table } from "../lib/widgets.js";
+import { named, say } from "../lib/words.js";
+import { namesOf } from "./changes.js";
+import { withdraw } from "./records.js";
+
+const KINDS = {
+  plan: ["监测计划", "Plan"],
+  import: ["导入", "Import"],
+  entry: ["录入", "Entry"],
+  correction: ["更正", "Correction"],
+  exclusion: ["剔除", "Exclusion"],
+  override: ["人工替代", "Override"],
+  replacement: ["换表", "Replacement"],
+  calibration: ["校准", "Calibration"],
+  withdrawal: ["撤销", "Withdrawal"],
+  closing: ["结账", "Closing"],
+  note: ["备注", "Note"],
+};
+const FINAL = ["withdrawal", "closing", "note"];
+const MOST_POINTS_NAMED = 4;
+
+function summary({ change, summary: english }, names) {
+  const name = (id) => names.points.get(id) ?? id;
+  const number = (value) => significant(value, 12);
+  const about = (...rest) => [name(change.point), ...rest].join(" · ");
+  switch (change.kind) {
+    case "plan":
+      return change.version;
+    case "import":
+    case "entry": {
+      const [ids, added, replaced] = [Object.keys(change.points), fixed(change.added, 0), fixed(change.replaced, 0)];
+      const points = ids.slice(0, MOST_POINTS_NAMED).map(name).join(say("、", ", ")) + (ids.length > MOST_POINTS_NAMED ? "…" : "");
+      return say(`新增 ${added}，替换 ${replaced}：${points}`, `${added} added, ${replaced} replaced: ${points}`);
+    }
+    case "correction":
+      return about(moment(change.time), `${number(change.was)} → ${number(change.value)}`);
+    case "exclusion":
+      return about(stretch(change.start, change.end));
+    case "override":
+      return about(stretch(change.start, change.end), number(change.value));
+    case "replacement":
+      return about(moment(change.time), `${number(change.old_final)} → ${number(change.new_first)} × ${number(change.new_multiplier)}`);
+    case "calibration":
+      return about(moment(change.time), change.passed ? say("合格", "passed") : say("不合格", "failed"));
+    case "withdrawal":
+      return say(`第 ${change.number} 条`, `Entry ${change.number}`);
+    case "closing":
+      return say(`${change.year}年度，第${change.revision}版：`, `${change.year}, revision ${change.revision}: `) + `${tonnes(change.total_tco2e)} ${TCO2E}`;
+    default:
+      return english;
+  }
+}
+
+/** `filter` may hold `point`, `from` and `to`. */
+export async function journal(view, seen, filter = {}) {
+  const names = await namesOf(view);
+  const file = (entry) => (own) => h("a.file", { href: apiAddress(view.address("journal", entry.number, "files", own.sha256)), download: own.name }, own.name);
+  const what = (entry) => [h("div.what", summary(entry, names)), entry.reason && h("div.soft.prose", entry.reason), entry.files.map(file(entry))];
+  const action = ({ number, change: { kind }, withdrawn_by: by }) => {
+    if (by) return badge("plain", say(`已由第 ${by} 条撤销`, `Withdrawn by ${by}`));
+    const allowed = !FINAL.includes(kind) && view.can(kind === "plan" ? "admin" : "editor");
+    return allowed && button(say("撤销", "Withdraw"), () => withdraw(view, seen, number, kind), "link");
+  };
+  const columns = [
+    [say("记录", "Entry"), (entry) => [h("span.soft", `#${entry.number} `), named(KINDS, entry.change.kind)], "tight"],
+    [say("内容", "What and why"), what, "lead"],
+    [say("经办", "Who and when"), (entry) => [h("div", entry.author), h("div.soft", minute(entry.at))], "time"],
+    ["", action, "action"],
+  ];
+  const load = async (before) => {
+    const page = await view.get("journal", { ...filter, before, limit: 25 });
+    return [page.entries, page.next];
+  };
+  const none = say("该时段没有导入、录入或更正记录。", "Nothing was imported, entered or corrected for this time.");
+  return paged(load, (all) => (all.length ? table(columns, all, { stack: true, rowClass: (entry) => entry.withdrawn_by && "struck" }) : empty(none)));
+}

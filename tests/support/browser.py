@@ -1,0 +1,105 @@
+"""Chromium, and the application served to it from this process."""
+
+import socket
+import threading
+from contextlib import contextmanager
+
+import uvicorn
+from playwright.sync_api import expect, sync_playwright
+
+from carbonmeter.web.app import create_app
+from carbonmeter.web.context import Context
+from tests.support.needs import program, wait_for
+
+PATIENCE_MS = 60_000
+DESKTOP = {"width": 1440, "height": 900}
+PHONE = {"width": 390, "height": 844}
+QUIET = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+
+
+@contextmanager
+def chromium():
+    path = program("chromium", "chromium-browser", "google-chrome")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def served(database, port=0):
+    """The address of a server without its jobs."""
+    context = Context(database)
+    config = uvicorn.Config(create_app(context), log_level="error", timeout_graceful_shutdown=5)
+    server = uvicorn.Server(config)
+    context.stopping = lambda: server.should_exit
+    with socket.create_server(("127.0.0.1", port)) as listener:
+        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+        thread.start()
+        wait_for(lambda: server.started)
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            server.should_exit = True
+            thread.join(60)
+
+
+class Visit:
+    """A browser's tab, with all that went wrong in it. Use it in a `with` block."""
+
+    def __init__(self, browser, address, locale="en-US", viewport=DESKTOP, **more):
+        self._context = browser.new_context(
+            base_url=address, locale=locale, viewport=viewport, **more
+        )
+        self._context.set_default_timeout(PATIENCE_MS)
+        self.page = self._context.new_page()
+        self.errors, self.elsewhere = [], []
+        own = (f"{address}/", f"blob:{address}/", "data:")
+        self.page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self._context.on("request", lambda r: r.url.startswith(own) or self.elsewhere.append(r.url))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self._context.close()
+
+    def open(self, path):
+        self.page.goto(path)
+        self.settle()
+        return self.page
+
+    def settle(self):
+        """Until the page is drawn, with its charts."""
+        expect(self.page.locator("body:not(.loading) #page > *").first).to_be_attached()
+        expect(self.page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
+
+    def follow(self, name, within="body"):
+        self.page.locator(within).get_by_role("link", name=name, exact=True).first.click()
+        self.settle()
+
+    def press(self, name):
+        """In the dialog, if one is open."""
+        scope = self.page.locator("dialog" if self.page.locator("dialog").count() else "body")
+        scope.get_by_role("button", name=name).first.click()
+
+    def type(self, **fields):
+        for name, text in fields.items():
+            self.page.locator(f"form [name={name}]").fill(text)
+
+    def confirm(self):
+        self.press("Confirm")
+        expect(self.page.locator("dialog")).to_have_count(0)
+        self.settle()
+
+    @property
+    def script_errors(self):
+        """Chromium also logs every answer with a status of 400 or more."""
+        return [error for error in self.errors if "Failed to load resource" not in error]
