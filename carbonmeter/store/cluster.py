@@ -82,13 +82,13 @@ class Cluster:
                 if log.exists() and log.stat().st_size > _LARGEST_LOG_BYTES:
                     log.replace(log.with_suffix(".old"))
                 waiting = f"--timeout={_PATIENCE_SECONDS}"
-                options = ("-l", log, "-o", self._options(), waiting)
-                self._run("pg_ctl", "start", "-D", self.folder, *options, log=log)
+                options = ("-l", log.name, "-o", self._options(), waiting)
+                self._run("pg_ctl", self.folder, "start", *options, log=log)
 
     def stop(self, mode: str = "fast") -> None:
         if self.pid is not None:
             waiting = f"--timeout={_PATIENCE_SECONDS}"
-            self._run("pg_ctl", "stop", "-D", self.folder, "-m", mode, waiting)
+            self._run("pg_ctl", self.folder, "stop", "-m", mode, waiting)
         if self._sockets != self.folder and not self._answers():
             shutil.rmtree(self._sockets, ignore_errors=True)
 
@@ -153,7 +153,7 @@ class Cluster:
 
     @property
     def _sockets(self) -> Path:
-        plain = "," not in str(self.folder)
+        plain = set(',"').isdisjoint(str(self.folder))
         if plain and len(os.fsencode(self.folder)) <= _LONGEST_SOCKET_FOLDER:
             return self.folder
         name = f"carbonmeter-{hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:16]}"
@@ -177,7 +177,8 @@ class Cluster:
         settings = _SETTINGS | {"unix_socket_directories": f'"{self._sockets}"'}
         if any((self._programs.parent / "lib").glob("**/timescaledb.so")):
             settings["shared_preload_libraries"] = "timescaledb"
-        return " ".join(f"-c {shlex.quote(f'{key}={value}')}" for key, value in settings.items())
+        chosen = (f"--{key}={value}" for key, value in settings.items())
+        return shlex.join(["-D", str(self.folder), *chosen])
 
     def _create(self) -> None:
         unfinished = self._home / "postgres.new"
@@ -185,7 +186,7 @@ class Cluster:
         self._make_private(unfinished)
         # Only the owner can reach the socket, so there is no password to keep.
         access = ("-U", USER, "--auth-local=trust", "--auth-host=reject")
-        self._run("initdb", "-D", unfinished, *access, "-E", "UTF8", "--locale=C", "-k")
+        self._run("initdb", unfinished, *access, "-E", "UTF8", "--locale=C", "-k")
         unfinished.rename(self.folder)
 
     @property
@@ -208,7 +209,9 @@ class Cluster:
             )
         return NOBODY, NOBODY
 
-    def _run(self, program: str, *arguments: str | Path, log: Path | None = None) -> None:
+    def _run(self, program: str, folder: Path, *arguments: str, log: Path | None = None) -> None:
+        """The folder is not an argument, because pg_ctl would hand that to a shell unescaped."""
+        inherited = {key: value for key, value in os.environ.items() if not key.startswith("PG")}
         user, group = self._account or (None, None)
         prefix = _UNSHARE if os.geteuid() == 0 and user is None else ()
         done = subprocess.run(
@@ -216,8 +219,9 @@ class Cluster:
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
-            cwd="/",
-            env={key: value for key, value in os.environ.items() if not key.startswith("PG")},
+            errors="replace",
+            cwd=folder,
+            env=inherited | {"PGDATA": str(folder)},
             user=user,
             group=group,
             extra_groups=None if user is None else [],

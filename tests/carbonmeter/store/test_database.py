@@ -1,0 +1,81 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from psycopg.conninfo import make_conninfo
+
+from carbonmeter.errors import Unavailable
+from carbonmeter.store.database import Database, as_found
+from monitoring_plans.errors import InputError
+from simulators.servers.ports import free_port
+from tests.support.postgres import sql
+
+
+@pytest.fixture
+def tally(database):
+    with database.writing() as session:
+        session.execute("CREATE TABLE tally AS SELECT 0 AS n")
+    return database
+
+
+def count(session):
+    return session.execute("TABLE tally").fetchone()[0]
+
+
+def test_reading_is_one_snapshot_and_cannot_write(tally, database_url):
+    with pytest.raises(Unavailable, match="read-only"), tally.reading() as session:
+        assert count(session) == 0
+        sql(database_url, "UPDATE tally SET n = 5")
+        assert count(session) == 0
+        session.execute("DELETE FROM tally")
+
+
+def test_a_failure_or_a_preview_leaves_nothing(tally):
+    with pytest.raises(ZeroDivisionError), tally.writing() as session:
+        session.execute("UPDATE tally SET n = 1")
+        raise ZeroDivisionError
+    with tally.exclusive("a", keep=False) as session:
+        session.execute("UPDATE tally SET n = n + 2")
+    with tally.reading() as session:
+        assert count(session) == 0
+
+
+def test_more_writers_than_connections_lose_no_update(tally):
+    def add(_):
+        with tally.exclusive("a") as session:
+            session.execute("UPDATE tally SET n = %s", [count(session) + 1])
+
+    with ThreadPoolExecutor(16) as threads:
+        list(threads.map(add, range(48)))
+    with tally.reading() as session:
+        assert count(session) == 48
+
+
+def test_dead_connections_are_replaced(tally, database_url):
+    others = "datname = current_database() AND pid <> pg_backend_pid()"
+    sql(
+        database_url, f"SELECT pg_terminate_backend(pid, 9000) FROM pg_stat_activity WHERE {others}"
+    )
+    with tally.reading() as session:
+        assert count(session) == 0
+
+
+@pytest.mark.parametrize("url", ["postgresql://u:s3cret@127.0.0.1:{}/x", "postgres:/u:s3cret@{}"])
+def test_a_failure_never_shows_the_password(url):
+    with pytest.raises(InputError) as caught, Database(url.format(free_port())) as database:
+        database.prepare()
+    assert "s3cret" not in str(caught.value)
+    assert "refused" in str(caught.value) or "Write it as" in str(caught.value)
+
+
+def test_a_server_that_cannot_be_written_to_is_not_used(database_url):
+    url = make_conninfo(database_url, options="-c default_transaction_read_only=on")
+    with pytest.raises(Unavailable, match="read-only"), Database(url) as database:
+        database.prepare()
+
+
+def test_looking_makes_neither_a_cluster_nor_a_schema(database_url, tmp_path):
+    with pytest.raises(Unavailable, match="no database in"), as_found(None, tmp_path / "typo"):
+        pass
+    with as_found(database_url, tmp_path) as session:
+        assert session.execute("SELECT to_regclass('migrations')").fetchone() == (None,)
+    assert not list(tmp_path.iterdir())
