@@ -1,5 +1,6 @@
 """The collector's CPU, memory and missed polls: a plant, a park, and a plant that is half dead."""
 
+import socket
 import time
 from contextlib import ExitStack
 
@@ -46,12 +47,11 @@ def main() -> None:
         stack.enter_context(Simulation(parse_plan(PlanText(text)), mosquitto=mosquitto))
         plant = stack.enter_context(Rig(cluster, "plant", text))
 
-        devices, points = modbus_entries([free_port() for _ in range(40)], 5, "1 s")
-        text, alive = plan_text("half", devices, points), set(list(devices)[::2])
-        simulation = stack.enter_context(Simulation(parse_plan(PlanText(text))))
-        for n, name in enumerate(sorted(devices.keys() - alive)):
-            simulation.inject(fault="late" if n % 2 else "outage", device=name, by="1 h")
-        half = stack.enter_context(Rig(cluster, "half", text))
+        mute = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(10)]
+        dead = [*(free_port() for _ in range(10)), *(port.getsockname()[1] for port in mute)]
+        devices, points = modbus_entries([*dead, *ports[:20]], 5, "1 s")
+        alive = set(list(devices)[20:])
+        half = stack.enter_context(Rig(cluster, "half", plan_text("half", devices, points)))
 
         rigs = (plant, park, half)
         wait_until(lambda: all(rig.stored() and rig.health() for rig in rigs), "first readings")

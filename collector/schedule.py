@@ -21,16 +21,20 @@ class Poll:
         self._task: asyncio.Task[None] | None = None
         self._is_first = True
 
-    def start(self, slots_skipped: int = 0) -> None:
+    def start(self, gate: asyncio.Lock, slots_skipped: int = 0) -> None:
         busy = self._task is not None and not self._task.done()
         # The poll made on starting is outside the schedule, and may run into the first slot.
         if missed := slots_skipped + (busy and not self._is_first):
             self._reporter.missed(self._points, missed)
         if not busy:
             self._is_first = self._task is None
-            self._task = asyncio.create_task(self._poll())
+            self._task = asyncio.create_task(self._poll(gate))
 
-    async def _poll(self) -> None:
+    async def _poll(self, gate: asyncio.Lock) -> None:
+        # One poll for each turn of the loop. Started all at once on a slow machine, hundreds
+        # would use up their timeouts in waiting for each other.
+        async with gate:
+            await asyncio.sleep(0)
         try:
             await self._driver.poll(self._points)
         except BackedOff:
@@ -52,6 +56,7 @@ class Schedule:
         self._scheduler = AsyncIOScheduler(timezone=UTC)
         self._polls: dict[int, list[Poll]] = {}
         self._last_slot: dict[int, float] = {}
+        self._gate = asyncio.Lock()
         self._scheduler.start()
         self._watch = asyncio.create_task(self._watch_the_clock())
 
@@ -60,7 +65,7 @@ class Schedule:
             self._polls[interval] = []
             self._schedule(interval)
         self._polls[interval].append(poll)
-        poll.start()
+        poll.start(self._gate)
 
     async def remove(self, interval: int, poll: Poll) -> None:
         self._polls[interval].remove(poll)
@@ -90,7 +95,7 @@ class Schedule:
         skipped = max(round(slot - self._last_slot.get(interval, slot)) - 1, 0)
         self._last_slot[interval] = slot
         for poll in self._polls[interval]:
-            poll.start(skipped)
+            poll.start(self._gate, skipped)
 
     async def _watch_the_clock(self) -> None:
         """A job waits for a time of day, so setting the clock back would stall it."""
