@@ -25,6 +25,14 @@ SpoolLimit = Annotated[
     float,
     Option(envvar="CARBONMETER_SPOOL_LIMIT", min=0.01, metavar="MB", help="The spool's size."),
 ]
+TrustClock = Annotated[
+    bool,
+    Option(
+        "--trust-clock",
+        envvar="CARBONMETER_TRUST_CLOCK",
+        help="The clock is right, although it was set back.",
+    ),
+]
 
 
 def run(
@@ -33,6 +41,7 @@ def run(
     port: o.Port = o.DEFAULT_PORT,
     collector: Name = DEFAULT_COLLECTOR,
     spool_limit: SpoolLimit = DEFAULT_SPOOL_MB,
+    trust_clock: TrustClock = False,
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
@@ -42,7 +51,7 @@ def run(
 
     with serving.listening(host, port) as listener, ExitStack() as stack:
         database = _started(stack, plans, database_url, data_dir)
-        stack.enter_context(collecting(database, data_dir, collector, spool_limit))
+        stack.enter_context(collecting(database, data_dir, collector, spool_limit, trust_clock))
         serving.serve(database, listener, _announce)
 
 
@@ -50,6 +59,7 @@ def collect(
     plans: Plans = None,
     collector: Name = DEFAULT_COLLECTOR,
     spool_limit: SpoolLimit = DEFAULT_SPOOL_MB,
+    trust_clock: TrustClock = False,
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
@@ -58,7 +68,7 @@ def collect(
 
     with ExitStack() as stack:
         database = _started(stack, plans, database_url, data_dir, wait=True)
-        stack.enter_context(collecting(database, data_dir, collector, spool_limit))
+        stack.enter_context(collecting(database, data_dir, collector, spool_limit, trust_clock))
         threading.Event().wait()
 
 

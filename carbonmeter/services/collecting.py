@@ -14,15 +14,14 @@ from carbonmeter.store import journal as stored
 from carbonmeter.store.database import Database
 from carbonmeter.store.health import report_health
 from carbonmeter.store.sink import DatabaseSink
-from carbonmeter.upkeep.clock_watch import ClockWatch
 from carbonmeter.upkeep.standby import Duty, Post
 from carbonmeter.upkeep.stored_plans import plan_journals
+from carbonmeter.upkeep.watched_spool import WatchedSpool
 from collector.service import Collector
-from collector.spool import Batch, Spool, SpoolFull
+from collector.spool import Batch, SpoolFull
 from collector.trouble import Trouble, log
 from monitoring_plans.plan import Plan
 
-SPOOL_FILE = "spool.sqlite"
 ROUND_SECONDS = 1.0
 _FIRST_ANSWER_SECONDS = 3.0
 _PLANS_NOTE = "plans"
@@ -34,11 +33,13 @@ _ROLES = {
 
 
 @contextmanager
-def collecting(database: Database, data_dir: Path, name: str, limit_mb: float) -> Iterator[None]:
+def collecting(
+    database: Database, data_dir: Path, name: str, limit_mb: float, trust_clock: bool = False
+) -> Iterator[None]:
     """Raises Unavailable only if the database is down and no plan was ever fetched."""
     data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
     with ExitStack() as stack:
-        spool = stack.enter_context(Spool(data_dir / SPOOL_FILE, limit_mb))
+        spool = stack.enter_context(WatchedSpool(data_dir, limit_mb, trust_clock))
         link = _Link(database, spool, name)
         if spool.note(_PLANS_NOTE) is None:
             link.fetch_plans()
@@ -46,7 +47,7 @@ def collecting(database: Database, data_dir: Path, name: str, limit_mb: float) -
         stack.callback(link.stop)
         link.collector = stack.enter_context(Collector(spool, link.store))
         link.start()
-        follower = _Follower(link, link.collector, name)
+        follower = _Follower(link, spool, name)
         follower.start()
         stack.callback(follower.stop)
         yield
@@ -57,7 +58,7 @@ class _Link(threading.Thread):
 
     collector: Collector
 
-    def __init__(self, database: Database, spool: Spool, name: str) -> None:
+    def __init__(self, database: Database, spool: WatchedSpool, name: str) -> None:
         super().__init__(name="link", daemon=True)
         self._database, self._spool, self._name = database, spool, name
         self._lines = [Line(*line) for line in json.loads(spool.note(_PLANS_NOTE) or "[]")]
@@ -66,7 +67,6 @@ class _Link(threading.Thread):
         self._stopping = threading.Event()
         self.journals = plan_journals(self._lines)
         self.post = Post(database, spool, name)
-        self.clock = ClockWatch(spool)
         self.tried = threading.Event()
 
     def run(self) -> None:
@@ -120,7 +120,7 @@ class _Link(threading.Thread):
 
     def _report(self) -> None:
         report = Report.of(self._name, self.collector.health(), self.post.duty.role)
-        report.trouble = report.trouble or self.clock.trouble.message
+        report.trouble = report.trouble or self._spool.set_back.message
         with self._database.writing() as session:
             report_health(session, report.identity, report.model_dump_json())
 
@@ -128,9 +128,9 @@ class _Link(threading.Thread):
 class _Follower(threading.Thread):
     """Keeps the collector at its share of the plans that are in force."""
 
-    def __init__(self, link: _Link, collector: Collector, name: str) -> None:
+    def __init__(self, link: _Link, spool: WatchedSpool, name: str) -> None:
         super().__init__(name="plans", daemon=True)
-        self._link, self._collector, self._name = link, collector, name
+        self._link, self._spool, self._name = link, spool, name
         self._plans: list[Plan] = []
         self._duty: Duty | None = None
         self._stopping = threading.Event()
@@ -140,7 +140,6 @@ class _Follower(threading.Thread):
         self._link.tried.wait(_FIRST_ANSWER_SECONDS)
         while not self._stopping.is_set():
             try:
-                self._link.clock.look()
                 self._apply()
                 trouble.end()
             except Exception as error:  # The devices must be polled, whatever a new plan holds.
@@ -155,7 +154,9 @@ class _Follower(threading.Thread):
         plans = [journal.plan_at(now()) for journal in self._link.journals]
         duty, is_new = self._link.post.duty, list(map(id, plans)) != list(map(id, self._plans))
         if is_new or duty != self._duty:
-            self._collector.apply([duty.share_of(plan, self._name) for plan in plans])
+            shares = [duty.share_of(plan, self._name) for plan in plans]
+            self._spool.follow(shares)
+            self._link.collector.apply(shares)
             if duty.role != (self._duty.role if self._duty else "active"):
                 log.info("This collector %s %s", self._name, _ROLES[duty.role])
             self._plans, self._duty = plans, duty

@@ -12,12 +12,12 @@ from pydantic import BaseModel
 from carbonmeter.clock import now
 from carbonmeter.errors import Unavailable
 from carbonmeter.live.health import CollectorStatus, DeviceStatus, collector_reports, site_health
-from carbonmeter.services.collecting import SPOOL_FILE
 from carbonmeter.store import schema
 from carbonmeter.store.database import Session, as_found
 from carbonmeter.store.journal import plan_lines
 from carbonmeter.store.server import Server
 from carbonmeter.upkeep.stored_plans import plan_journals
+from carbonmeter.upkeep.watched_spool import SPOOL_FILE
 from collector.health import EARLIEST_PLAUSIBLE
 from collector.intake import WARN_AT_FULLNESS
 from collector.spool import RECORD
