@@ -5,7 +5,6 @@ of disk. Time is the processor's, for the command alone, so that other load coun
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -72,7 +71,7 @@ def fill(database: Database, minutes: int) -> float:
 
 
 def carbonmeter(*arguments: str | Path) -> Run:
-    command = [sys.executable, "-c", _MEASURE, COMMAND, *map(os.fspath, arguments), "--json"]
+    command = [sys.executable, "-c", _MEASURE, COMMAND, *map(str, arguments), "--json"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     status, seconds, megabytes = json.loads(done.stderr.splitlines()[-1])
     if status:

@@ -44,7 +44,7 @@ def _obstacles(statement: Statement) -> Iterator[Item]:
         yield Item(
             code="not-ended",
             blocking=True,
-            message=f"The year {year} has not ended.",
+            message=f"{year} has not ended.",
             message_zh=f"{year}年度尚未结束。",
         )
     if statement.provisional:
@@ -104,4 +104,5 @@ def _blanks(plan: Plan) -> Iterator[Item]:
 
 def _named(names: Iterable[str | None]) -> str:
     distinct = list(dict.fromkeys(filter(None, names)))
-    return ", ".join(distinct[:_MOST_NAMED]) + ", …" * (len(distinct) > _MOST_NAMED)
+    more = len(distinct) - _MOST_NAMED
+    return ", ".join(distinct[:_MOST_NAMED]) + f" (+{more:,})" * (more > 0)

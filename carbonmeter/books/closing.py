@@ -107,7 +107,7 @@ def check_closing(state: YearState, consent: Consent) -> None:
         raise Conflict(f"Nothing that bears on {year} has changed since revision {state.revision}.")
     blocking = [item for item in state.checklist if item.blocking]
     if firm := [item.message for item in blocking if item.code != INCOMPLETE]:
-        raise Conflict(f"The year {year} cannot be closed yet. {' '.join(firm)}")
+        raise Conflict(f"The year cannot be closed yet. {' '.join(firm)}")
     if blocking and not consent.accept_incomplete:
         raise Conflict(
             f"The year {year} is incomplete. Supply what is missing, or close it as it is with "
