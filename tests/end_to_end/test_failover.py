@@ -13,6 +13,7 @@ from carbonmeter.books.settling import settle
 from carbonmeter.clock import now
 from carbonmeter.programs import mosquitto
 from carbonmeter.store.database import Database
+from carbonmeter.upkeep.doctor import examine
 from carbonmeter.upkeep.standby import COVER_AFTER_SECONDS
 from monitoring_plans.times import HOUR, SECOND, to_datetime
 from simulators.servers.ports import free_port
@@ -88,6 +89,7 @@ def test_totals_are_the_truth_after_one_of_each_is_killed(tmp_path):
         second.said("is a standby")
         flowing(primary)
 
+        assert "A replica confirms every change" in str(examine(edge, tmp_path))
         assert all(is_ready(server.address) for server in servers)
         servers[0].stop(signal.SIGKILL)
         first.stop(signal.SIGKILL)
@@ -98,6 +100,7 @@ def test_totals_are_the_truth_after_one_of_each_is_killed(tmp_path):
         replica.stop()
         backlog = "SELECT max(spool_depth) FROM collector_health WHERE running"
         wait_for(lambda: sql(primary.url, backlog)[0][0] > 40)
+        assert "none is connected" in str(examine(edge, tmp_path))
         primary.kill()
         second.said("Readings wait in the spool")
         first = collector("first")
