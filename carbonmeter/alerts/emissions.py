@@ -67,10 +67,11 @@ def budgets_at_risk(scene: Scene) -> Found:
         return
     limit, allowed = budget * scene.rules.budget_at_risk.above.to("%") / 100, rounded(budget, 0)
     if so_far > limit:
-        shown = rounded(so_far, 0)
+        shown, provisional = rounded(so_far, 0), scene.this_year.statement.provisional
+        mark = Words("（含暂估）", " (with estimates)") if provisional else Words("", "")
         words = Words(
-            f"{year}年已排放 {shown} tCO₂e，预算为 {allowed}。",
-            f"{year} has already reached {shown} tCO₂e, against a budget of {allowed}.",
+            f"{year}年已排放 {shown} tCO₂e{mark.zh}，预算为 {allowed}。",
+            f"{year} has already reached {shown} tCO₂e{mark.en}, against a budget of {allowed}.",
         )
         yield str(year), words
     elif (foreseen := foresee(scene.this_year, scene.last_year())) is None:

@@ -49,10 +49,11 @@ def _title(plan: Plan, words: Words) -> str:
 
 
 def _paragraph(plan: Plan, case: Case) -> str:
-    since = f"{case.since.astimezone(plan.timezone):%Y-%m-%d %H:%M}"
+    words = Words(case.message_zh, case.message)
     if case.cleared:
-        return _said(plan, Words(f"已解除：{case.message_zh}", f"Cleared: {case.message}"))
-    return _said(plan, Words(f"{since} {case.message_zh}", f"{since} {case.message}"))
+        words = Words(f"已解除：{words.zh}", f"Cleared: {words.en}")
+    times = (moment.astimezone(plan.timezone) for moment in (case.since, case.cleared) if moment)
+    return " – ".join(f"{time:%Y-%m-%d %H:%M}" for time in times) + "\n" + _said(plan, words)
 
 
 def _said(plan: Plan, words: Words, between: str = "\n") -> str:

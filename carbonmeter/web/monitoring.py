@@ -23,6 +23,7 @@ class Ready(BaseModel):
     status: str = "ok"
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 def get_readiness(app: App) -> Ready:
     """200 while the database answers. It needs no account."""

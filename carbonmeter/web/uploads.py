@@ -28,6 +28,8 @@ def _decoded(text: object) -> bytes:
 
 
 class Attachment(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
     name: str = Field(min_length=1, max_length=200)
     content: Annotated[
         bytes, PlainValidator(_decoded), WithJsonSchema({"type": "string", "format": "byte"})

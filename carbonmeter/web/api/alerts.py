@@ -61,6 +61,8 @@ class AlertsPage(Described):
 
 
 class Acknowledgement(Described):
+    model_config = ConfigDict(extra="forbid")
+
     author: str = ""
     """Only while there are no accounts."""
 

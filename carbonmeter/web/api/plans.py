@@ -1,5 +1,7 @@
 """The plan's versions, and the plans to start from."""
 
+from typing import Annotated
+
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
@@ -27,9 +29,13 @@ from monitoring_plans.text_files import MEGABYTE
 router = APIRouter(tags=["plans"])
 
 
+# With a limit, pydantic also refuses the half characters that JSON can carry.
+Text = Annotated[str, Field(max_length=LARGEST_PLAN_MB * MEGABYTE)]
+
+
 class Written(BaseModel):
-    text: str = Field(max_length=LARGEST_PLAN_MB * MEGABYTE)
-    profiles: dict[str, str] = Field(default={}, max_length=200)
+    text: Text
+    profiles: dict[Text, Text] = Field(default={}, max_length=200)
     """The user's own device profiles by name. No file on the server is ever read."""
 
 

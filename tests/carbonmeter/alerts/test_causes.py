@@ -12,7 +12,7 @@ from carbonmeter.live.health import Condition, DeviceReport, Report
 from carbonmeter.store.health import report_health
 from monitoring_plans.errors import InputError
 from monitoring_plans.times import HOUR, MINUTE
-from tests.support.sites import Mill, at, moment
+from tests.support.sites import PLAN, Mill, at, moment
 
 NOW = at("2026-01-21T00:00")
 HEAD = "format: 1\nsite: mill\nstandard: other-industry\n"
@@ -166,6 +166,12 @@ def test_a_budget_at_risk(database):
     ):
         mill.apply(f"{POWER}budget: {budget}")
         assert found(mill, "budget-at-risk").get("2026") == expected
+
+
+def test_a_total_that_holds_estimates_says_so(database):
+    mill = Mill(database, f"{PLAN}budget: 10 tCO2")
+    mill.enter(("bills", "2025-12", 3100))
+    assert "200 tCO₂e (with estimates)" in found(mill, "budget-at-risk")["2026"]
 
 
 def test_a_sample_is_due_a_spacing_after_the_last(database, set_clock):

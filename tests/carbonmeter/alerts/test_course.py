@@ -59,9 +59,11 @@ def test_it_waits_fires_once_and_clears_across_restarts(database_url, hook):
             check(restarted, causes, *minutes)
         assert titles(hook) == expected, minutes
     assert hook.received[0]["message"].splitlines() == [
-        "2026-03-01 08:06 进线电表通信中断。",
-        "2026-03-01 08:06 The incomer does not answer.",
+        "2026-03-01 08:06",
+        "进线电表通信中断。",
+        "The incomer does not answer.",
     ]
+    assert hook.received[1]["message"].startswith("2026-03-01 08:06 – 2026-03-01 19:42")
 
 
 def test_several_servers_send_each_message_once(database, database_url, hook):
@@ -120,7 +122,7 @@ def test_a_kind_goes_to_its_own_destination_and_mail_keeps_markup_as_text(databa
         f"alerts: {{send_to: [{HOOK}], language: zh, unlit_flare: {{send_to: [{MAIL}]}}}}"
     )
     check(database, SILENT | {("unlit-flare", "flare"): Words(MARKUP, "")}, 0, 5, plan=plan)
-    assert [m["message"] for m in hook.received] == ["2026-03-01 08:00 进线电表通信中断。"]
+    assert [m["message"].splitlines()[1:] for m in hook.received] == [["进线电表通信中断。"]]
     (mail,) = mailbox
     assert mail["Subject"] == "[江畔 Bcc: other@plant.test] 火炬熄灭仍有气流"
     assert (mail["To"], mail["Bcc"]) == ("manager@plant.test", None)

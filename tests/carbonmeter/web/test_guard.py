@@ -122,6 +122,7 @@ def test_a_route_that_forgets_its_role_is_closed(database):
 
 def test_a_page_sends_a_stranger_to_log_in_and_back(server):
     server.add_user("li", "viewer")
+    assert server.visitor().head(f"{ROOT}/healthz").status_code == 200
     for asked, sent in (
         ("/", "/login"),
         ("/sites/厂?year=2025", "/login?next=%2Fsites%2F%25E5%258E%2582%3Fyear%3D2025"),

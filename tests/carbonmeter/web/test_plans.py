@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.support.api import answer, marked_fields, refusal
@@ -40,6 +42,9 @@ def test_every_starter_can_be_sent_and_a_fault_has_its_line(server):
         assert answer(send(client, standard["starter"], "?preview=true"))["changed"]
     (detail,) = refusal(send(client, PLAN.replace("unit: GJ", "unit: GJJ")))["details"]
     assert (detail["line"], detail["field"]) == (8, "points.bills.unit")
+    for profiles in ({"own": "\ud800"}, {"\ud800": "a: 1"}):
+        body = json.dumps({"text": PLAN, "profiles": profiles})
+        refusal(client.post("/plans", content=body, headers={"Content-Type": "application/json"}))
     assert answer(client.get("/sites")) == {"sites": []}
 
 
