@@ -139,12 +139,12 @@ def _last_year(last: Tally) -> Iterator[_Found]:
     year, total = last.year, last.statement.total_tco2e
     if last.frozen is None:
         if total:
-            words = Words(f"{year}年度尚未结账", f"{year} is not closed yet")
+            words = Words(f"{year}年度尚未关账", f"{year} is not closed yet")
             yield _Found("year", "info", str(year), words)
     elif abs(total - last.frozen.total_tco2e) >= SMALLEST_DIFFERENCE_TCO2E:
         difference = rounded(total - last.frozen.total_tco2e, 2)
         words = Words(
-            f"{year}年度结账后数据有变动，相差{difference} tCO₂e",
+            f"{year}年度关账后数据有变动，相差{difference} tCO₂e",
             f"Today's records differ from the closed {year} by {difference} tCO₂e",
         )
         yield _Found("year", "warning", str(year), words)

@@ -54,7 +54,7 @@ def chart(
     channel, last = _channel(books, name), min(end, as_of)
     unit = unit_name(point.unit, language)
     if not point.by_hand and point.kind in ("counter", "amount", "stock"):
-        unit = f"{unit}/h"
+        unit = unit.removesuffix("h") if unit.endswith("Wh") else f"{unit}/h"
     expected = (last - start) / max(point.spacing.length, 1)
     steps: _Steps = (np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
     if start < last and point.by_hand:

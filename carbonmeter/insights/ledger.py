@@ -100,14 +100,14 @@ def _state(
     if month.start > tally.as_of:
         return "entered" if entered else "future"
     late = month.end + point.grace_length <= tally.as_of
+    each_month = not point.irregular and point.spacing.length <= _MONTHLY.length
     if hours := tally.points.get(name):
         # The calculation knows of shutdowns, of sources' dates and of each point's own schedule.
-        overdue = bool(hours.lacking[month.hours].any()) and (late or entered)
-        awaited = not hours.due[month.hours].all() and point.spacing.length <= _MONTHLY.length
-        overdue = overdue and not (entered and point.kind != "amount")
-        awaited = awaited or bool(hours.lacking[month.hours].any())
+        lacking = bool(hours.lacking[month.hours].any())
+        overdue = lacking and (point.kind == "amount" if entered else late)
+        awaited = lacking or (each_month and bool(hours.awaited[month.hours].any()))
     else:
-        awaited = not point.irregular and point.spacing.length <= _MONTHLY.length
+        awaited = each_month
         overdue = awaited and late and not entered
     if overdue:
         return "overdue"

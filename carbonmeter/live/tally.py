@@ -39,6 +39,9 @@ class SourceHours:
 class PointHours:
     due: Mask
     lacking: Mask
+    """Of those that were due."""
+    awaited: Mask
+    """Not yet due, and estimated until the entry comes."""
 
 
 @dataclass(frozen=True)
@@ -132,15 +135,17 @@ class _Gatherer:
         running = frame.idle_share < frame.elapsed
         for series in evaluation.leaves.values():
             for name in series.capture:
-                due, lacking = running.copy(), np.zeros(len(running), dtype=bool)
+                awaited, lacking = np.zeros((2, len(running)), dtype=bool)
                 for note in series.notes:
                     if note.point == name and note.code is Code.NOT_YET_DUE and not note.quiet:
-                        due &= ~note.hours
+                        awaited |= note.hours
                     elif note.point == name and note.code in _NOT_CAPTURED:
                         lacking |= note.hours
                 if name not in self.points:
-                    self.points[name] = PointHours(*np.zeros((2, len(self.grid)), dtype=bool))
+                    self.points[name] = PointHours(*np.zeros((3, len(self.grid)), dtype=bool))
+                due = running & ~awaited
                 self.points[name].due[own] |= due
+                self.points[name].awaited[own] |= awaited
                 self.points[name].lacking[own] |= lacking & due
 
 

@@ -76,6 +76,11 @@ class Visit:
         self.settle()
         return self.page
 
+    def go(self, path):
+        """Within the application, as its own links do."""
+        self.page.evaluate("async to => (await import('/static/lib/navigation.js')).go(to)", path)
+        self.settle()
+
     def settle(self):
         """Until the page is drawn, with its charts."""
         expect(self.page.locator("body:not(.loading) #page > *").first).to_be_attached()

@@ -24,6 +24,7 @@ export function fixed(value, decimals, least = decimals) {
 }
 
 export const tonnes = (value) => fixed(value, 2);
+export const rate = (value) => fixed(value, value && Math.abs(value) < 0.1 ? 3 : 2);
 export const signed = (value, decimals = 2) => (value > 0 ? "+" : "") + fixed(value, decimals);
 export const percent = (share, decimals = 1) => (share === null ? NONE : `${fixed(share * 100, decimals)}%`);
 
@@ -58,10 +59,13 @@ export function monthName(month, style = "short") {
   return language === "zh" ? `${month}月` : name;
 }
 
+/** Where the browser writes a decimal comma, 1,200 may mean either number, and is not guessed. */
+export const decimalMark = (1.5).toLocaleString(navigator.language).includes(",") ? null : "point";
+
 /** A typed number, or NaN. A comma is only ever taken for a mark of thousands. */
 export function typedNumber(text) {
   const plain = text.normalize("NFKC").trim().replace("−", "-");
-  const ungrouped = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain) ? plain.replaceAll(",", "") : plain;
+  const ungrouped = decimalMark && /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain) ? plain.replaceAll(",", "") : plain;
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(ungrouped) ? Number(ungrouped) : NaN;
 }
 

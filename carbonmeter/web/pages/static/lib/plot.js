@@ -2,8 +2,8 @@
 import { h } from "./dom.js";
 
 const PALETTE = [
-  "#3f7fd9", "#e58a2f", "#16a085", "#9467d6", "#d9536f", "#3fb3d1", "#b59a1f",
-  "#6aa84f", "#a9714b", "#d473c0", "#5565b8", "#2f7f7a", "#8b96a3",
+  "#4c83d9", "#d9607a", "#5fb36b", "#9b7fdc", "#22a596", "#62bfe0", "#f2a63b",
+  "#b5bd4c", "#b07d5b", "#d98bc9", "#4d56a8", "#e2703f", "#8b96a3",
 ];
 
 let loaded;

@@ -2,7 +2,7 @@
 import { api } from "../lib/api.js";
 import { fill, h, toast } from "../lib/dom.js";
 import { fieldError } from "../lib/errors.js";
-import { monthName, significant } from "../lib/format.js";
+import { decimalMark, monthName, significant } from "../lib/format.js";
 import { periodOf, periodPicker } from "../lib/period.js";
 import { button, card, choices, empty, heading, notice } from "../lib/widgets.js";
 import { named, say } from "../lib/words.js";
@@ -18,7 +18,7 @@ function cellOf(view, row, cell, typed) {
   const label = `${row.name} ${cell.month}`;
   const detail = `${view.address("meters", row.point)}?at=${cell.month}`;
   const value = cell.value === null ? "" : String(cell.value);
-  let content = cell.count > 0 && h("a", { href: detail, title: say(`${cell.count} 条记录`, `Entries: ${cell.count}`) }, significant(cell.value, cell.count > 1 ? 6 : 14), cell.count > 1 && h("sup", cell.count));
+  let content = cell.count > 0 && h("a", { href: detail }, cell.count > 1 && h("span.count", cell.count), significant(cell.value, cell.count > 1 ? 6 : 14));
   if (cell.time && view.can("editor")) {
     content = h("input", { value, inputmode: "decimal", autocomplete: "off", "aria-label": label });
     typed.set(content, { point: row.point, time: cell.time, end: cell.end, weight: cell.weight, label });
@@ -61,7 +61,7 @@ function save(view, seen, typed, faults) {
   });
   const replaces = inputs.some((input) => input.defaultValue);
   const send = async (values, preview) =>
-    api.post(view.address("entries"), await signedBody({ ...values, entries, on_conflict: replaces ? "replace" : "refuse" }, seen), { preview });
+    api.post(view.address("entries"), await signedBody({ ...values, entries, decimal: decimalMark, on_conflict: replaces ? "replace" : "refuse" }, seen), { preview });
   const onError = ({ details = [] }) => {
     const own = details.filter((detail) => inputs[detail.entry]);
     if (!own.length) return;
@@ -118,7 +118,7 @@ export async function show(view) {
   const legend = h(
     "div.legend",
     ["due", "overdue"].map((key) => h("span", h(`i.swatch.${key}`), named(STATES, key))),
-    h("span", h("sup", "3"), say(" 当月有多条记录，显示合计或平均值", " several entries, shown as their sum or mean")),
+    h("span", h("span.count", "3"), say(" 当月有多条记录，显示合计或平均值", " several entries, shown as their sum or mean")),
     editing && h("span.hint", say("可直接输入，或从 Excel 粘贴一整块。空白表示缺失，没有用量请填 0。", "Type, or paste a block from Excel. Empty means missing: write 0 for none.")),
   );
   const datingNote = say("在表中新填的化验值记为当月15日，表底和库存记为当月1日；如需指定日期，请用“录入账单或化验结果”。", "A new lab result in the grid is dated the 15th, and a register or stock the 1st. For another date, use “Enter a bill or a lab result”.");
@@ -129,7 +129,7 @@ export async function show(view) {
       editing && button(say("录入账单或化验结果", "Enter a bill or a lab result"), () => enter(view, ledger.entry, byHandFirst)),
       editing && button(say("导入文件", "Import a file"), () => upload(view, ledger.entry, meters), "primary"),
     ),
-    ledger.closed && notice("info", say(`${ledger.year}年度已结账。此后的修改不改变结账数，只显示为差异，直至修订。`, `${ledger.year} is closed. A change leaves its total alone, and shows as a difference until the year is revised.`)),
+    ledger.closed && notice("info", say(`${ledger.year}年度已关账。此后的修改不改变关账数，只显示为差异，直至修订。`, `${ledger.year} is closed. A change leaves its total alone, and shows as a difference until the year is revised.`)),
     card(
       say("台账与化验", "Ledgers and lab results"),
       [layouts, periodPicker(period)],

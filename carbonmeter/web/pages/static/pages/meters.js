@@ -2,7 +2,7 @@ import { fill, h } from "../lib/dom.js";
 import { NONE, ago, fixed, minute, percent, significant } from "../lib/format.js";
 import { card, empty, heading, notice, table, unit, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
-import { state } from "../parts/states.js";
+import { protocolName, state } from "../parts/states.js";
 
 const HEALTH_SECONDS = 5;
 
@@ -21,7 +21,7 @@ function deviceCard(device) {
   return h(
     "section.card.device",
     h("header", h("h2", device.name), state(device.state)),
-    h("p.soft.small", `${device.protocol} · `, say(`错误 ${fixed(device.errors, 0)} · 漏采 ${fixed(device.missed_polls, 0)}`, `${fixed(device.errors, 0)} errors · ${fixed(device.missed_polls, 0)} missed polls`)),
+    h("p.soft.small", `${protocolName(device.protocol)} · `, say(`错误 ${fixed(device.errors, 0)} · 漏采 ${fixed(device.missed_polls, 0)}`, `${fixed(device.errors, 0)} errors · ${fixed(device.missed_polls, 0)} missed polls`)),
     device.last_error && h("p.small", { class: device.failing ? "bad" : "soft" }, `${minute(device.last_error_time)} `, h("span", { lang: "en" }, device.last_error)),
   );
 }

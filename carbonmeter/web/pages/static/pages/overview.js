@@ -1,21 +1,22 @@
 import { fill, h } from "../lib/dom.js";
-import { NONE, TCO2E, ago, fixed, glance, local, percent, signed, significant, tonnes } from "../lib/format.js";
+import { NONE, TCO2E, ago, fixed, glance, local, percent, rate, signed, significant, tonnes } from "../lib/format.js";
 import { withQuery } from "../lib/navigation.js";
 import { periodName, periodOf, periodPicker } from "../lib/period.js";
 import { colour } from "../lib/plot.js";
 import { badge, card, choices, empty, heading, table, unit, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { bars, emissionsOf } from "../parts/bars.js";
-import { SMALLEST_TONNES, bases, closedNotice, state } from "../parts/states.js";
+import { SMALLEST_TONNES, bases, closedNotice, protocolName, state } from "../parts/states.js";
 
 const REFRESH_SECONDS = 20;
 const MOST_MATTERS = 6;
-const MOST_TILES = 12;
+const MOST_TILES = 8;
 const SPANS = { today: ["今日", "Today"], month: ["本月", "This month"], year: ["本年", "This year"] };
 
 function change(now, before) {
   if (!(before > 0)) return null;
   const share = now / before - 1;
+  if (Math.abs(share) < 0.0005) return h("span.change", "±0.0%");
   return h("span.change", { class: share > 0 ? "up" : "down" }, `${share > 0 ? "▲" : "▼"} ${percent(Math.abs(share))}`);
 }
 
@@ -31,7 +32,7 @@ function soFarCard(view, key) {
   element.show = (own) => {
     const { tco2e, last_year_tco2e: before, budget_tco2e: budget } = own;
     const used = budget && percent(tco2e / budget, 0);
-    const ofBudget = key === "year" ? say(`已用预算 ${used}`, `${used} of the budget`) : say(`已用均摊预算 ${used}`, `${used} of an even share of the budget`);
+    const ofBudget = key === "year" ? say(`已用预算 ${used}`, `${used} of the budget`) : say(`已用均摊预算 ${used}`, `${used} of its share of the budget`);
     fill(marks, bases(own, true));
     fill(
       rest,
@@ -46,13 +47,13 @@ function rateCard(view, tintOf) {
   const [figure, marks, mix, time] = [h("span.live", { id: "rate" }), h("span.marks"), h("div.mix"), h("p.soft")];
   const split = h("p.soft.small");
   view.onLive((live) => {
-    update(figure, live ? tonnes(live.rate_tco2e_per_h) : NONE);
+    update(figure, live ? rate(live.rate_tco2e_per_h) : NONE);
     update(marks, live && state(live.rate_basis));
     update(time, live ? [h("i.pulse"), say("实时 ", "Live at "), local(live.time).slice(11)] : say("等待数据…", "Waiting for data…"));
     const rates = Object.entries(live?.sources ?? {}).map(([id, source]) => [id, source.name, source.rate_tco2e_per_h ?? 0]);
-    const part = ([id, name, rate]) => h("i", { title: name, style: { flexGrow: rate.toFixed(3), background: tintOf(id) } });
-    const sum = (sign) => tonnes(rates.reduce((total, [, , rate]) => total + Math.max(sign * rate, 0), 0));
-    update(mix, rates.filter(([, , rate]) => rate > 0).map(part));
+    const part = ([id, name, own]) => h("i", { title: name, style: { flexGrow: Math.round(own * 1000), background: tintOf(id) } });
+    const sum = (sign) => rate(rates.reduce((total, [, , own]) => total + Math.max(sign * own, 0), 0));
+    update(mix, rates.filter(([, , own]) => own > 0).map(part));
     update(split, live?.rate_tco2e_per_h != null && say(`排放 ${sum(1)}，扣减 ${sum(-1)}`, `${sum(1)} emitted, ${sum(-1)} deducted`));
   });
   return h("section.card.stat.now", h("header", h("h2", say("当前排放速率", "Rate now"))), h("p.figure", figure, unit(`${TCO2E}/h`)), time, mix, split, marks);
@@ -79,7 +80,7 @@ function attention(view, matters) {
 
 function forecast({ forecast: { tco2e, explanation }, year: { budget_tco2e: budget } }) {
   const over = tco2e - budget;
-  const against = over > 0 ? say(`超出预算 ${glance(over)}`, `${glance(over)} over budget`) : say(`低于预算 ${glance(-over)}`, `${glance(-over)} under budget`);
+  const against = over > 0 ? say(`超出预算 ${fixed(over, 0)}`, `${fixed(over, 0)} over budget`) : say(`低于预算 ${fixed(-over, 0)}`, `${fixed(-over, 0)} under budget`);
   return [
     h("p.figure.modest", tco2e === null ? NONE : `≈ ${fixed(tco2e, 0)}`, unit(TCO2E)),
     budget !== null && h("p", tco2e !== null && badge(over > 0 ? "warning" : "good", against), h("span.soft", say(` 年度预算 ${fixed(budget, 0)}`, ` The budget is ${fixed(budget, 0)}`))),
@@ -108,12 +109,12 @@ function totalsTable(view, period, emissions, bySource, tintOf, rates) {
   };
   const bar = (row) => row.id && h("div.share", h("i", { class: row.tco2e < 0 && "deducted", style: { width: `${(Math.abs(row.tco2e) / largest) * 100}%`, color: tintOf(row.id) } }));
   const shift = (row) => Math.abs((row.current_tco2e ?? 0) - (row.tco2e ?? 0)) >= SMALLEST_TONNES && badge("warning", say("现差 ", "now ") + signed(row.current_tco2e - row.tco2e));
-  const rate = (row) => row.id && rates.set(row.id, rates.get(row.id) ?? h("span.live")).get(row.id);
+  const now = (row) => row.id && rates.set(row.id, rates.get(row.id) ?? h("span.live")).get(row.id);
   const complete = emissions.totals.every((total) => total.complete);
   const columns = [
     [bySource ? say("排放源", "Source") : say("核算单元", "Enterprise"), (row) => h("div.named", h("span", name(row)), h("span.marks", bases(row), row.id && shift(row)))],
     ["", bar, "bar roomy"],
-    [say("当前 t/h", "Now, t/h"), rate, "number"],
+    [say("当前 t/h", "Now, t/h"), now, "number"],
     [periodName(period), (row) => tonnes(row.tco2e), "number"],
   ];
   const rows = [...emissions.totals].sort((a, b) => b.tco2e - a.tco2e);
@@ -124,7 +125,7 @@ function showRates(rates, live, bySource) {
   for (const [id, cell] of rates) {
     const own = Object.entries(live?.sources ?? {}).filter(([key, source]) => (bySource ? key : source.accounting_unit) === id).map(([, source]) => source);
     const has = (basis) => own.some((source) => source.rate_basis === basis);
-    const text = tonnes(own.reduce((sum, source) => sum + source.rate_tco2e_per_h, 0));
+    const text = rate(own.reduce((sum, source) => sum + source.rate_tco2e_per_h, 0));
     const guess = has("estimated") && h("span.guess", { title: say("按台账暂估", "Estimated from the ledger") }, `≈ ${text}`);
     update(cell, !own.length ? NONE : has("stale") ? state("stale") : guess || text);
   }
@@ -148,8 +149,8 @@ function tiles(view, meters) {
     for (const [id, point] of shown) {
       const cell = cells.get(id);
       if (!cell.firstChild) fill(cell, h("span.soft", point.name), h("span.reading"), h("span.soft.small"));
-      update(cell.children[1], h("b.live", { class: point.quality !== "good" && "stale" }, significant(point.value, point.kind === "counter" ? 9 : 4)), unit(units.get(id)));
-      update(cell.children[2], point.quality === "good" ? h("i.dot.good") : state(point.quality), ` ${point.protocol} · ${ago(point.time, live.time)}`);
+      update(cell.children[1], h("b.live", { class: point.quality !== "good" && "stale" }, significant(point.value, point.kind === "counter" ? 8 : 4)), unit(units.get(id)));
+      update(cell.children[2], point.quality === "good" ? h("i.dot.good") : state(point.quality), ` ${ago(point.time, live.time)} · ${protocolName(point.protocol)}`);
     }
   });
   return whole;
@@ -203,8 +204,7 @@ export async function show(view) {
     h(
       "div.columns",
       card(say("排放量", "Emissions"), [overview.accounting_units.length > 1 && grouping, periodPicker(period)], closed, plot, totals),
-      h("div.column", card(say("需要关注", "Needs attention"), null, matters), card(say("年末预测", "Year-end forecast"), null, outlook), card(say("排放强度", "Intensity"), null, perUnit)),
+      h("div.column", card(say("需要关注", "Needs attention"), null, matters), card(say("年末预测", "Year-end forecast"), null, outlook), card(say("排放强度", "Intensity"), null, perUnit), tiles(view, meters)),
     ),
-    tiles(view, meters),
   ];
 }

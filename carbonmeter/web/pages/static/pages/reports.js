@@ -2,7 +2,7 @@
 import { api, apiAddress, request } from "../lib/api.js";
 import { fill, h, toast } from "../lib/dom.js";
 import { errorBox } from "../lib/errors.js";
-import { TCO2E, minute, signed, tonnes } from "../lib/format.js";
+import { NONE, TCO2E, minute, signed, tonnes } from "../lib/format.js";
 import { ask, field } from "../lib/forms.js";
 import { here } from "../lib/navigation.js";
 import { periodOf, periodPicker } from "../lib/period.js";
@@ -22,17 +22,17 @@ const KEEP_DOWNLOAD_MS = 60_000;
 
 function close(view, year, seen) {
   const revise = year.closed;
-  const title = revise ? say(`修订${year.year}年度`, `Revise ${year.year}`) : say(`${year.year}年度结账`, `Close ${year.year}`);
+  const title = revise ? say(`修订${year.year}年度`, `Revise ${year.year}`) : say(`${year.year}年度关账`, `Close ${year.year}`);
   const meaning = say("将冻结这个总量、报告和证据包。此后的更正只显示为差异，直至修订。这可能需要一分钟。", "This total, the documents and the evidence pack are frozen. A later correction shows as a difference until the year is revised. It may take a minute.");
   const fields = [
     h("p.figure.wide", tonnes(year.current_total_tco2e), unit(TCO2E)),
     h("p.soft.wide", meaning),
-    !year.complete && field("accept_incomplete", say("我知道总量不完整，仍要结账", "I know that the total is partial, and close it all the same"), { type: "checkbox" }),
+    !year.complete && field("accept_incomplete", say("我知道总量不完整，仍要关账", "I know that the total is partial, and close it all the same"), { type: "checkbox" }),
     signatureFields(view, { optional: !revise && year.complete }),
   ];
-  ask(title, fields, revise ? say("确认修订", "Revise") : say("确认结账", "Close the year"), async (values) => {
+  ask(title, fields, revise ? say("确认修订", "Revise") : say("确认关账", "Close the year"), async (values) => {
     await api.post(view.address("years", year.year, "closing"), await signedBody({ ...values, revise }, seen));
-    toast(say(`${year.year}年度已结账。`, `${year.year} is closed.`));
+    toast(say(`${year.year}年度已关账。`, `${year.year} is closed.`));
     view.reload();
   });
 }
@@ -40,10 +40,10 @@ function close(view, year, seen) {
 function standing(view, year, seen, names) {
   const { closed, difference } = year;
   const firm = year.checklist.some((item) => item.blocking && item.code !== "incomplete");
-  const action = button(closed ? say("修订", "Revise") : say("结账", "Close the year"), () => close(view, year, seen), "primary");
+  const action = button(closed ? say("修订", "Revise") : say("关账", "Close the year"), () => close(view, year, seen), "primary");
   action.disabled = firm;
   const complete = closed ? year.closings.at(-1).complete : year.complete;
-  const status = closed ? badge("good", say(`已结账 · 第${year.revision}版`, `Closed · revision ${year.revision}`)) : badge("estimated", say("未结账，仍会变动", "Open, and may still change"));
+  const status = closed ? badge("good", say(`已关账 · 第${year.revision}版`, `Closed · revision ${year.revision}`)) : badge("estimated", say("未关账，仍会变动", "Open, and may still change"));
   const item = (own) => h("li", badge(own.blocking ? "error" : "warning", own.blocking ? say("须解决", "Blocks") : say("请核对", "Check")), h("span", messageOf(own)));
   return card(
     say(`${year.year}年度排放总量`, `Total for ${year.year}`),
@@ -51,7 +51,7 @@ function standing(view, year, seen, names) {
     h("p.figure", h("span", { id: "year-total" }, tonnes(closed ? year.total_tco2e : year.current_total_tco2e)), unit(TCO2E)),
     h("span.marks", status, !complete && state("partial")),
     difference?.adoptable && differences(year, names),
-    h("h3", say("结账检查", "Closing checklist")),
+    h("h3", say("关账检查", "Closing checklist")),
     year.checklist.length ? h("ul.checklist", year.checklist.map(item)) : h("p.all-well", say("没有待解决的事项。", "Nothing is unresolved.")),
   );
 }
@@ -60,12 +60,12 @@ function differences({ difference, total_tco2e: frozen, current_total_tco2e: cur
   const rows = Object.entries(difference.sources).map(([id, own]) => ({ name: names.sources.get(id) ?? id, ...own }));
   const columns = [
     [TCO2E, (row) => row.name],
-    [say("结账数", "Closed"), (row) => tonnes(row.before_tco2e), "number"],
+    [say("关账数", "Closed"), (row) => tonnes(row.before_tco2e), "number"],
     [say("当前记录", "Today"), (row) => tonnes(row.after_tco2e), "number"],
     [say("差异", "Difference"), (row) => signed(row.after_tco2e - row.before_tco2e), "number"],
   ];
   return [
-    notice("warning", say("结账后记录有变动。结账数和文件保持不变，直至修订。", "The records have changed since the closing. Its total and documents stand until the year is revised.")),
+    notice("warning", say("关账后记录有变动。关账数和文件保持不变，直至修订。", "The records have changed since the closing. Its total and documents stand until the year is revised.")),
     table(columns, rows, { footer: { name: say("合计", "Total"), before_tco2e: frozen, after_tco2e: current } }),
   ];
 }
@@ -93,8 +93,8 @@ function downloads(view, year, query) {
     });
     return element;
   };
-  const kept = say("这些是结账时冻结的文件。", "These are the files that were frozen at the closing.");
-  return [h("div.downloads", DOCUMENTS.map(one)), trouble, h("p.soft.small", year.closed ? kept : say("结账前下载的文件标为草稿。", "Until the year is closed, its documents are marked as drafts."))];
+  const kept = say("这些是关账时冻结的文件。", "These are the files that were frozen at the closing.");
+  return [h("div.downloads", DOCUMENTS.map(one)), trouble, h("p.soft.small", year.closed ? kept : say("关账前下载的文件标为草稿。", "Until the year is closed, its documents are marked as drafts."))];
 }
 
 function closings(year, revision) {
@@ -104,11 +104,11 @@ function closings(year, revision) {
     [say("经办", "Who and when"), (own) => `${own.author} · ${minute(own.at)}`],
     [say("证据包摘要", "The pack's digest"), (own) => h("code", own.pack_digest)],
   ];
-  return card(say("结账记录", "Closings"), null, table(columns, [...year.closings].reverse(), { stack: true }));
+  return card(say("关账记录", "Closings"), null, table(columns, [...year.closings].reverse(), { stack: true }));
 }
 
 function formTable({ title, header, rows, notes }) {
-  const cell = (tag) => (own) => h(tag, { colspan: own.columns, rowspan: own.rows, class: `${own.value === null ? "" : "number"} ${own.strong ? "strong" : ""}` }, own.text);
+  const cell = (tag) => (own) => h(tag, { colspan: own.columns, rowspan: own.rows, class: `${own.value === null && own.text !== NONE ? "" : "number"} ${own.strong ? "strong" : ""}` }, own.text);
   const part = (section, tag, own) => h(section, own.map((row) => h("tr", row.map(cell(tag)))));
   return card(title, null, h("div.scroll", h("table.form", part("thead", "th", header), part("tbody", "td", rows))), notes.map((note) => h("p.soft.small", note)));
 }

@@ -1,7 +1,7 @@
 // Several sites side by side. They are asked in turn, since a browser has few streams to give.
 import { api, sitePath } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { NONE, TCO2E, glance, tonnes } from "../lib/format.js";
+import { NONE, TCO2E, glance, rate } from "../lib/format.js";
 import { empty, facts, heading, unit, update } from "../lib/widgets.js";
 import { language, say } from "../lib/words.js";
 import { showConnection } from "../parts/frame.js";
@@ -12,7 +12,7 @@ const REFRESH_SECONDS = 5;
 function figures(live) {
   const total = (key) => [live ? glance(live[key]) : NONE, unit(TCO2E)];
   return [
-    h("p.figure", live ? tonnes(live.rate_tco2e_per_h) : NONE, unit(`${TCO2E}/h`), " ", live && state(live.rate_basis)),
+    h("p.figure", live ? rate(live.rate_tco2e_per_h) : NONE, unit(`${TCO2E}/h`), " ", live && state(live.rate_basis)),
     facts([
       [say("今日", "Today"), total("today_tco2e")],
       [say("本月", "This month"), total("month_tco2e")],

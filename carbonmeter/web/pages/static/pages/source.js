@@ -14,6 +14,8 @@ const MOST_PANELS = 5;
 const PANEL_HEIGHT = 120;
 const ORIGIN_TONES = { measured: "good", calculated: "info", default: "plain", given: "plain" };
 
+const isSwitch = ({ unit, values }) => !unit && values.every((value) => value >= 0 && value <= 1 + 1e-6);
+
 function working(source) {
   const { gas, formula, numbers, tco2e_per_tonne: factor } = source;
   const line = (left, ...right) => [h("span.left", left), h("span", "="), h("span", right)];
@@ -21,8 +23,8 @@ function working(source) {
     "div.formula",
     line(gas, formula),
     numbers && line("", numbers),
-    source.tonnes !== null && line("", h("b", tonnes(source.tonnes)), ` t ${gas}`),
-    source.tonnes !== null && factor !== 1 && line("CO₂e", `${tonnes(source.tonnes)} × ${factor < 0 ? `(${significant(factor)})` : significant(factor)} = `, h("b", tonnes(source.tco2e)), ` ${TCO2E}`),
+    source.tonnes !== null && line("", h("b", factor === 1 ? tonnes(source.tonnes) : significant(source.tonnes)), ` t ${gas}`),
+    source.tonnes !== null && factor !== 1 && line("CO₂e", `${significant(source.tonnes)} × ${factor < 0 ? `(${significant(factor)})` : significant(factor)} = `, h("b", tonnes(source.tco2e)), ` ${TCO2E}`),
   );
 }
 
@@ -58,7 +60,7 @@ async function together(view, source, period) {
   const layout = { xaxis: timeAxis(period.from, period.to, { anchor: `y${panels.length}` }), annotations: [], hoversubplots: "axis", margin: { l: 8, r: 8, t: 8, b: 8 } };
   const traces = panels.map(([own, name], i) => {
     const [suffix, top] = [i ? i + 1 : "", 1 - i / panels.length];
-    layout[`yaxis${suffix}`] = axis({ domain: [Math.max(top - 1 / panels.length, 0), top - 0.26 / panels.length], nticks: 4, tickformat: ",~r" });
+    layout[`yaxis${suffix}`] = axis({ domain: [Math.max(top - 1 / panels.length, 0), top - 0.26 / panels.length], nticks: 4, tickformat: ",~r", ...(isSwitch(own) && { range: [-0.15, 1.15], dtick: 1 }) });
     const text = plain(own.unit ? `${name} · ${own.unit}` : name);
     layout.annotations.push({ text, xref: "paper", yref: "paper", x: 0, y: top - 0.26 / panels.length, xanchor: "left", yanchor: "bottom", showarrow: false, font: { color: colour(i) } });
     return lineOf(own, name, colour(i), { yaxis: `y${suffix}` });
@@ -75,7 +77,7 @@ export async function show(view) {
   ]);
   const total = emissions.totals[0] ?? { tco2e: null, complete: true };
   const about = [source.method_name, ...Object.values(source.details), source.accounting_unit !== view.site.site && source.accounting_unit];
-  const summary = [h("p.figure", h("span", { id: "source-total" }, tonnes(total.tco2e)), unit(TCO2E)), h("span.marks", source.tco2e_per_tonne < 0 && badge("info", say("扣减项", "Deduction")), bases(total, true))];
+  const summary = h("div.named", h("p.figure", h("span", { id: "source-total" }, tonnes(total.tco2e)), unit(TCO2E)), h("span.marks", source.tco2e_per_tonne < 0 && badge("info", say("扣减项", "Deduction")), bases(total, true)));
   return [
     h("a.back", { href: withQuery(view.address(), { at: period.at }) }, say("‹ 总览", "‹ Overview")),
     heading(source.name, about.filter(Boolean).join(" · "), periodPicker(period)),

@@ -56,7 +56,7 @@ export function bars(view, period, height, tintOf = colour) {
     plot.draw(emissions.series.flatMap((series, index) => traces(series, x, tintOf(series.id === null ? -1 : index))), {
       barmode: "relative",
       bargap: 0.28,
-      margin: { l: 8, r: 8, t: 24, b: 8 },
+      margin: { l: 40, r: 8, t: 24, b: 8 },
       xaxis: axis({ type: "category", showgrid: false, tickangle: 0, nticks: innerWidth < 700 ? 7 : 16, range: [-0.5, x.length - 0.5] }),
       yaxis: axis({ tickformat: ",~r", rangemode: "tozero" }),
       annotations: [{ text: TCO2E, xref: "paper", yref: "paper", x: 0, y: 1, xanchor: "right", yanchor: "bottom", yshift: 6, showarrow: false }],

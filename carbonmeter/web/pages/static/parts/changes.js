@@ -42,7 +42,7 @@ function effectTable(effect, names) {
   return [
     table(columns, rows, { footer: total }),
     !effect.complete_after && h("p.soft", say(`${effect.year}年仍有时段缺数据，合计不完整。`, `${effect.year} still lacks some data, so its total is partial.`)),
-    effect.closed && notice("warning", say(`${effect.year}年度已结账。结账数不变，此变动将显示为差异，直至修订。`, `${effect.year} is closed. Its total stays, and this shows as a difference until it is revised.`)),
+    effect.closed && notice("warning", say(`${effect.year}年度已关账。关账数不变，此变动将显示为差异，直至修订。`, `${effect.year} is closed. Its total stays, and this shows as a difference until it is revised.`)),
   ];
 }
 

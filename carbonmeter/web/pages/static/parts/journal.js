@@ -17,7 +17,7 @@ const KINDS = {
   replacement: ["换表", "Replacement"],
   calibration: ["校准", "Calibration"],
   withdrawal: ["撤销", "Withdrawal"],
-  closing: ["结账", "Closing"],
+  closing: ["关账", "Closing"],
   note: ["备注", "Note"],
 };
 const FINAL = ["withdrawal", "closing", "note"];

@@ -1,7 +1,7 @@
 // The dialogs that put something on record. `seen` is the last entry when the page was drawn.
 import { api } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { local, moment } from "../lib/format.js";
+import { decimalMark, local, moment } from "../lib/format.js";
 import { field } from "../lib/forms.js";
 import { say } from "../lib/words.js";
 import { changeDialog, signatureFields, signedBody } from "./changes.js";
@@ -91,7 +91,7 @@ export function enter(view, seen, meters) {
   point.addEventListener("change", adapt);
   adapt();
   const send = async ({ point, time, end, value, unit, weight, ...rest }, preview) =>
-    api.post(view.address("entries"), await signedBody({ ...rest, entries: [{ point, time, end, value, unit, weight }] }, seen), { preview });
+    api.post(view.address("entries"), await signedBody({ ...rest, decimal: decimalMark, entries: [{ point, time, end, value, unit, weight }] }, seen), { preview });
   const fields = [
     point,
     field("time", say("月份、日期或起始日期", "Month, date or first day"), { required: true, placeholder: say("2025-03 或 2025-02-26", "2025-03 or 2025-02-26") }),

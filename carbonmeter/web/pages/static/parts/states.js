@@ -31,6 +31,8 @@ const STATES = {
   failed: ["error", "不合格", "Failed"],
 };
 
+export const protocolName = (protocol) => ({ opcua: "OPC UA", mqtt: "MQTT", dlt645: "DL/T 645" })[protocol] ?? "Modbus";
+
 export function state(key, title) {
   const [tone, zh, en] = STATES[key] ?? ["plain", key, key];
   return badge(tone, say(zh, en), title);
@@ -51,14 +53,14 @@ export function closedNotice(view, { year, revision, total_tco2e: total, differe
   const differs = Math.abs(difference) >= SMALLEST_TONNES;
   return notice(
     differs ? "warning" : "info",
-    h("a", { href: `${view.address("reports")}?at=${year}` }, say(`${year}年度已结账（第${revision}版）`, `${year} is closed (revision ${revision})`)),
+    h("a", { href: `${view.address("reports")}?at=${year}` }, say(`${year}年度已关账（第${revision}版）`, `${year} is closed (revision ${revision})`)),
     say("：", ": "),
     h("b", `${tonnes(total)} ${TCO2E}`),
     !complete && say("（不完整）", " (partial)"),
     say("。", ". "),
     differs &&
       say(
-        `按当前记录计算相差 ${signed(difference)} ${TCO2E}。全年合计采用结账数，月、日、小时及公式按当前记录。`,
+        `按当前记录计算相差 ${signed(difference)} ${TCO2E}。全年合计采用关账数，月、日、小时及公式按当前记录。`,
         `Today's records differ by ${signed(difference)} ${TCO2E}. The year's totals are the frozen ones; months, days, hours and formulas follow today's records.`,
       ),
   );
