@@ -7,11 +7,10 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from monitoring_plans.errors import KeyPath, PlanError, Problem
+from monitoring_plans.yaml_nodes import Node, compose
 
 MOST_VALUES = 200_000
 DEEPEST = 20
@@ -39,7 +38,7 @@ def read_yaml(text: str, file: str) -> Document:
     document = Document(file)
     _check_size(text, file)
     try:
-        root = YAML(typ="safe").compose(text)
+        root = compose(text, 5 * DEEPEST)
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))
@@ -85,28 +84,28 @@ class _Converter:
 
     def convert(self, node: Node, path: KeyPath, depth: int = 0) -> Any:
         self._values += 1
-        line = node.start_mark.line + 1
+        line = node.line
         if depth > DEEPEST or self._values > MOST_VALUES:
             raise _too_large(self._document.file, line)
         self._document.lines.setdefault(path, line)
-        if isinstance(node, ScalarNode):
+        if node.is_scalar:
             self._check_text(node)
-            return None if str(node.tag).endswith(":null") else str(node.value).strip()
-        if isinstance(node, MappingNode):
+            return None if node.is_null else str(node.value).strip()
+        if node.is_mapping:
             return self._mapping(node, path, depth + 1)
         return [self.convert(item, (*path, i), depth + 1) for i, item in enumerate(node.value)]
 
-    def _check_text(self, node: ScalarNode) -> None:
+    def _check_text(self, node: Node) -> None:
         if re.search("[\0\ud800-\udfff]", node.value):
-            cause, line = "an escape is not a character", node.start_mark.line + 1
+            cause, line = "an escape is not a character", node.line
             raise _fatal(self._document.file, line, cause, "Use single quotes.")
 
-    def _mapping(self, node: MappingNode, path: KeyPath, depth: int) -> dict[str, Any]:
+    def _mapping(self, node: Node, path: KeyPath, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
-        for key_node, value_node in node.value:
-            line = key_node.start_mark.line + 1
-            if not isinstance(key_node, ScalarNode):
+        for key_node, value_node in zip(node.value[::2], node.value[1::2], strict=True):
+            line = key_node.line
+            if not key_node.is_scalar:
                 raise _fatal(self._document.file, line, "a key must be plain text", _SYNTAX_CURE)
             self._check_text(key_node)
             key = str(key_node.value)
@@ -114,7 +113,7 @@ class _Converter:
                 bases = self.convert(value_node, (*path, key), depth)
                 for base in bases if isinstance(bases, list) else [bases]:
                     merged = (base if isinstance(base, dict) else {key: base}) | merged
-            elif node.flow_style and value_node.value == "" and not value_node.style:
+            elif node.is_plain and value_node.value == "" and value_node.is_plain:
                 # Otherwise {multiplier: 4,000} would be a multiplier of 4.
                 cause = "a key inside { } has no value"
                 cure = "Write numbers without commas, and put text that holds a comma in quotes."

@@ -18,8 +18,12 @@ from monitoring_plans.errors import InputError
 if TYPE_CHECKING:
     from carbonmeter.accounts.register import Register
 
-user = typer.Typer(help="Accounts. Once one exists, everyone must log in.", no_args_is_help=True)
-token = typer.Typer(help="Tokens, with which programs use the API.", no_args_is_help=True)
+user = typer.Typer(
+    name="user", help="Accounts. Once one exists, everyone must log in.", no_args_is_help=True
+)
+token = typer.Typer(
+    name="token", help="Tokens, with which programs use the API.", no_args_is_help=True
+)
 
 Name = Annotated[str, Argument(metavar="NAME", help="The account's name.")]
 Sites = Annotated[

@@ -11,7 +11,7 @@ from carbonmeter.cli.output import print_json, print_table, progress, say
 from carbonmeter.cli.showing import short_time
 from monitoring_plans.errors import InputError
 
-audit = typer.Typer(help="Read and check the audit log.", no_args_is_help=True)
+audit = typer.Typer(name="audit", help="Read and check the audit log.", no_args_is_help=True)
 
 
 @audit.command("list")

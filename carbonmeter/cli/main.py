@@ -4,56 +4,56 @@ import logging
 import signal
 import sys
 from collections.abc import Callable
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from carbonmeter import __version__
-from carbonmeter.cli import adding, audit, planning, records, running, statements, versions
+from carbonmeter.cli import (
+    accounts,
+    adding,
+    audit,
+    devices,
+    planning,
+    records,
+    reporting,
+    running,
+    statements,
+    storage,
+    upkeep,
+    versions,
+)
 from carbonmeter.cli.output import warn
 from monitoring_plans.errors import InputError, Invalid
 
-_COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Start": [running.demo, planning.init, planning.check, planning.schema],
-    "Run": [running.run, running.collect, running.serve],
-    "Data": [
-        adding.import_,
-        adding.enter,
-        records.correct,
-        records.exclude,
-        records.override,
-        records.withdraw,
+_PANELS: dict[str, list[Callable[..., None] | typer.Typer]] = {
+    "Plans": [planning.init, planning.check, planning.schema, versions.plan],
+    "Running": [
+        *(running.demo, running.run, running.collect, running.serve),
+        *(devices.probe, devices.simulate),
     ],
-    "Figures": [statements.calculate, statements.statement],
+    "Data": [
+        *(adding.import_, adding.enter, records.correct, records.exclude, records.override),
+        *(records.withdraw, records.meter, audit.audit),
+    ],
+    "Figures": [
+        *(statements.calculate, statements.statement, reporting.close),
+        *(reporting.report, reporting.verify, reporting.export),
+    ],
+    "Upkeep": [
+        *(upkeep.doctor, upkeep.backup, upkeep.restore, storage.pack, storage.prune),
+        *(accounts.user, accounts.token, upkeep.database),
+    ],
 }
-_GROUPS = {
-    "Data": {"meter": records.meter, "plan": versions.plan, "audit": audit.audit},
-}
-for _module, _names in {
-    "devices": "probe simulate",
-    "reporting": "report verify export close",
-    "accounts": "user token",
-    "storage": "pack prune",
-    "upkeep": "backup restore doctor database",
-}.items():
-    if find_spec(f"carbonmeter.cli.{_module}"):
-        for _name in _names.split():
-            _found = getattr(import_module(f"carbonmeter.cli.{_module}"), _name, None)
-            if isinstance(_found, typer.Typer):
-                _GROUPS["Data"][_name] = _found
-            elif _found:
-                _COMMANDS["Run"].append(_found)
 _SERVICES = ("demo", "run", "collect", "serve", "simulate")
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _panel, _commands in _COMMANDS.items():
+for _panel, _commands in _PANELS.items():
     for _command in _commands:
-        app.command(_command.__name__.rstrip("_"), rich_help_panel=_panel)(_command)
-for _panel, _groups in _GROUPS.items():
-    for _name, _group in _groups.items():
-        app.add_typer(_group, name=_name, rich_help_panel=_panel)
+        if isinstance(_command, typer.Typer):
+            app.add_typer(_command, rich_help_panel=_panel)
+        else:
+            app.command(_command.__name__.rstrip("_"), rich_help_panel=_panel)(_command)
 
 
 def _print_version(asked: bool) -> None:
@@ -66,7 +66,10 @@ def _print_version(asked: bool) -> None:
 def _begin(
     context: typer.Context,
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
     ] = False,
 ) -> None:
     """Greenhouse-gas accounting from a plant's meters, under China's standards."""

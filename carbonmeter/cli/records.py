@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from carbonmeter.books.books import Books
     from carbonmeter.books.records import Recorded
 
-meter = typer.Typer(help="Record a meter's replacement or calibration.", no_args_is_help=True)
+meter = typer.Typer(
+    name="meter", help="Record a meter's replacement or calibration.", no_args_is_help=True
+)
 
 At = Annotated[datetime, o.time_option("--at", "When.")]
 Start = Annotated[datetime, o.time_option("--from", "The start.")]

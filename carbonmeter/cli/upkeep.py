@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from carbonmeter.store.database import Database
     from carbonmeter.upkeep.backups import Manifest
 
-database = typer.Typer(help="Roles for edge collectors and for Grafana.", no_args_is_help=True)
+database = typer.Typer(
+    name="database", help="Roles for edge collectors and for Grafana.", no_args_is_help=True
+)
 
 BackupFile = Annotated[Path, Argument(metavar="FILE", help="The backup.")]
 RoleName = Annotated[str, Argument(metavar="NAME", help="The role's name in PostgreSQL.")]

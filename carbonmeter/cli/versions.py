@@ -9,7 +9,9 @@ from carbonmeter.cli import options as o
 from carbonmeter.cli.output import print_json, print_table, progress, say
 from carbonmeter.cli.showing import short_time, show_effects
 
-plan = typer.Typer(help="Store, list and compare versions of a plan.", no_args_is_help=True)
+plan = typer.Typer(
+    name="plan", help="Store, list and compare versions of a plan.", no_args_is_help=True
+)
 
 
 @plan.command()

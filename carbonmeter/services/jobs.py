@@ -1,13 +1,11 @@
-"""The server's work on a schedule. Any number of servers share it."""
+"""The server's recurring work. Any number of servers share it."""
 
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime, timedelta
+from dataclasses import dataclass
 from functools import partial
-
-from apscheduler.schedulers.background import BackgroundScheduler
 
 from carbonmeter.alerts.watching import CHECK_SECONDS, check_alerts
 from carbonmeter.books.packing import pack_old
@@ -24,27 +22,43 @@ _FIRST_PACKING_SECONDS = 600
 _REST_FOR_EACH_SECOND = 2
 
 
+@dataclass(frozen=True)
+class Job:
+    """Timed by pauses, not by the time of day, so that a clock set back cannot stall it."""
+
+    subject: str
+    work: Callable[[], object]
+    first_pause: float
+    pause: float
+
+    def repeat(self, stopping: threading.Event) -> None:
+        trouble, pause = Trouble(self.subject), self.first_pause
+        while not stopping.wait(pause):
+            started = time.monotonic()
+            try:
+                self.work()
+                trouble.end()
+            except Exception as error:  # Whatever it is, the next run tries again.
+                if not stopping.is_set():
+                    trouble.begin(str(error) or type(error).__name__)
+            # Long work rests, so that the pages keep most of the processor.
+            pause = max(self.pause, _REST_FOR_EACH_SECOND * (time.monotonic() - started))
+
+
 @contextmanager
 def jobs_running(database: Database, board: Board) -> Iterator[None]:
-    scheduler = BackgroundScheduler(timezone=UTC)
-    for job, seconds, delay in (
-        (_Job("Making hours", partial(make_hours, database)), SETTLE_SECONDS, 3),
-        (_Job("Alerts", partial(check_alerts, database, board)), CHECK_SECONDS, 1),
-        (_Job("Packing", partial(pack_old, database)), PACK_SECONDS, _FIRST_PACKING_SECONDS),
+    """A job does not hold up the program's end: its work is a transaction."""
+    stopping = threading.Event()
+    for job in (
+        Job("Making hours", partial(make_hours, database), 3, SETTLE_SECONDS),
+        Job("Alerts", partial(check_alerts, database, board), 1, CHECK_SECONDS),
+        Job("Packing", partial(pack_old, database), _FIRST_PACKING_SECONDS, PACK_SECONDS),
     ):
-        scheduler.add_job(
-            job.start,
-            "interval",
-            seconds=seconds,
-            next_run_time=datetime.now(UTC) + timedelta(seconds=delay),
-            coalesce=True,
-            misfire_grace_time=None,
-        )
-    scheduler.start()
+        threading.Thread(target=job.repeat, args=[stopping], name=job.subject, daemon=True).start()
     try:
         yield
     finally:
-        scheduler.shutdown(wait=False)
+        stopping.set()
 
 
 def make_hours(database: Database) -> None:
@@ -56,29 +70,3 @@ def make_hours(database: Database) -> None:
             settle(database, site)
 
     for_each_site(database, work, "published", "hours")
-
-
-class _Job:
-    """Runs in a thread that does not hold up the program's end: its work is a transaction."""
-
-    def __init__(self, subject: str, work: Callable[[], object]) -> None:
-        self._work, self._trouble = work, Trouble(subject)
-        self._rests_until = 0.0
-
-    def start(self) -> None:
-        if time.monotonic() >= self._rests_until:
-            self._rests_until = float("inf")
-            threading.Thread(target=self._run, daemon=True).start()
-
-    def _run(self) -> None:
-        started = time.monotonic()
-        try:
-            self._work()
-        except Exception as error:  # Whatever it is, the next run tries again.
-            self._trouble.begin(str(error) or type(error).__name__)
-            self._rests_until = 0.0
-        else:
-            self._trouble.end()
-            # Long work rests, so that the pages keep most of the processor.
-            ended = time.monotonic()
-            self._rests_until = ended + _REST_FOR_EACH_SECOND * (ended - started)

@@ -42,12 +42,14 @@ class Cluster:
     def __init__(self, data_dir: Path) -> None:
         self._home = data_dir.resolve()
         self.folder = self._home / "postgres"
+        self._has_left = False
 
     @property
     def url(self) -> str:
         return f"postgresql://{USER}@/postgres?host={quote(str(self._sockets))}&port=5432"
 
     def __enter__(self) -> Self:
+        self._has_left = False
         self._home.mkdir(mode=0o700, parents=True, exist_ok=True)
         # The kernel drops these locks with the process, so they can never be stale.
         self._use = self._lock_file("postgres.users")
@@ -61,6 +63,7 @@ class Cluster:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self._has_left = True
         with self._turn(), self._use:
             try:
                 fcntl.flock(self._use, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -71,6 +74,9 @@ class Cluster:
     def start(self) -> None:
         """Nothing happens if it is running."""
         with self._turn():
+            if self._has_left:
+                # A thread that outlives the block would start a server that nothing stops.
+                raise Unavailable("The program is stopping.")
             if not self.folder.exists():
                 self._create()
             self._wait_until_settled()

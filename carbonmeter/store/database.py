@@ -10,7 +10,7 @@ from typing import Any, Self
 import psycopg
 from psycopg import IsolationLevel
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
-from psycopg_pool import ConnectionPool, PoolTimeout
+from psycopg_pool import ConnectionPool, PoolClosed, PoolTimeout
 
 from carbonmeter.errors import Unavailable
 from carbonmeter.store.cluster import Cluster
@@ -135,7 +135,7 @@ class Database:
             self._pool.putconn(session)
 
     def _pooled(self) -> Session | None:
-        with suppress(PoolTimeout):
+        with suppress(PoolTimeout, PoolClosed):
             session = self._pool.getconn(timeout=0.25)
             try:
                 ConnectionPool.check_connection(session)

@@ -65,7 +65,7 @@ class MqttDevice(UrlDevice):
     """By default 5, or 3.1.1 if the broker refuses it."""
     tls: Tls | None = None
     client_id: Text | None = None
-    """The name of the persistent session. By default it is made from the spool's identity."""
+    """The name of the persistent session. By default, all collectors of a name share one."""
 
     @property
     def encrypted(self) -> bool:

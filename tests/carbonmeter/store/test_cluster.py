@@ -128,3 +128,11 @@ print(cluster.pid)
         [sys.executable, "-c", script], env=variables, capture_output=True, text=True, cwd="/"
     )
     assert done.stdout.split() == ["answers", "None"], done.stderr
+
+
+def test_a_late_thread_cannot_start_a_server_that_nothing_would_stop(tmp_path):
+    with opened(None, tmp_path) as database:
+        pass
+    with pytest.raises(Unavailable, match="stopping"), database.reading():
+        pass
+    assert Cluster(tmp_path).pid is None

@@ -1,0 +1,62 @@
+"""YAML's nodes with only what the reader needs. ruamel's own take 170 MB for 20,000 points."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.composer import ComposerError
+
+_NULLS = ("", "~", "null", "Null", "NULL")
+# libyaml is many times faster, and the parser in Python explains errors better.
+_LARGE = 100_000
+
+
+@dataclass(slots=True)
+class Node:
+    line: int
+    value: Any
+    """Text, or a list: a sequence's items, or a mapping's keys and values in turn."""
+    is_mapping: bool = False
+    is_plain: bool = False
+    """A scalar without quotes, or a collection in brackets."""
+
+    @property
+    def is_scalar(self) -> bool:
+        return isinstance(self.value, str)
+
+    @property
+    def is_null(self) -> bool:
+        return self.is_plain and self.value in _NULLS
+
+
+def compose(text: str, deepest: int) -> Node | None:
+    """Raises YAMLError, or RecursionError past the depth."""
+    anchors: dict[str, Node] = {}
+    unclosed = [Node(1, [])]
+    for event in YAML(typ="safe", pure=len(text) < _LARGE).parse(text):
+        if isinstance(event, events.CollectionEndEvent):
+            unclosed.pop()
+        elif isinstance(event, events.DocumentStartEvent) and unclosed[0].value:
+            raise ComposerError(None, None, "it holds a second document", event.start_mark)
+        elif isinstance(event, events.AliasEvent):
+            if event.anchor not in anchors:
+                raise ComposerError(None, None, "found undefined alias", event.start_mark)
+            unclosed[-1].value.append(anchors[event.anchor])
+        elif isinstance(event, events.NodeEvent):
+            node = _node(event)
+            unclosed[-1].value.append(node)
+            if event.anchor:
+                anchors[event.anchor] = node
+            if not node.is_scalar:
+                unclosed.append(node)
+            if len(unclosed) > deepest:
+                raise RecursionError
+    return next(iter(unclosed[0].value), None)
+
+
+def _node(event: Any) -> Node:
+    line = event.start_mark.line + 1
+    if isinstance(event, events.ScalarEvent):
+        return Node(line, sys.intern(str(event.value)), is_plain=not event.style)
+    return Node(line, [], isinstance(event, events.MappingStartEvent), bool(event.flow_style))
