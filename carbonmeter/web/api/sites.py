@@ -6,10 +6,9 @@ from fastapi import APIRouter, Query
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
-from accounting.statement import Statement
 from carbonmeter.books.books import load_journal
 from carbonmeter.books.browsing import ReadingsPage, readings_page
-from carbonmeter.books.statements import official_statement
+from carbonmeter.books.statements import OfficialStatement, official_statement
 from carbonmeter.clock import now
 from carbonmeter.errors import BadField
 from carbonmeter.periods import or_this_year
@@ -56,7 +55,7 @@ def list_sites(app: App, caller: Viewer) -> Sites:
     )
 
 
-@router.get("/{site}/statement", response_model=Statement)
+@router.get("/{site}/statement", response_model=OfficialStatement)
 def get_statement(
     app: App,
     caller: Viewer,
