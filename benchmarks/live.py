@@ -2,8 +2,10 @@
 
 import asyncio
 import json
+import multiprocessing
 import re
 import shutil
+import struct
 import time
 import urllib.request
 from collections.abc import Iterator
@@ -18,7 +20,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks import report
-from benchmarks.field.meters import bare_meters, modbus_entries
+from benchmarks.field.meters import modbus_entries
 from benchmarks.field.rig import COMMAND, ROOT, Rig, plan_text, private_database, wait_until
 from benchmarks.stock import tidy
 from carbonmeter.books.books import Signature
@@ -29,7 +31,8 @@ from carbonmeter.store.database import Database
 from carbonmeter.store.sink import DatabaseSink
 from collector.spool import RECORD, Batch
 from monitoring_plans.loader import PlanText
-from monitoring_plans.times import DAY, HOUR
+from monitoring_plans.readings import Floats, Instants
+from monitoring_plans.times import DAY, HOUR, SECOND, Instant
 from simulators.broker import is_listening
 from simulators.servers.ports import free_port
 
@@ -62,14 +65,48 @@ class Watched:
     snapshots: set[bytes] = field(default_factory=set)
 
 
-def stock_year(database: Database, plan: str, points: list[str]) -> None:
-    """Hourly readings that rise to what the meters now show."""
+def register_at(times: Instants | Instant, start: Instant) -> Floats:
+    """Of a steady 900 kW."""
+    return np.floor((np.asarray(times) - start) / SECOND) / 4
+
+
+def _serve_meters(ports: list[int], start: Instant) -> None:
+    async def answer(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        while request := await reader.read(12):
+            size = 2 * struct.unpack_from(">H", request, 10)[0]
+            words = struct.pack(">f", register_at(now(), start)) * (size // 4)
+            writer.write(request[:5] + bytes([3 + size, *request[6:8], size]) + words)
+
+    loop = asyncio.new_event_loop()
+    for port in ports:
+        loop.run_until_complete(asyncio.start_server(answer, "127.0.0.1", port))
+    loop.run_forever()
+
+
+@contextmanager
+def rising_meters(start: Instant) -> Iterator[list[int]]:
+    """Their Modbus TCP ports."""
+    ports = [free_port() for _ in range(METERS)]
+    process = multiprocessing.get_context("spawn").Process(
+        target=_serve_meters, args=(ports, start)
+    )
+    process.start()
+    try:
+        wait_until(lambda: is_listening("127.0.0.1", ports[-1]), "the meters")
+        yield ports
+    finally:
+        process.terminate()
+        process.join()
+
+
+def stock_year(database: Database, plan: str, points: list[str], start: Instant) -> None:
+    """Every poll of the last two hours, and before them a reading an hour."""
     apply_plan(database, PlanText(plan), Signature("benchmark"), at_start=True)
-    sink, times = DatabaseSink(database), np.arange(now() - 365 * DAY, now(), HOUR)
-    for number, name in enumerate(points):
-        records = np.zeros(len(times), RECORD)
-        records["time"] = times
-        records["value"] = 1000.5 + number % POINTS_EACH - (now() - times) / HOUR / 10
+    sink, lately = DatabaseSink(database), now() - 2 * HOUR
+    times = np.append(np.arange(start, lately, HOUR), np.arange(lately, now(), 5 * SECOND))
+    records = np.zeros(len(times), RECORD)
+    records["time"], records["value"] = times, register_at(times, start)
+    for name in points:
         sink(Batch(records, {0: ("plant", name)}))
     settle(database, "plant")
     tidy(database)
@@ -173,14 +210,15 @@ def measure(server: psutil.Popen, port: int, viewers: int) -> tuple[Watched, flo
 def main() -> None:
     with ExitStack() as stack:
         cluster, port = stack.enter_context(private_database()), free_port()
-        ports = stack.enter_context(bare_meters(METERS))
+        start = now() - 365 * DAY
+        ports = stack.enter_context(rising_meters(start))
         devices, points = modbus_entries(ports, POINTS_EACH, "5 s")
         source = {"method": "electricity-purchased", "factor": "0.5 tCO2/MWh"}
         sources = {f"s-{name}": source | {"energy": name} for name in points}
         plan = plan_text("plant", devices, points, sources)
         rig = Rig(cluster, "plant", plan)
         with Database(rig.url) as database:
-            stock_year(database, plan, list(points))
+            stock_year(database, plan, list(points), start)
         stack.enter_context(rig)
         server = stack.enter_context(serving(rig, port))
         wait_until(lambda: fetch(port, "/live")["rate_basis"] == "measured", "the first polls")

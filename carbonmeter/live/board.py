@@ -1,27 +1,35 @@
 """Every site's live figures, kept for as long as someone looks."""
 
-import threading
+import sys
+from collections.abc import Callable, Hashable
 from functools import partial
+
+from pydantic import BaseModel
 
 from carbonmeter.books.books import reading
 from carbonmeter.clock import now, year_of
 from carbonmeter.live.figures import Snapshot
-from carbonmeter.live.refreshed import Refreshed
+from carbonmeter.live.rates import Rates
+from carbonmeter.live.refreshed import Recent, Refreshed
 from carbonmeter.live.tally import Tally
 from carbonmeter.live.year import YearSoFar
 from carbonmeter.store.database import Database
 
 YEARS_KEPT = 6
 """For each site, beside this one."""
+VIEWS_KEPT = 64
+_TURN_SECONDS = 0.001
 
 
 class Board:
     def __init__(self, database: Database) -> None:
+        # While a year is worked out, each answer waits for its turn at the interpreter many times.
+        sys.setswitchinterval(_TURN_SECONDS)
         self._database = database
         self._years: dict[str, Refreshed[YearSoFar]] = {}
         self._snapshots: dict[str, Refreshed[Snapshot]] = {}
-        self._other_years: dict[str, dict[int, Refreshed[Tally]]] = {}
-        self._keeping = threading.Lock()
+        self._other_years: dict[str, Recent[Tally]] = {}
+        self._views: Recent[bytes] = Recent(VIEWS_KEPT, 3, 0.02)
 
     def ready(self, site: str) -> Snapshot | None:
         """A recent snapshot, if there is one. Never blocks."""
@@ -31,7 +39,8 @@ class Board:
         if site not in self._snapshots:
             # Opening the books refuses an unknown site, which must not take up memory.
             with reading(self._database, site):
-                self._snapshots.setdefault(site, Refreshed(partial(self._now, site), 0.5, 0.3))
+                make = partial(self._now, site, Rates())
+                self._snapshots.setdefault(site, Refreshed(make, 0.3, 0.5))
         return self._snapshots[site].get()
 
     def tally(self, site: str, year: int | None = None) -> Tally:
@@ -40,13 +49,15 @@ class Board:
             number, this_year = books.journal.number, year_of(now(), books.journal.zone)
         if year is None or year == this_year:
             return self._so_far(site, number, this_year).tally
-        with self._keeping:
-            kept = self._other_years.setdefault(site, {})
-            shared = kept.pop(year, None) or Refreshed(partial(self._tally, site, year), 30, 0.03)
-            kept[year] = shared
-            if len(kept) > YEARS_KEPT:
-                del kept[next(iter(kept))]
+        kept = self._other_years.setdefault(site, Recent(YEARS_KEPT, 60, 0.01))
+        shared = kept.of(year, partial(self._tally, site, year))
         return shared.get(lambda tally: tally.journal.number >= number)
+
+    def shared(self, site: str, question: Hashable, make: Callable[[], BaseModel]) -> bytes:
+        """A view as JSON, made once for all who ask the same of the same journal."""
+        with reading(self._database, site) as books:
+            key = site, books.journal.number, question
+        return self._views.of(key, lambda: make().model_dump_json().encode()).get()
 
     def changed(self, site: str) -> None:
         """After a change, its author must not be shown the figures from before it."""
@@ -67,9 +78,9 @@ class Board:
         with reading(self._database, site) as books:
             return YearSoFar.of(books)
 
-    def _now(self, site: str) -> Snapshot:
+    def _now(self, site: str, rates: Rates) -> Snapshot:
         with reading(self._database, site) as books:
             number, this_year = books.journal.number, year_of(now(), books.journal.zone)
         year = self._so_far(site, number, this_year)
         with reading(self._database, site) as books:
-            return Snapshot.of(books, year)
+            return Snapshot.of(books, year, rates)

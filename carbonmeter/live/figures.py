@@ -7,11 +7,11 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from accounting.history import History
 from accounting.rates import COUNTER_WINDOW, RateBasis, fresh_for
 from carbonmeter.books.books import Books
 from carbonmeter.clock import now
 from carbonmeter.live.health import SiteHealth, site_health
+from carbonmeter.live.rates import Rate, Rates
 from carbonmeter.live.year import YearSoFar
 from monitoring_plans.plan import Plan
 from monitoring_plans.readings import Quality, Readings
@@ -79,13 +79,13 @@ class Snapshot:
     json: bytes
 
     @classmethod
-    def of(cls, books: Books, year: YearSoFar) -> "Snapshot":
+    def of(cls, books: Books, year: YearSoFar, known_rates: Rates) -> "Snapshot":
         moment = now()
         plan, recent = year.journal.plan_at(moment), _recent(books, year, moment)
         good = {n: int(r.time[r.good][-1]) for n, r in recent.items() if r.good.any()}
         health = site_health(books.session, plan, year.newest_good | good)
         newest = year.newest | {name: found[-1:] for name, found in recent.items() if len(found)}
-        sources = _sources(year, plan, History(recent, year.journal.records), moment)
+        sources = _sources(year, plan, known_rates.now(year, recent, moment))
         rates = [s.rate_tco2e_per_h for s in sources.values() if s.rate_tco2e_per_h is not None]
         bases = {source.rate_basis for source in sources.values()}
         known = any(sources[name].rate_basis != "stale" for name in year.last_hours)
@@ -128,13 +128,10 @@ def _recent(books: Books, year: YearSoFar, moment: Instant) -> dict[str, Reading
     return found
 
 
-def _sources(
-    year: YearSoFar, plan: Plan, recent: History, moment: Instant
-) -> dict[str, LiveSource]:
+def _sources(year: YearSoFar, plan: Plan, rates: dict[str, Rate]) -> dict[str, LiveSource]:
     month, found = f"{year.statement.as_of:%Y-%m}", {}
     for name, stated in year.statement.sources.items():
-        last_hour = year.last_hours.get(name)
-        rate, basis = last_hour.rate(recent, moment) if last_hour else (0.0, "measured")
+        rate, basis = rates.get(name, (0.0, "measured"))
         found[name] = LiveSource(
             name=(name in plan.sources and plan.sources[name].name) or name,
             method=stated.method,

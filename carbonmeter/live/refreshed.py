@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
@@ -56,3 +56,20 @@ class Refreshed(Generic[Value]):
             self._value = None
         finally:
             self._making.release()
+
+
+class Recent(Generic[Value]):
+    """Refreshed values by key. Only the `most` that were last asked for are kept."""
+
+    def __init__(self, most: int, seconds: float, duty: float) -> None:
+        self._most, self._seconds, self._duty = most, seconds, duty
+        self._kept: dict[Hashable, Refreshed[Value]] = {}
+        self._keeping = threading.Lock()
+
+    def of(self, key: Hashable, make: Callable[[], Value]) -> Refreshed[Value]:
+        with self._keeping:
+            shared = self._kept.pop(key, None) or Refreshed(make, self._seconds, self._duty)
+            self._kept[key] = shared
+            if len(self._kept) > self._most:
+                del self._kept[next(iter(self._kept))]
+        return shared

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 
 from accounting.standards import STANDARDS
@@ -25,6 +25,8 @@ from carbonmeter.web.context import App
 from carbonmeter.web.parameters import AskedPeriod, From, Moment, To, Year
 from monitoring_plans.times import DAY, to_instant
 
+_JSON = "application/json"
+
 router = APIRouter(tags=["views"])
 
 
@@ -37,14 +39,19 @@ def get_names(caller: Viewer, language: Language = "en") -> Names:
     return Names(standards={name: standard_name(name, language) for name in STANDARDS})
 
 
-@router.get("/sites/{site}/overview")
-def get_overview(app: App, caller: Viewer, site: str, language: Language = "en") -> Overview:
+@router.get("/sites/{site}/overview", response_model=Overview)
+def get_overview(app: App, caller: Viewer, site: str, language: Language = "en") -> Response:
     """Today, this month and this year against last year and the budget, and what needs care."""
-    this = app.board.tally(site)
-    return overview(app.board.snapshot(site), this, app.board.tally(site, this.year - 1), language)
+
+    def make() -> Overview:
+        this = app.board.tally(site)
+        last = app.board.tally(site, this.year - 1)
+        return overview(app.board.snapshot(site), this, last, language)
+
+    return Response(app.board.shared(site, ("overview", language), make), media_type=_JSON)
 
 
-@router.get("/sites/{site}/emissions")
+@router.get("/sites/{site}/emissions", response_model=Emissions)
 def get_emissions(
     app: App,
     caller: Viewer,
@@ -53,12 +60,13 @@ def get_emissions(
     step: Step = "month",
     by: Grouping = "source",
     source: str | None = None,
-) -> Emissions:
+) -> Response:
     """At most 1,000 steps, 13 series and 5 calendar years. This year by default."""
     with app.reading(site) as books:
         journal = books.journal
     asked = Question(or_this_year(period, now(), journal.zone), step, by, source)
-    return emissions(journal, partial(app.board.tally, site), asked)
+    make = partial(emissions, journal, partial(app.board.tally, site), asked)
+    return Response(app.board.shared(site, asked, make), media_type=_JSON)
 
 
 @router.get("/sites/{site}/sources/{source}")

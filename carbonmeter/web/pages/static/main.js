@@ -12,20 +12,33 @@ const RETRY_MS = 3000;
 const ROLES = ["viewer", "editor", "admin"];
 const OF_THE_INSTALLATION = ["login", "start", "accounts", "docs", "sites"];
 const OF_A_SITE = ["overview", "meters", "data", "quality", "plan", "reports", "alerts"];
-const OF_A_SUBJECT = new Map([["sources", "source"], ["meters", "point"], ["plan", "editor"]]);
+const OF_A_SUBJECT = new Map([
+  ["sources", "source"],
+  ["meters", "point"],
+  ["plan", "editor"],
+]);
 
 const main = document.getElementById("page");
 let shown = new AbortController();
 
 function placeOf(path) {
-  const [first, site, page = "overview", subject] = path.split("/").filter(Boolean).map(decodeURIComponent);
-  if (!site) return { module: OF_THE_INSTALLATION.includes(first) ? first : "home", section: first };
+  const [first, site, page = "overview", subject] = path
+    .split("/")
+    .filter(Boolean)
+    .map(decodeURIComponent);
+  if (!site)
+    return { module: OF_THE_INSTALLATION.includes(first) ? first : "home", section: first };
   const module = subject ? OF_A_SUBJECT.get(page) : OF_A_SITE.find((known) => known === page);
   return { module, site, subject, section: page === "sources" ? "overview" : page };
 }
 
 async function viewOf(place, signal) {
-  const view = { ...place, signal, query: new URLSearchParams(location.search), reload: () => show(true) };
+  const view = {
+    ...place,
+    signal,
+    query: new URLSearchParams(location.search),
+    reload: () => show(true),
+  };
   if (place.module === "login") return view;
   const [session, { sites }] = await Promise.all([api.get("/session"), api.get("/sites")]);
   const id = place.site;
@@ -72,7 +85,11 @@ async function show(keepScroll = false) {
     if (place.module === "home") return go(home(view.sites), { replace: true });
     drawFrame(view);
     if (!place.module || (place.site && !view.site)) {
-      content = h("div.card.empty", h("h1", say("没有这个页面", "There is no such page")), h("a", { href: "/" }, say("返回首页", "Go to the start")));
+      content = h(
+        "div.card.empty",
+        h("h1", say("没有这个页面", "There is no such page")),
+        h("a", { href: "/" }, say("返回首页", "Go to the start")),
+      );
     } else {
       setZone(view.site?.timezone);
       if (view.site) view.onLive(() => {});
@@ -88,7 +105,9 @@ async function show(keepScroll = false) {
   const top = keepScroll ? scrollY : 0;
   fill(main, content);
   scrollTo(0, top);
-  document.title = [main.querySelector("h1")?.textContent, "carbonmeter"].filter(Boolean).join(" · ");
+  document.title = [main.querySelector("h1")?.textContent, "carbonmeter"]
+    .filter(Boolean)
+    .join(" · ");
   document.body.classList.remove("loading");
 }
 

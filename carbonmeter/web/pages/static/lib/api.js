@@ -19,7 +19,9 @@ export const apiAddress = (path, query) => withQuery(ROOT + path, query);
 
 export async function request(method, address, body) {
   const json = body !== undefined && !(body instanceof FormData);
-  const options = json ? { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } } : { body };
+  const options = json
+    ? { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } }
+    : { body };
   let response;
   try {
     response = await fetch(address, { method, ...options });
@@ -32,7 +34,10 @@ export async function request(method, address, body) {
     location.assign(withQuery("/login", { next: location.pathname + location.search }));
   }
   const answer = await response.json().catch(() => ({}));
-  throw new ApiError(response.status, answer.error ?? { code: "unreachable", message: response.statusText });
+  throw new ApiError(
+    response.status,
+    answer.error ?? { code: "unreachable", message: response.statusText },
+  );
 }
 
 async function send(method, path, body, query) {

@@ -5,11 +5,20 @@ import { named, say } from "./words.js";
 const LEADS = {
   unreachable: ["无法连接服务器。", "The server cannot be reached."],
   unavailable: ["数据库暂时不可用。", "The database cannot be used just now."],
-  "bad-input": ["输入有误，未保存任何内容。", "Something in the input is wrong. Nothing was stored."],
-  conflict: ["与已保存的记录冲突，未保存任何内容。", "This conflicts with the records. Nothing was stored."],
+  "bad-input": [
+    "输入有误，未保存任何内容。",
+    "Something in the input is wrong. Nothing was stored.",
+  ],
+  conflict: [
+    "与已保存的记录冲突，未保存任何内容。",
+    "This conflicts with the records. Nothing was stored.",
+  ],
   "not-found": ["找不到所要的内容。", "That was not found."],
   "too-large": ["文件或请求过大。", "That is too large."],
-  unauthorized: ["用户名或密码有误，或登录已过期。", "The name or password is wrong, or the login has expired."],
+  unauthorized: [
+    "用户名或密码有误，或登录已过期。",
+    "The name or password is wrong, or the login has expired.",
+  ],
   forbidden: ["当前账户无权执行此操作。", "This account may not do that."],
   "too-many-requests": ["尝试次数过多，请稍后再试。", "There were too many tries. Wait a little."],
 };
@@ -31,7 +40,9 @@ const FIELDS = {
 };
 
 export function errorBox(error, { brief = false } = {}) {
-  const lead = Object.hasOwn(LEADS, error.code) ? named(LEADS, error.code) : say("出错了。", "Something failed.");
+  const lead = Object.hasOwn(LEADS, error.code)
+    ? named(LEADS, error.code)
+    : say("出错了。", "Something failed.");
   return h(
     "div.notice.error",
     { role: "alert" },

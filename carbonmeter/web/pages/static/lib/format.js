@@ -26,13 +26,16 @@ export function fixed(value, decimals, least = decimals) {
 export const tonnes = (value) => fixed(value, 2);
 export const rate = (value) => fixed(value, value && Math.abs(value) < 0.1 ? 3 : 2);
 export const signed = (value, decimals = 2) => (value > 0 ? "+" : "") + fixed(value, decimals);
-export const percent = (share, decimals = 1) => (share === null ? NONE : `${fixed(share * 100, decimals)}%`);
+export const percent = (share, decimals = 1) =>
+  share === null ? NONE : `${fixed(share * 100, decimals)}%`;
 
 /** A share that is not whole never shows as 100%. */
-export const coverage = (share) => percent(share !== null && share < 1 - 1e-9 ? Math.min(share, 0.999) : share);
+export const coverage = (share) =>
+  percent(share !== null && share < 1 - 1e-9 ? Math.min(share, 0.999) : share);
 
 /** For a glance: fewer decimals the larger it is. */
-export const glance = (value) => fixed(value, Math.abs(value) >= 10_000 ? 0 : Math.abs(value) >= 100 ? 1 : 2);
+export const glance = (value) =>
+  fixed(value, Math.abs(value) >= 10_000 ? 0 : Math.abs(value) >= 100 ? 1 : 2);
 
 export function significant(value, digits = 7) {
   const size = value ? Math.floor(Math.log10(Math.abs(value))) : 0;
@@ -50,12 +53,15 @@ export function ago(time, now) {
   if (!time) return NONE;
   const seconds = Math.max(0, Math.round((new Date(now) - new Date(time)) / 1000));
   if (seconds < 90) return say(`${seconds} 秒前`, `${seconds} s ago`);
-  if (seconds < 5400) return say(`${Math.round(seconds / 60)} 分钟前`, `${Math.round(seconds / 60)} min ago`);
+  if (seconds < 5400)
+    return say(`${Math.round(seconds / 60)} 分钟前`, `${Math.round(seconds / 60)} min ago`);
   return moment(time);
 }
 
 export function monthName(month, style = "short") {
-  const name = new Intl.DateTimeFormat("en", { month: style, timeZone: "UTC" }).format(Date.UTC(2000, month - 1));
+  const name = new Intl.DateTimeFormat("en", { month: style, timeZone: "UTC" }).format(
+    Date.UTC(2000, month - 1),
+  );
   return language === "zh" ? `${month}月` : name;
 }
 
@@ -65,7 +71,10 @@ export const decimalMark = (1.5).toLocaleString(navigator.language).includes(","
 /** A typed number, or NaN. A comma is only ever taken for a mark of thousands. */
 export function typedNumber(text) {
   const plain = text.normalize("NFKC").trim().replace("−", "-");
-  const ungrouped = decimalMark && /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain) ? plain.replaceAll(",", "") : plain;
+  const ungrouped =
+    decimalMark && /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain)
+      ? plain.replaceAll(",", "")
+      : plain;
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(ungrouped) ? Number(ungrouped) : NaN;
 }
 

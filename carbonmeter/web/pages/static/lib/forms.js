@@ -5,10 +5,18 @@ import { typedNumber } from "./format.js";
 import { say } from "./words.js";
 
 /** `type` is an input's, or number, select or textarea. `name` is the API's for the value. */
-export function field(name, label, { type = "text", value, hint, options, wide, ...attributes } = {}) {
+export function field(
+  name,
+  label,
+  { type = "text", value, hint, options, wide, ...attributes } = {},
+) {
   let control;
   if (options) {
-    control = h("select", { name, ...attributes }, options.map(([key, text]) => h("option", { value: key }, text)));
+    control = h(
+      "select",
+      { name, ...attributes },
+      options.map(([key, text]) => h("option", { value: key }, text)),
+    );
   } else if (type === "textarea") {
     control = h("textarea", { name, rows: 2, ...attributes });
   } else {
@@ -20,7 +28,14 @@ export function field(name, label, { type = "text", value, hint, options, wide, 
     return h("label.field.check.wide", control, h("span", label), h("small.fault"));
   }
   if (value !== undefined && value !== null) control.value = value;
-  return h("label.field", { class: wide && "wide" }, h("span", label), control, hint && h("small", hint), h("small.fault"));
+  return h(
+    "label.field",
+    { class: wide && "wide" },
+    h("span", label),
+    control,
+    hint && h("small", hint),
+    h("small.fault"),
+  );
 }
 
 export function mark(form, name, text) {
@@ -37,15 +52,20 @@ export function mark(form, name, text) {
 function valuesOf(form) {
   const values = {};
   let sound = true;
-  for (const control of [...form.elements].filter((element) => element.name && !element.closest("[hidden]")).reverse()) {
+  for (const control of [...form.elements]
+    .filter((element) => element.name && !element.closest("[hidden]"))
+    .reverse()) {
     const { name, type, value } = control;
     if (type === "checkbox") values[name] = control.checked;
     else if (!(type === "password" ? value : value.trim())) {
       if (control.required) sound = !mark(form, name, say("请填写此项。", "This is needed."));
-    } else if (type === "file") values[name] = control.multiple ? [...control.files] : control.files[0];
-    else if (control.multiple) values[name] = [...control.selectedOptions].map((option) => option.value);
+    } else if (type === "file")
+      values[name] = control.multiple ? [...control.files] : control.files[0];
+    else if (control.multiple)
+      values[name] = [...control.selectedOptions].map((option) => option.value);
     else values[name] = "number" in control.dataset ? typedNumber(value) : value;
-    if (Number.isNaN(values[name])) sound = !mark(form, name, say("请输入数字，如 1234.5。", "Give a number, such as 1234.5."));
+    if (Number.isNaN(values[name]))
+      sound = !mark(form, name, say("请输入数字，如 1234.5。", "Give a number, such as 1234.5."));
   }
   return sound ? values : null;
 }
@@ -53,7 +73,13 @@ function valuesOf(form) {
 /** `submit(values)` may throw the API's error. `onError` sees it first. */
 export function form(fields, buttons, submit, onError = () => {}) {
   const outcome = h("div.outcome");
-  const element = h("form", { novalidate: true, onsubmit }, h("div.fields", fields), outcome, h("div.buttons", buttons));
+  const element = h(
+    "form",
+    { novalidate: true, onsubmit },
+    h("div.fields", fields),
+    outcome,
+    h("div.buttons", buttons),
+  );
   element.outcome = outcome;
 
   async function onsubmit(event) {
@@ -69,9 +95,16 @@ export function form(fields, buttons, submit, onError = () => {}) {
     } catch (error) {
       if (error.status === undefined) console.error(error);
       const details = error.details ?? [];
-      const marked = details.filter((detail) => !detail.line && mark(element, detail.field, fieldError(detail)));
+      const marked = details.filter(
+        (detail) => !detail.line && mark(element, detail.field, fieldError(detail)),
+      );
       const listed = onError(error);
-      fill(outcome, errorBox(error, { brief: listed || (details.length > 0 && marked.length === details.length) }));
+      fill(
+        outcome,
+        errorBox(error, {
+          brief: listed || (details.length > 0 && marked.length === details.length),
+        }),
+      );
     } finally {
       element.ariaBusy = null;
     }
@@ -79,11 +112,16 @@ export function form(fields, buttons, submit, onError = () => {}) {
   return element;
 }
 
-export const submitButton = (text, kind = "primary") => h("button", { type: "submit", class: kind }, text);
+export const submitButton = (text, kind = "primary") =>
+  h("button", { type: "submit", class: kind }, text);
 
 /** `build(close, cancelButton)` gives the content. */
 export function dialog(title, build, kind = "") {
-  const element = h("dialog", { class: kind, "aria-label": title, onclose: () => element.remove() });
+  const element = h("dialog", {
+    class: kind,
+    "aria-label": title,
+    onclose: () => element.remove(),
+  });
   const close = () => element.close();
   const cancel = h("button", { type: "button", onclick: close }, say("取消", "Cancel"));
   fill(element, h("h2", title), build(close, cancel));

@@ -16,7 +16,10 @@ export function go(address, { replace = false } = {}) {
 
 /** This page's address with some of its query changed. */
 export function here(changes) {
-  return withQuery(location.pathname, { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
+  return withQuery(location.pathname, {
+    ...Object.fromEntries(new URLSearchParams(location.search)),
+    ...changes,
+  });
 }
 
 export function withQuery(path, query = {}) {
@@ -27,4 +30,5 @@ export function withQuery(path, query = {}) {
 export const hasUnsavedWork = () => document.querySelector("[data-unsaved]") !== null;
 
 export const mayLeave = () =>
-  !hasUnsavedWork() || confirm(say("有尚未保存的修改。仍要离开吗？", "Some changes are not saved. Leave all the same?"));
+  !hasUnsavedWork() ||
+  confirm(say("有尚未保存的修改。仍要离开吗？", "Some changes are not saved. Leave all the same?"));

@@ -2,14 +2,26 @@
 import { h } from "./dom.js";
 
 const PALETTE = [
-  "#4c83d9", "#d9607a", "#5fb36b", "#9b7fdc", "#22a596", "#62bfe0", "#f2a63b",
-  "#b5bd4c", "#b07d5b", "#d98bc9", "#4d56a8", "#e2703f", "#8b96a3",
+  "#4c83d9",
+  "#d9607a",
+  "#5fb36b",
+  "#9b7fdc",
+  "#22a596",
+  "#62bfe0",
+  "#f2a63b",
+  "#b5bd4c",
+  "#b07d5b",
+  "#d98bc9",
+  "#4d56a8",
+  "#e2703f",
+  "#8b96a3",
 ];
 
 let loaded;
 
 export const colour = (index) => PALETTE[index < 0 ? PALETTE.length - 1 : index % PALETTE.length];
-export const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+export const themed = (name) =>
+  getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
 /** Plotly reads tags and %{…} in its texts. */
 export const plain = (text) => text.replace(/[&<>%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
@@ -19,13 +31,34 @@ export const clockTime = (time) => time.slice(0, 19);
 
 export function axis(more = {}) {
   const line = themed("line");
-  return { gridcolor: line, linecolor: line, zerolinecolor: themed("faint"), automargin: true, fixedrange: true, ...more };
+  return {
+    gridcolor: line,
+    linecolor: line,
+    zerolinecolor: themed("faint"),
+    automargin: true,
+    fixedrange: true,
+    ...more,
+  };
 }
 
 export function timeAxis(from, to, more = {}) {
-  const formats = [[null, 60_000, "%H:%M:%S"], [60_000, 86_399_999, "%H:%M\n%m-%d"], [86_400_000, "M1", "%m-%d"], ["M1", null, "%Y-%m"]];
-  const tickformatstops = formats.map(([least, most, value]) => ({ dtickrange: [least, most], value }));
-  return axis({ type: "date", range: [from, to].map(clockTime), hoverformat: "%Y-%m-%d %H:%M:%S", tickformatstops, ...more });
+  const formats = [
+    [null, 60_000, "%H:%M:%S"],
+    [60_000, 86_399_999, "%H:%M\n%m-%d"],
+    [86_400_000, "M1", "%m-%d"],
+    ["M1", null, "%Y-%m"],
+  ];
+  const tickformatstops = formats.map(([least, most, value]) => ({
+    dtickrange: [least, most],
+    value,
+  }));
+  return axis({
+    type: "date",
+    range: [from, to].map(clockTime),
+    hoverformat: "%Y-%m-%d %H:%M:%S",
+    tickformatstops,
+    ...more,
+  });
 }
 
 function plotly() {
@@ -34,14 +67,20 @@ function plotly() {
       loaded = null;
       reject(new Error("plotly.js could not be loaded."));
     };
-    document.head.append(h("script", { src: "/static/plotly.min.js", onload: () => resolve(window.Plotly), onerror }));
+    document.head.append(
+      h("script", { src: "/static/plotly.min.js", onload: () => resolve(window.Plotly), onerror }),
+    );
   });
   return loaded;
 }
 
 /** An element that draws itself once it is on the page. `events` are plotly's, by name. */
 export function chart(view, height, label, events = {}) {
-  const element = h("div.chart", { style: { height: `${height}px` }, role: "img", "aria-label": label });
+  const element = h("div.chart", {
+    style: { height: `${height}px` },
+    role: "img",
+    "aria-label": label,
+  });
   let figure, listening;
 
   async function paint() {
@@ -53,7 +92,12 @@ export function chart(view, height, label, events = {}) {
       height,
       margin: { l: 8, r: 8, t: 12, b: 8 },
       font: { family: getComputedStyle(element).fontFamily, size: 12, color: themed("soft") },
-      hoverlabel: { bgcolor: themed("card"), bordercolor: themed("line"), font: { color: themed("ink") }, namelength: 40 },
+      hoverlabel: {
+        bgcolor: themed("card"),
+        bordercolor: themed("line"),
+        font: { color: themed("ink") },
+        namelength: 40,
+      },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       showlegend: false,
@@ -61,7 +105,11 @@ export function chart(view, height, label, events = {}) {
       dragmode: false,
       ...figure.layout,
     };
-    await Plotly.react(element, figure.traces, layout, { displayModeBar: false, showTips: false, doubleClick: false });
+    await Plotly.react(element, figure.traces, layout, {
+      displayModeBar: false,
+      showTips: false,
+      doubleClick: false,
+    });
     if (!listening) for (const [name, handler] of Object.entries(events)) element.on(name, handler);
     listening = true;
   }

@@ -18,19 +18,42 @@ const KINDS = {
   "calibration-due": ["校准到期", "Calibration due"],
 };
 const URGENT = ["unlit-flare", "spool-filling", "silent-meter"];
-const PAGES = { "unlit-flare": "sources", "unusual-rate": "sources", "sample-due": "meters", "calibration-due": "meters" };
+const PAGES = {
+  "unlit-flare": "sources",
+  "unusual-rate": "sources",
+  "sample-due": "meters",
+  "calibration-due": "meters",
+};
 
 function alertsTable(view, alerts, acknowledge) {
-  const href = ({ kind, subject }) => (PAGES[kind] ? view.address(PAGES[kind], subject) : kind === "budget-at-risk" ? view.address() : view.address("meters"));
-  const tone = (alert) => (alert.cleared ? "plain" : URGENT.includes(alert.kind) ? "error" : "warning");
+  const href = ({ kind, subject }) =>
+    PAGES[kind]
+      ? view.address(PAGES[kind], subject)
+      : kind === "budget-at-risk"
+        ? view.address()
+        : view.address("meters");
+  const tone = (alert) =>
+    alert.cleared ? "plain" : URGENT.includes(alert.kind) ? "error" : "warning";
   const action = (alert) => {
-    if (alert.acknowledged_by) return h("span.soft", say(`${alert.acknowledged_by} 已确认`, `Acknowledged by ${alert.acknowledged_by}`));
-    return !alert.cleared && view.can("editor") && button(say("确认", "Acknowledge"), () => acknowledge(alert));
+    if (alert.acknowledged_by)
+      return h(
+        "span.soft",
+        say(`${alert.acknowledged_by} 已确认`, `Acknowledged by ${alert.acknowledged_by}`),
+      );
+    return (
+      !alert.cleared &&
+      view.can("editor") &&
+      button(say("确认", "Acknowledge"), () => acknowledge(alert))
+    );
   };
   const columns = [
     [say("类型", "Kind"), (alert) => badge(tone(alert), named(KINDS, alert.kind))],
     [say("内容", "What"), (alert) => h("a", { href: href(alert) }, messageOf(alert)), "lead"],
-    [say("时间", "When"), (alert) => minute(alert.since) + (alert.cleared ? ` → ${minute(alert.cleared)}` : ""), "time"],
+    [
+      say("时间", "When"),
+      (alert) => minute(alert.since) + (alert.cleared ? ` → ${minute(alert.cleared)}` : ""),
+      "time",
+    ],
     ["", action, "action"],
   ];
   return table(columns, alerts, { stack: true });
@@ -38,14 +61,25 @@ function alertsTable(view, alerts, acknowledge) {
 
 export async function show(view) {
   const [firing, cleared, outcome] = [h("div"), h("div"), h("div")];
-  const attempt = (work) => (...given) => work(...given).catch((error) => fill(outcome, errorBox(error)));
+  const attempt =
+    (work) =>
+    (...given) =>
+      work(...given).catch((error) => fill(outcome, errorBox(error)));
   const delivery = ({ destination, error }) =>
-    notice(error ? "error" : "good", h("code", destination), error ? [say(" 发送失败：", " was not reached: "), error] : say(" 已送达", " was reached"));
+    notice(
+      error ? "error" : "good",
+      h("code", destination),
+      error ? [say(" 发送失败：", " was not reached: "), error] : say(" 已送达", " was reached"),
+    );
   const acknowledge = attempt(async (alert) => {
-    await api.post(view.address("alerts", alert.id, "acknowledgement"), { author: knownAuthor() ?? "" });
+    await api.post(view.address("alerts", alert.id, "acknowledgement"), {
+      author: knownAuthor() ?? "",
+    });
     await refresh();
   });
-  const test = attempt(async () => fill(outcome, (await api.post(view.address("alerts", "test"))).deliveries.map(delivery)));
+  const test = attempt(async () =>
+    fill(outcome, (await api.post(view.address("alerts", "test"))).deliveries.map(delivery)),
+  );
   const load = async (before) => {
     const page = await view.get("alerts", { state: "cleared", before, limit: 25 });
     return [page.alerts, page.next];
@@ -55,17 +89,34 @@ export async function show(view) {
   async function refresh() {
     const page = await view.get("alerts", { state: "firing", limit: MOST_FIRING });
     if (JSON.stringify(page) === shown) return;
-    const past = await paged(load, (all) => (all.length ? alertsTable(view, all) : empty(say("还没有已解除的告警。", "No alert has cleared yet."))));
+    const past = await paged(load, (all) =>
+      all.length
+        ? alertsTable(view, all)
+        : empty(say("还没有已解除的告警。", "No alert has cleared yet.")),
+    );
     shown = JSON.stringify(page);
-    fill(firing, page.undelivered.map(delivery), page.alerts.length ? alertsTable(view, page.alerts, acknowledge) : h("p.all-well", say("当前没有告警。", "No alert is firing.")));
+    fill(
+      firing,
+      page.undelivered.map(delivery),
+      page.alerts.length
+        ? alertsTable(view, page.alerts, acknowledge)
+        : h("p.all-well", say("当前没有告警。", "No alert is firing.")),
+    );
     fill(cleared, past);
   }
 
   await refresh();
   view.every(REFRESH_SECONDS, refresh);
-  const about = say("原因消除后，告警自动解除。阈值和通知渠道在监测计划的 alerts 中设置。", "An alert clears when its cause is gone. Thresholds and destinations are under alerts in the plan.");
+  const about = say(
+    "原因消除后，告警自动解除。阈值和通知渠道在监测计划的 alerts 中设置。",
+    "An alert clears when its cause is gone. Thresholds and destinations are under alerts in the plan.",
+  );
   return [
-    heading(say("告警", "Alerts"), about, view.can("admin") && button(say("发送测试消息", "Send a test message"), test)),
+    heading(
+      say("告警", "Alerts"),
+      about,
+      view.can("admin") && button(say("发送测试消息", "Send a test message"), test),
+    ),
     outcome,
     card(say("告警中", "Firing"), null, firing),
     card(say("已解除", "Cleared"), null, cleared),

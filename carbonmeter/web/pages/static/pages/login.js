@@ -12,13 +12,28 @@ function ownAddress(next) {
 
 export function show(view) {
   const fields = [
-    field("name", say("用户名", "Name"), { required: true, wide: true, autocomplete: "username", autofocus: true }),
-    field("password", say("密码", "Password"), { type: "password", required: true, wide: true, autocomplete: "current-password" }),
+    field("name", say("用户名", "Name"), {
+      required: true,
+      wide: true,
+      autocomplete: "username",
+      autofocus: true,
+    }),
+    field("password", say("密码", "Password"), {
+      type: "password",
+      required: true,
+      wide: true,
+      autocomplete: "current-password",
+    }),
   ];
   async function logIn(values) {
     await api.post("/session", values);
     location.assign(ownAddress(view.query.get("next") ?? "/"));
   }
   const briefly = (error) => error.status === 401;
-  return h("section.card.login", brand(), h("h1", say("登录", "Log in")), form(fields, [languageButton(), submitButton(say("登录", "Log in"))], logIn, briefly));
+  return h(
+    "section.card.login",
+    brand(),
+    h("h1", say("登录", "Log in")),
+    form(fields, [languageButton(), submitButton(say("登录", "Log in"))], logIn, briefly),
+  );
 }

@@ -7,13 +7,19 @@ import { protocolName, state } from "../parts/states.js";
 const HEALTH_SECONDS = 5;
 
 export function calibration({ calibration: own }) {
-  return own ? [state(own.state), h("span.soft", say(` 至 ${own.due}`, ` until ${own.due}`))] : h("span.soft", say("无记录", "None on record"));
+  return own
+    ? [state(own.state), h("span.soft", say(` 至 ${own.due}`, ` until ${own.due}`))]
+    : h("span.soft", say("无记录", "None on record"));
 }
 
 export function lastValue(point, meter) {
   if (!point) return NONE;
   const times = meter.multiplier !== 1 && h("span.unit", ` × ${significant(meter.multiplier)}`);
-  const value = h("b", { class: point.quality === "stale" && "stale" }, significant(point.value, meter.kind === "counter" || meter.by_hand ? 10 : 5));
+  const value = h(
+    "b",
+    { class: point.quality === "stale" && "stale" },
+    significant(point.value, meter.kind === "counter" || meter.by_hand ? 10 : 5),
+  );
   return point.value === null ? NONE : [value, unit(meter.unit), times];
 }
 
@@ -21,41 +27,99 @@ function deviceCard(device) {
   return h(
     "section.card.device",
     h("header", h("h2", device.name), state(device.state)),
-    h("p.soft.small", `${protocolName(device.protocol)} · `, say(`错误 ${fixed(device.errors, 0)} · 漏采 ${fixed(device.missed_polls, 0)}`, `${fixed(device.errors, 0)} errors · ${fixed(device.missed_polls, 0)} missed polls`)),
-    device.last_error && h("p.small", { class: device.failing ? "bad" : "soft" }, `${minute(device.last_error_time)} `, h("span", { lang: "en" }, device.last_error)),
+    h(
+      "p.soft.small",
+      `${protocolName(device.protocol)} · `,
+      say(
+        `错误 ${fixed(device.errors, 0)} · 漏采 ${fixed(device.missed_polls, 0)}`,
+        `${fixed(device.errors, 0)} errors · ${fixed(device.missed_polls, 0)} missed polls`,
+      ),
+    ),
+    device.last_error &&
+      h(
+        "p.small",
+        { class: device.failing ? "bad" : "soft" },
+        `${minute(device.last_error_time)} `,
+        h("span", { lang: "en" }, device.last_error),
+      ),
   );
 }
 
 function collectorNotice(own) {
   const troubles = [
     !own.running && say(`自 ${minute(own.seen)} 起没有回报`, `silent since ${minute(own.seen)}`),
-    own.spool_fullness > 0.01 && say(`缓存已用 ${percent(own.spool_fullness)}`, `its spool is ${percent(own.spool_fullness)} full`),
+    own.spool_fullness > 0.01 &&
+      say(
+        `缓存已用 ${percent(own.spool_fullness)}`,
+        `its spool is ${percent(own.spool_fullness)} full`,
+      ),
     own.dropped > 0 && say(`已丢失 ${own.dropped} 个读数`, `${own.dropped} readings were lost`),
     own.trouble,
   ].filter(Boolean);
-  return troubles.length > 0 && notice("warning", say(`采集程序 ${own.name}：`, `Collector ${own.name}: `), troubles.join("; "));
+  return (
+    troubles.length > 0 &&
+    notice("warning", say(`采集程序 ${own.name}：`, `Collector ${own.name}: `), troubles.join("; "))
+  );
 }
 
 export async function show(view) {
   const [{ meters }, health] = await Promise.all([view.get("meters"), view.get("health")]);
-  const cells = new Map(meters.map((meter) => [meter.id, { value: h("span.live"), time: h("span"), state: h("span") }]));
+  const cells = new Map(
+    meters.map((meter) => [
+      meter.id,
+      { value: h("span.live"), time: h("span"), state: h("span"), shown: null },
+    ]),
+  );
   const devices = h("div");
-  const showHealth = (own) => update(devices, own.collectors.map(collectorNotice), h("div.devices", Object.values(own.devices).map(deviceCard)));
+  const showHealth = (own) =>
+    update(
+      devices,
+      own.collectors.map(collectorNotice),
+      h("div.devices", Object.values(own.devices).map(deviceCard)),
+    );
   const columns = (wired) => [
-    [say("监测点", "Point"), (m) => [h("a", { href: view.address("meters", m.id) }, m.name), h("div.soft.small", [m.kind_name, m.frequency, health.devices[m.device]?.name].filter(Boolean).join(" · "))], "lead"],
-    [say("最新值", "Last value"), (m) => h("span", { "data-point": m.id }, cells.get(m.id).value), "number"],
+    [
+      say("监测点", "Point"),
+      (m) => [
+        h("a", { href: view.address("meters", m.id) }, m.name),
+        h(
+          "div.soft.small",
+          [m.kind_name, m.frequency, health.devices[m.device]?.name].filter(Boolean).join(" · "),
+        ),
+      ],
+      "lead",
+    ],
+    [
+      say("最新值", "Last value"),
+      (m) => h("span", { "data-point": m.id }, cells.get(m.id).value),
+      "number",
+    ],
     [say("时间", "When"), (m) => cells.get(m.id).time, "time"],
     wired && [say("状态", "Health"), (m) => cells.get(m.id).state],
     [say("校准", "Calibration"), calibration],
   ];
-  const [wired, byHand, search] = [h("div"), h("div"), h("input", { type: "search", placeholder: say("查找监测点", "Find a point"), oninput: list })];
+  const [wired, byHand, search] = [
+    h("div.meters"),
+    h("div.meters"),
+    h("input", { type: "search", placeholder: say("查找监测点", "Find a point"), oninput: list }),
+  ];
 
   function list() {
     const wanted = search.value.trim().toLowerCase();
-    const found = meters.filter((meter) => `${meter.id} ${meter.name}`.toLowerCase().includes(wanted));
-    for (const [holder, isWired] of [[wired, true], [byHand, false]]) {
+    const found = meters.filter((meter) =>
+      `${meter.id} ${meter.name}`.toLowerCase().includes(wanted),
+    );
+    for (const [holder, isWired] of [
+      [wired, true],
+      [byHand, false],
+    ]) {
       const own = found.filter((meter) => Boolean(meter.device) === isWired);
-      fill(holder, own.length ? table(columns(isWired), own, { stack: true }) : empty(say("没有这样的监测点。", "There is no such point.")));
+      fill(
+        holder,
+        own.length
+          ? table(columns(isWired), own, { stack: true })
+          : empty(say("没有这样的监测点。", "There is no such point.")),
+      );
     }
   }
 
@@ -65,15 +129,23 @@ export async function show(view) {
   view.onLive((live) => {
     for (const meter of meters) {
       const [point, own] = [live?.points[meter.id], cells.get(meter.id)];
+      const [age, reading] = [ago(point?.time, live?.time), JSON.stringify(point)];
+      if (own.time.textContent !== age) own.time.textContent = age;
+      if (own.shown === reading) continue;
+      own.shown = reading;
       update(own.value, lastValue(point, meter));
-      update(own.time, ago(point?.time, live?.time));
-      update(own.state, point && state(point.quality), point?.error && h("div.bad.small", { lang: "en" }, point.error));
+      update(
+        own.state,
+        point && state(point.quality),
+        point?.error && h("div.bad.small", { lang: "en" }, point.error),
+      );
     }
   });
   return [
     heading(say("仪表", "Meters"), view.site.name, search),
     devices,
     meters.some((meter) => meter.device) && card(say("自动采集", "Read by devices"), null, wired),
-    meters.some((meter) => !meter.device) && card(say("人工录入与导入", "Entered or imported"), null, byHand),
+    meters.some((meter) => !meter.device) &&
+      card(say("人工录入与导入", "Entered or imported"), null, byHand),
   ];
 }

@@ -6,7 +6,17 @@ import { ago, local, moment, significant } from "../lib/format.js";
 import { withQuery } from "../lib/navigation.js";
 import { periodOf, periodPicker } from "../lib/period.js";
 import { axis, chart, colour, themed, timeAxis } from "../lib/plot.js";
-import { button, card, empty, facts, heading, notice, paged, table, update } from "../lib/widgets.js";
+import {
+  button,
+  card,
+  empty,
+  facts,
+  heading,
+  notice,
+  paged,
+  table,
+  update,
+} from "../lib/widgets.js";
 import { named, say } from "../lib/words.js";
 import { journal } from "../parts/journal.js";
 import { gapsOf, lineOf } from "../parts/lines.js";
@@ -27,19 +37,48 @@ const PARTICULARS = {
 };
 
 function readingsList(view, seen, meter, range) {
-  const mayCorrect = (reading) => view.can("editor") && !["replaced", "withdrawn"].includes(reading.quality);
+  const mayCorrect = (reading) =>
+    view.can("editor") && !["replaced", "withdrawn"].includes(reading.quality);
   const columns = [
-    [say("时间", "Time"), (r) => (r.end && meter.by_hand ? `${moment(r.time)} → ${moment(r.end)}` : meter.by_hand ? moment(r.time) : local(r.time)), "time"],
-    [meter.unit || say("数值", "Value"), (r) => h("span.what", significant(r.value, meter.by_hand ? 14 : 9)), "number"],
+    [
+      say("时间", "Time"),
+      (r) =>
+        r.end && meter.by_hand
+          ? `${moment(r.time)} → ${moment(r.end)}`
+          : meter.by_hand
+            ? moment(r.time)
+            : local(r.time),
+      "time",
+    ],
+    [
+      meter.unit || say("数值", "Value"),
+      (r) => h("span.what", significant(r.value, meter.by_hand ? 14 : 9)),
+      "number",
+    ],
     [say("状态", "State"), (r) => [state(r.quality), r.entry && h("span.soft", ` #${r.entry}`)]],
-    ["", (r) => mayCorrect(r) && button(say("更正", "Correct"), () => records.correct(view, seen, meter, r), "link"), "action"],
+    [
+      "",
+      (r) =>
+        mayCorrect(r) &&
+        button(say("更正", "Correct"), () => records.correct(view, seen, meter, r), "link"),
+      "action",
+    ],
   ];
   const load = async (from = range.from) => {
-    const page = await view.get(["points", meter.id, "readings"], { from, to: range.to, limit: READINGS_AT_ONCE, raw: true });
+    const page = await view.get(["points", meter.id, "readings"], {
+      from,
+      to: range.to,
+      limit: READINGS_AT_ONCE,
+      raw: true,
+    });
     return [page.readings, page.next];
   };
   const rowClass = (reading) => ["replaced", "withdrawn"].includes(reading.quality) && "struck";
-  return paged(load, (all) => (all.length ? table(columns, all, { rowClass }) : empty(say("该时段没有读数。", "There is no reading in this time."))));
+  return paged(load, (all) =>
+    all.length
+      ? table(columns, all, { rowClass })
+      : empty(say("该时段没有读数。", "There is no reading in this time.")),
+  );
 }
 
 function actions(view, seen, meter, range) {
@@ -48,7 +87,8 @@ function actions(view, seen, meter, range) {
     meter.by_hand && button(say("录入", "Enter"), () => records.enter(view, seen, [meter])),
     button(say("剔除", "Exclude"), stretch(records.exclude)),
     meter.kind !== "sample" && button(say("人工替代", "Override"), stretch(records.override)),
-    meter.kind === "counter" && button(say("换表", "Replace the meter"), () => records.replace(view, seen, meter)),
+    meter.kind === "counter" &&
+      button(say("换表", "Replace the meter"), () => records.replace(view, seen, meter)),
     button(say("记录校准", "Record a calibration"), () => records.calibrate(view, seen, meter)),
   ];
 }
@@ -60,16 +100,25 @@ export async function show(view) {
   const period = periodOf(view.query.get("at"), undefined, meter.by_hand ? "year" : "day");
   const whole = { from: period.from, to: period.to };
   let range = whole;
-  const [trouble, readings, caption, value, health] = [h("div"), h("div.tall"), h("span.soft"), h("span.live"), h("span")];
+  const [trouble, readings, caption, value, health] = [
+    h("div"),
+    h("div.tall"),
+    h("span.soft"),
+    h("span.live"),
+    h("span"),
+  ];
   const reset = button(say("还原缩放", "Reset the zoom"), () => zoom(whole), "link");
-  const onZoom = ({ "xaxis.range[0]": from, "xaxis.range[1]": to }) => from && zoom({ from: from.slice(0, 19), to: to.slice(0, 19) });
+  const onZoom = ({ "xaxis.range[0]": from, "xaxis.range[1]": to }) =>
+    from && zoom({ from: from.slice(0, 19), to: to.slice(0, 19) });
   const plot = chart(view, 300, meter.name, { plotly_relayout: onZoom });
 
   async function drawChart() {
     const asked = range;
     const found = await view.get(["points", meter.id, "chart"], asked);
     if (asked !== range) return;
-    const meaning = found.entries ? "" : say("，各时间段的平均值，已乘倍率", ", the mean of each step, after the multiplier");
+    const meaning = found.entries
+      ? ""
+      : say("，各时间段的平均值，已乘倍率", ", the mean of each step, after the multiplier");
     fill(caption, found.unit || say("数值", "Value"), meaning);
     plot.draw([lineOf(found, meter.name, colour(0))], {
       dragmode: "zoom",
@@ -90,19 +139,41 @@ export async function show(view) {
     await Promise.all([drawChart(), list()]).catch((error) => fill(trouble, errorBox(error)));
   }
 
-  const [log] = await Promise.all([journal(view, seen, { point: meter.id, ...whole }), zoom(whole)]);
-  if (period.running && !meter.by_hand) view.every(REFRESH_SECONDS, () => range === whole && drawChart());
+  const [log] = await Promise.all([
+    journal(view, seen, { point: meter.id, ...whole }),
+    zoom(whole),
+  ]);
+  if (period.running && !meter.by_hand)
+    view.every(REFRESH_SECONDS, () => range === whole && drawChart());
   view.onLive((live) => {
     const point = live?.points[meter.id];
     update(value, lastValue(point, meter));
-    update(health, point && [state(point.quality), h("span.soft", ` ${ago(point.time, live.time)}`)], point?.error && h("div.bad.small", { lang: "en" }, point.error));
+    update(
+      health,
+      point && [state(point.quality), h("span.soft", ` ${ago(point.time, live.time)}`)],
+      point?.error && h("div.bad.small", { lang: "en" }, point.error),
+    );
   });
-  const sources = Object.entries(meter.sources).map(([id, name]) => h("a", { href: withQuery(view.address("sources", id), { at: period.at }) }, name));
-  const exported = apiAddress(view.address("export"), { point: meter.id, resolution: "raw", ...whole });
+  const sources = Object.entries(meter.sources).map(([id, name]) =>
+    h("a", { href: withQuery(view.address("sources", id), { at: period.at }) }, name),
+  );
+  const exported = apiAddress(view.address("export"), {
+    point: meter.id,
+    resolution: "raw",
+    ...whole,
+  });
   return [
     h("a.back", { href: view.address("meters") }, say("‹ 仪表", "‹ Meters")),
-    heading(meter.name, `${meter.id} · ${meter.kind_name} · ${meter.frequency}`, periodPicker(period)),
-    !meter.in_force && notice("info", say("现行监测计划中没有该监测点。", "The plan in force does not have this point.")),
+    heading(
+      meter.name,
+      `${meter.id} · ${meter.kind_name} · ${meter.frequency}`,
+      periodPicker(period),
+    ),
+    !meter.in_force &&
+      notice(
+        "info",
+        say("现行监测计划中没有该监测点。", "The plan in force does not have this point."),
+      ),
     h(
       "section.card",
       facts([
@@ -112,12 +183,30 @@ export async function show(view) {
         [say("用于", "Used by"), sources.length > 0 && joined(sources, say("、", ", "))],
         ...Object.entries(meter.particulars).map(([key, text]) => [named(PARTICULARS, key), text]),
       ]),
-      view.can("editor") && h("div.tools.below", actions(view, seen, meter, () => range)),
+      view.can("editor") &&
+        h(
+          "div.tools.below",
+          actions(view, seen, meter, () => range),
+        ),
     ),
-    h("section.card", trouble, plot, h("div.legend", caption, !meter.by_hand && h("span", h("i.swatch.lacking"), say("无数据", "No data")), h("span.hint", reset, say(" 横向拖动以放大", " Drag across to zoom")))),
+    h(
+      "section.card",
+      trouble,
+      plot,
+      h(
+        "div.legend",
+        caption,
+        !meter.by_hand && h("span", h("i.swatch.lacking"), say("无数据", "No data")),
+        h("span.hint", reset, say(" 横向拖动以放大", " Drag across to zoom")),
+      ),
+    ),
     h(
       "div.columns.even",
-      card(say("原始读数", "Raw readings"), h("a", { href: exported, download: true }, say("下载 CSV", "Download CSV")), readings),
+      card(
+        say("原始读数", "Raw readings"),
+        h("a", { href: exported, download: true }, say("下载 CSV", "Download CSV")),
+        readings,
+      ),
       card(say("记录与附件", "Records and attachments"), null, log),
     ),
   ];

@@ -12,11 +12,20 @@ const REFRESH_SECONDS = 5;
 function figures(live) {
   const total = (key) => [live ? glance(live[key]) : NONE, unit(TCO2E)];
   return [
-    h("p.figure", live ? rate(live.rate_tco2e_per_h) : NONE, unit(`${TCO2E}/h`), " ", live && state(live.rate_basis)),
+    h(
+      "p.figure",
+      live ? rate(live.rate_tco2e_per_h) : NONE,
+      unit(`${TCO2E}/h`),
+      " ",
+      live && state(live.rate_basis),
+    ),
     facts([
       [say("今日", "Today"), total("today_tco2e")],
       [say("本月", "This month"), total("month_tco2e")],
-      [say("本年", "This year"), [total("year_tco2e"), " ", live && !live.complete && state("partial")]],
+      [
+        say("本年", "This year"),
+        [total("year_tco2e"), " ", live && !live.complete && state("partial")],
+      ],
     ]),
   ];
 }
@@ -28,15 +37,30 @@ export async function show(view) {
     for (const [index, { site }] of view.sites.entries()) {
       const live = await api.get(sitePath(site, "live")).catch((error) => error);
       if (view.signal.aborted) return;
-      showConnection(live.passing ? (live.code === "unavailable" ? live.code : "unreachable") : null);
+      showConnection(
+        live.passing ? (live.code === "unavailable" ? live.code : "unreachable") : null,
+      );
       update(holders[index], figures(live instanceof Error ? null : live));
     }
   }
   refresh();
   view.every(REFRESH_SECONDS, refresh);
-  const one = (own, index) => h("a.card.choice", { href: sitePath(own.site) }, h("h2", own.name), h("p.soft.small", names.standards[own.standard]), holders[index]);
+  const one = (own, index) =>
+    h(
+      "a.card.choice",
+      { href: sitePath(own.site) },
+      h("h2", own.name),
+      h("p.soft.small", names.standards[own.standard]),
+      holders[index],
+    );
   return [
-    heading(say("全部站点", "All sites"), null, view.can("admin") && h("a.button.primary", { href: "/start" }, say("新建站点", "Add a site"))),
-    view.sites.length ? h("div.choices", view.sites.map(one)) : h("section.card", empty(say("还没有站点。", "There is no site yet."))),
+    heading(
+      say("全部站点", "All sites"),
+      null,
+      view.can("admin") && h("a.button.primary", { href: "/start" }, say("新建站点", "Add a site")),
+    ),
+    view.sites.length
+      ? h("div.choices", view.sites.map(one))
+      : h("section.card", empty(say("还没有站点。", "There is no site yet."))),
   ];
 }

@@ -14,7 +14,8 @@ const MOST_PANELS = 5;
 const PANEL_HEIGHT = 120;
 const ORIGIN_TONES = { measured: "good", calculated: "info", default: "plain", given: "plain" };
 
-const isSwitch = ({ unit, values }) => !unit && values.every((value) => value >= 0 && value <= 1 + 1e-6);
+const isSwitch = ({ unit, values }) =>
+  !unit && values.every((value) => value >= 0 && value <= 1 + 1e-6);
 
 function working(source) {
   const { gas, formula, numbers, tco2e_per_tonne: factor } = source;
@@ -23,19 +24,39 @@ function working(source) {
     "div.formula",
     line(gas, formula),
     numbers && line("", numbers),
-    source.tonnes !== null && line("", h("b", factor === 1 ? tonnes(source.tonnes) : significant(source.tonnes)), ` t ${gas}`),
-    source.tonnes !== null && factor !== 1 && line("CO₂e", `${significant(source.tonnes)} × ${factor < 0 ? `(${significant(factor)})` : significant(factor)} = `, h("b", tonnes(source.tco2e)), ` ${TCO2E}`),
+    source.tonnes !== null &&
+      line(
+        "",
+        h("b", factor === 1 ? tonnes(source.tonnes) : significant(source.tonnes)),
+        ` t ${gas}`,
+      ),
+    source.tonnes !== null &&
+      factor !== 1 &&
+      line(
+        "CO₂e",
+        `${significant(source.tonnes)} × ${factor < 0 ? `(${significant(factor)})` : significant(factor)} = `,
+        h("b", tonnes(source.tco2e)),
+        ` ${TCO2E}`,
+      ),
   );
 }
 
 function inputsTable(view, source, period) {
-  const link = (point) => h("a", { href: withQuery(view.address("meters", point.id), { at: period.at }) }, point.name);
+  const link = (point) =>
+    h("a", { href: withQuery(view.address("meters", point.id), { at: period.at }) }, point.name);
   return table(
     [
       [say("参数", "Input"), (input) => input.name, "lead"],
       [say("数值", "Value"), (input) => [significant(input.value), unit(input.unit)], "number"],
       [say("类型", "Origin"), (input) => badge(ORIGIN_TONES[input.origin], input.origin_name)],
-      [say("依据", "Evidence"), (input) => joined([...input.points.map(link), input.citation && h("span.soft", input.citation)], " · ")],
+      [
+        say("依据", "Evidence"),
+        (input) =>
+          joined(
+            [...input.points.map(link), input.citation && h("span.soft", input.citation)],
+            " · ",
+          ),
+      ],
     ],
     source.inputs,
     { stack: true },
@@ -44,29 +65,73 @@ function inputsTable(view, source, period) {
 
 /** The metered inputs and the tonnes on one time axis: a flare's flow, methane, flame and result. */
 async function together(view, source, period) {
-  const points = [...new Map(source.inputs.flatMap((input) => input.points).filter((point) => !point.by_hand).map((point) => [point.id, point])).values()];
+  const points = [
+    ...new Map(
+      source.inputs
+        .flatMap((input) => input.points)
+        .filter((point) => !point.by_hand)
+        .map((point) => [point.id, point]),
+    ).values(),
+  ];
   if (!points.length || period.level === "years") return null;
-  const [range, step] = [{ from: period.from, to: period.to }, period.level === "year" ? "day" : "hour"];
-  const asked = points.slice(0, MOST_PANELS).map((point) => view.get(["points", point.id, "chart"], range));
-  const [emissions, ...charts] = await Promise.all([view.get("emissions", { ...range, step, source: source.id }), ...asked]);
+  const [range, step] = [
+    { from: period.from, to: period.to },
+    period.level === "year" ? "day" : "hour",
+  ];
+  const asked = points
+    .slice(0, MOST_PANELS)
+    .map((point) => view.get(["points", point.id, "chart"], range));
+  const [emissions, ...charts] = await Promise.all([
+    view.get("emissions", { ...range, step, source: source.id }),
+    ...asked,
+  ]);
   const result = {
     starts: emissions.times,
     ends: [...emissions.times.slice(1), emissions.to],
-    values: emissions.times.map((_, i) => emissions.series[0]?.tco2e[i] ?? null).map((value) => (value === null ? null : value / source.tco2e_per_tonne)),
+    values: emissions.times
+      .map((_, i) => emissions.series[0]?.tco2e[i] ?? null)
+      .map((value) => (value === null ? null : value / source.tco2e_per_tonne)),
     unit: step === "day" ? say("t/日", "t a day") : say("t/小时", "t an hour"),
   };
-  const outcome = source.tco2e_per_tonne < 0 ? say(`${source.gas} 扣减量`, `${source.gas} deducted`) : say(`${source.gas} 排放量`, `${source.gas} emitted`);
+  const outcome =
+    source.tco2e_per_tonne < 0
+      ? say(`${source.gas} 扣减量`, `${source.gas} deducted`)
+      : say(`${source.gas} 排放量`, `${source.gas} emitted`);
   const panels = [...charts.map((own, i) => [own, points[i].name]), [result, outcome]];
-  const layout = { xaxis: timeAxis(period.from, period.to, { anchor: `y${panels.length}` }), annotations: [], hoversubplots: "axis", margin: { l: 8, r: 8, t: 8, b: 8 } };
+  const layout = {
+    xaxis: timeAxis(period.from, period.to, { anchor: `y${panels.length}` }),
+    annotations: [],
+    hoversubplots: "axis",
+    margin: { l: 8, r: 8, t: 8, b: 8 },
+  };
   const traces = panels.map(([own, name], i) => {
     const [suffix, top] = [i ? i + 1 : "", 1 - i / panels.length];
-    layout[`yaxis${suffix}`] = axis({ domain: [Math.max(top - 1 / panels.length, 0), top - 0.26 / panels.length], nticks: 4, tickformat: ",~r", ...(isSwitch(own) && { range: [-0.15, 1.15], dtick: 1 }) });
+    layout[`yaxis${suffix}`] = axis({
+      domain: [Math.max(top - 1 / panels.length, 0), top - 0.26 / panels.length],
+      nticks: 4,
+      tickformat: ",~r",
+      ...(isSwitch(own) && { range: [-0.15, 1.15], dtick: 1 }),
+    });
     const text = plain(own.unit ? `${name} · ${own.unit}` : name);
-    layout.annotations.push({ text, xref: "paper", yref: "paper", x: 0, y: top - 0.26 / panels.length, xanchor: "left", yanchor: "bottom", showarrow: false, font: { color: colour(i) } });
+    layout.annotations.push({
+      text,
+      xref: "paper",
+      yref: "paper",
+      x: 0,
+      y: top - 0.26 / panels.length,
+      xanchor: "left",
+      yanchor: "bottom",
+      showarrow: false,
+      font: { color: colour(i) },
+    });
     return lineOf(own, name, colour(i), { yaxis: `y${suffix}` });
   });
   const title = say("仪表与排放对照", "Meters and tonnes together");
-  return card(title, null, chart(view, PANEL_HEIGHT * panels.length + 40, title).draw(traces, layout));
+  return card(
+    title,
+    null,
+    chart(view, PANEL_HEIGHT * panels.length + 40, title).draw(traces, layout),
+  );
 }
 
 export async function show(view) {
@@ -76,24 +141,55 @@ export async function show(view) {
     emissionsOf(view, period, { source: view.subject }),
   ]);
   const total = emissions.totals[0] ?? { tco2e: null, complete: true };
-  const about = [source.method_name, ...Object.values(source.details), source.accounting_unit !== view.site.site && source.accounting_unit];
-  const summary = h("div.named", h("p.figure", h("span", { id: "source-total" }, tonnes(total.tco2e)), unit(TCO2E)), h("span.marks", source.tco2e_per_tonne < 0 && badge("info", say("扣减项", "Deduction")), bases(total, true)));
+  const about = [
+    source.method_name,
+    ...Object.values(source.details),
+    source.accounting_unit !== view.site.site && source.accounting_unit,
+  ];
+  const summary = h(
+    "div.named",
+    h("p.figure", h("span", { id: "source-total" }, tonnes(total.tco2e)), unit(TCO2E)),
+    h(
+      "span.marks",
+      source.tco2e_per_tonne < 0 && badge("info", say("扣减项", "Deduction")),
+      bases(total, true),
+    ),
+  );
   return [
-    h("a.back", { href: withQuery(view.address(), { at: period.at }) }, say("‹ 总览", "‹ Overview")),
+    h(
+      "a.back",
+      { href: withQuery(view.address(), { at: period.at }) },
+      say("‹ 总览", "‹ Overview"),
+    ),
     heading(source.name, about.filter(Boolean).join(" · "), periodPicker(period)),
     emissions.closed.map((year) => closedNotice(view, year)),
     h(
       "div.columns.even",
-      card(periodName(period), null, summary, period.level !== "hour" && bars(view, period, 260).show(emissions)),
+      card(
+        periodName(period),
+        null,
+        summary,
+        period.level !== "hour" && bars(view, period, 260).show(emissions),
+      ),
       card(
         say("计算公式", "Formula"),
         null,
         working(source),
-        h("p.soft.small", say(`依据《${source.edition}》${source.clause}。逐小时计算后求和；因子为可复现该结果的加权平均值。`, `By ${source.clause} of ${source.edition}. Worked out hour by hour and summed; a factor is the weighted mean that reproduces the sum.`)),
+        h(
+          "p.soft.small",
+          say(
+            `依据《${source.edition}》${source.clause}。逐小时计算后求和；因子为可复现该结果的加权平均值。`,
+            `By ${source.clause} of ${source.edition}. Worked out hour by hour and summed; a factor is the weighted mean that reproduces the sum.`,
+          ),
+        ),
         inputsTable(view, source, period),
       ),
     ),
     await together(view, source, period),
-    card(say("数据问题", "Findings"), null, findingsTable(view, source.findings, { withSource: false })),
+    card(
+      say("数据问题", "Findings"),
+      null,
+      findingsTable(view, source.findings, { withSource: false }),
+    ),
   ];
 }

@@ -9,23 +9,47 @@ import { say } from "../lib/words.js";
 const HATCHES = { substituted_tco2e: "x", estimated_tco2e: "/" };
 const VISIBLE_SHARE = 0.002;
 
-export const emissionsOf = (view, period, more) => view.get("emissions", { from: period.from, to: period.to, step: period.step, ...more });
+export const emissionsOf = (view, period, more) =>
+  view.get("emissions", { from: period.from, to: period.to, step: period.step, ...more });
 
 function traces(series, x, tint) {
   const name = plain(series.id === null ? say("其他", "Others") : series.name);
-  const measured = series.tco2e.map((all, i) => (all === null ? null : all - series.substituted_tco2e[i] - series.estimated_tco2e[i]));
-  const visible = (key) => series[key].some((part, i) => Math.abs(part) > VISIBLE_SHARE * Math.abs(series.tco2e[i]));
+  const measured = series.tco2e.map((all, i) =>
+    all === null ? null : all - series.substituted_tco2e[i] - series.estimated_tco2e[i],
+  );
+  const visible = (key) =>
+    series[key].some((part, i) => Math.abs(part) > VISIBLE_SHARE * Math.abs(series.tco2e[i]));
   const hatched = ([key, shape]) => ({
     type: "bar",
     x,
     y: series[key],
     hoverinfo: "skip",
-    marker: { color: tint, pattern: { shape, size: 6, solidity: 0.4, fgcolor: tint, bgcolor: themed("card"), fgopacity: 1 } },
+    marker: {
+      color: tint,
+      pattern: {
+        shape,
+        size: 6,
+        solidity: 0.4,
+        fgcolor: tint,
+        bgcolor: themed("card"),
+        fgopacity: 1,
+      },
+    },
   });
   const customdata = series.tco2e.map(tonnes);
   return [
-    { type: "bar", name, x, y: measured, customdata, hovertemplate: "%{customdata}", marker: { color: tint } },
-    ...Object.entries(HATCHES).filter(([key]) => visible(key)).map(hatched),
+    {
+      type: "bar",
+      name,
+      x,
+      y: measured,
+      customdata,
+      hovertemplate: "%{customdata}",
+      marker: { color: tint },
+    },
+    ...Object.entries(HATCHES)
+      .filter(([key]) => visible(key))
+      .map(hatched),
   ];
 }
 
@@ -33,8 +57,11 @@ function traces(series, x, tint) {
 export function bars(view, period, height, tintOf = colour) {
   let times;
   const deeper = period.levels.includes(period.step) && period.step !== period.level;
-  const click = ({ points }) => deeper && go(here({ at: stepAt(period, times[points[0].pointIndex]) }));
-  const plot = chart(view, height, say("排放量柱状图", "Emissions over time"), { plotly_click: click });
+  const click = ({ points }) =>
+    deeper && go(here({ at: stepAt(period, times[points[0].pointIndex]) }));
+  const plot = chart(view, height, say("排放量柱状图", "Emissions over time"), {
+    plotly_click: click,
+  });
   const key = (kind, zh, en) => h("span", h(`i.swatch.${kind}`), say(zh, en));
   const element = h(
     "div",
@@ -52,16 +79,49 @@ export function bars(view, period, height, tintOf = colour) {
   element.show = (emissions) => {
     times = emissions.times;
     const x = times.map((time) => stepLabel(period, time));
-    const shade = { type: "rect", yref: "paper", y0: 0, y1: 1, layer: "below", line: { width: 0 }, fillcolor: themed("error-wash") };
-    plot.draw(emissions.series.flatMap((series, index) => traces(series, x, tintOf(series.id === null ? -1 : index))), {
-      barmode: "relative",
-      bargap: 0.28,
-      margin: { l: 40, r: 8, t: 24, b: 8 },
-      xaxis: axis({ type: "category", showgrid: false, tickangle: 0, nticks: innerWidth < 700 ? 7 : 16, range: [-0.5, x.length - 0.5] }),
-      yaxis: axis({ tickformat: ",~r", rangemode: "tozero" }),
-      annotations: [{ text: TCO2E, xref: "paper", yref: "paper", x: 0, y: 1, xanchor: "right", yanchor: "bottom", yshift: 6, showarrow: false }],
-      shapes: emissions.incomplete.flatMap((lacks, index) => (lacks ? [{ ...shade, x0: index - 0.5, x1: index + 0.5 }] : [])),
-    });
+    const shade = {
+      type: "rect",
+      yref: "paper",
+      y0: 0,
+      y1: 1,
+      layer: "below",
+      line: { width: 0 },
+      fillcolor: themed("error-wash"),
+    };
+    plot.draw(
+      emissions.series.flatMap((series, index) =>
+        traces(series, x, tintOf(series.id === null ? -1 : index)),
+      ),
+      {
+        barmode: "relative",
+        bargap: 0.28,
+        margin: { l: 40, r: 8, t: 24, b: 8 },
+        xaxis: axis({
+          type: "category",
+          showgrid: false,
+          tickangle: 0,
+          nticks: innerWidth < 700 ? 7 : 16,
+          range: [-0.5, x.length - 0.5],
+        }),
+        yaxis: axis({ tickformat: ",~r", rangemode: "tozero" }),
+        annotations: [
+          {
+            text: TCO2E,
+            xref: "paper",
+            yref: "paper",
+            x: 0,
+            y: 1,
+            xanchor: "right",
+            yanchor: "bottom",
+            yshift: 6,
+            showarrow: false,
+          },
+        ],
+        shapes: emissions.incomplete.flatMap((lacks, index) =>
+          lacks ? [{ ...shade, x0: index - 0.5, x1: index + 0.5 }] : [],
+        ),
+      },
+    );
     return element;
   };
   return element;

@@ -11,16 +11,23 @@ export const knownAuthor = () => localStorage.getItem(AUTHOR);
 
 export function signatureFields(view, { optional = false, attachment = true } = {}) {
   return [
-    field("reason", optional ? say("原因或说明（可选）", "Reason or note (optional)") : say("原因", "Reason"), { type: "textarea", required: !optional, wide: true, maxlength: 2000 }),
-    !view.session.accounts && field("author", say("经办人", "Your name"), { value: knownAuthor(), maxlength: 100 }),
-    attachment && field("attachment", say("附件（可选）", "Attachment (optional)"), { type: "file" }),
+    field(
+      "reason",
+      optional ? say("原因或说明（可选）", "Reason or note (optional)") : say("原因", "Reason"),
+      { type: "textarea", required: !optional, wide: true, maxlength: 2000 },
+    ),
+    !view.session.accounts &&
+      field("author", say("经办人", "Your name"), { value: knownAuthor(), maxlength: 100 }),
+    attachment &&
+      field("attachment", say("附件（可选）", "Attachment (optional)"), { type: "file" }),
   ];
 }
 
 function encoded(file) {
   return new Promise((resolve, reject) => {
     const reader = Object.assign(new FileReader(), { onerror: () => reject(reader.error) });
-    reader.onload = () => resolve({ name: file.name.slice(-200), content: reader.result.split(",")[1] ?? "" });
+    reader.onload = () =>
+      resolve({ name: file.name.slice(-200), content: reader.result.split(",")[1] ?? "" });
     reader.readAsDataURL(file);
   });
 }
@@ -32,17 +39,38 @@ export async function signedBody({ attachment, ...values }, seen) {
 
 function effectTable(effect, names) {
   const total = { name: say(`${effect.year}年合计`, `Total for ${effect.year}`), ...effect };
-  const rows = Object.entries(effect.sources).map(([id, own]) => ({ name: names.get(id) ?? id, ...own }));
+  const rows = Object.entries(effect.sources).map(([id, own]) => ({
+    name: names.get(id) ?? id,
+    ...own,
+  }));
   const columns = [
     [TCO2E, (row) => row.name],
     [say("之前", "Before"), (row) => tonnes(row.before_tco2e), "number"],
     [say("之后", "After"), (row) => tonnes(row.after_tco2e), "number"],
-    [say("变化", "Change"), (row) => signed((row.after_tco2e ?? 0) - (row.before_tco2e ?? 0)), "number"],
+    [
+      say("变化", "Change"),
+      (row) => signed((row.after_tco2e ?? 0) - (row.before_tco2e ?? 0)),
+      "number",
+    ],
   ];
   return [
     table(columns, rows, { footer: total }),
-    !effect.complete_after && h("p.soft", say(`${effect.year}年仍有时段缺数据，合计不完整。`, `${effect.year} still lacks some data, so its total is partial.`)),
-    effect.closed && notice("warning", say(`${effect.year}年度已关账。关账数不变，此变动将显示为差异，直至修订。`, `${effect.year} is closed. Its total stays, and this shows as a difference until it is revised.`)),
+    !effect.complete_after &&
+      h(
+        "p.soft",
+        say(
+          `${effect.year}年仍有时段缺数据，合计不完整。`,
+          `${effect.year} still lacks some data, so its total is partial.`,
+        ),
+      ),
+    effect.closed &&
+      notice(
+        "warning",
+        say(
+          `${effect.year}年度已关账。关账数不变，此变动将显示为差异，直至修订。`,
+          `${effect.year} is closed. Its total stays, and this shows as a difference until it is revised.`,
+        ),
+      ),
   ];
 }
 
@@ -51,7 +79,10 @@ export function previewOf({ effects, points, conflicts = [], ignored = [] }, nam
   const pointName = (id) => names.points.get(id) ?? id;
   const counts = [
     [say("监测点", "Point"), ([id]) => pointName(id)],
-    [say("时间", "Dates"), ([, p]) => (p.first === p.last ? moment(p.first) : `${moment(p.first)} – ${moment(p.last)}`)],
+    [
+      say("时间", "Dates"),
+      ([, p]) => (p.first === p.last ? moment(p.first) : `${moment(p.first)} – ${moment(p.last)}`),
+    ],
     [say("新增", "New"), ([, p]) => p.new, "number"],
     [say("相同", "Same"), ([, p]) => p.same, "number"],
     [say("替换", "Replacing"), ([, p]) => p.conflicting, "number"],
@@ -66,8 +97,18 @@ export function previewOf({ effects, points, conflicts = [], ignored = [] }, nam
     "div.preview",
     h("h3", say("预览：尚未保存", "Preview: nothing is stored yet")),
     points && table(counts, Object.entries(points)),
-    ignored.length > 0 && notice("warning", say("未导入的列：", "Columns left out: "), ignored.join(", ")),
-    conflicts.length > 0 && [notice("warning", say("以下数值将替换已保存的数值。原值仍留在审计日志中。", "These take the place of stored values. The old ones stay in the audit log.")), table(clashes, conflicts)],
+    ignored.length > 0 &&
+      notice("warning", say("未导入的列：", "Columns left out: "), ignored.join(", ")),
+    conflicts.length > 0 && [
+      notice(
+        "warning",
+        say(
+          "以下数值将替换已保存的数值。原值仍留在审计日志中。",
+          "These take the place of stored values. The old ones stay in the audit log.",
+        ),
+      ),
+      table(clashes, conflicts),
+    ],
     effects.map((effect) => effectTable(effect, names.sources)),
     !effects.length && h("p.soft", say("不影响排放量。", "No tonnes change.")),
   );
@@ -80,7 +121,10 @@ export async function namesOf(view) {
 }
 
 /** `send(values, preview)` makes the request. Any edit takes the form back to its preview. */
-export function changeForm(view, { fields, buttons = [], send, describe = previewOf, done, onError, action: first }) {
+export function changeForm(
+  view,
+  { fields, buttons = [], send, describe = previewOf, done, onError, action: first },
+) {
   const PREVIEW = first ?? say("预览影响", "Preview the effect");
   const action = submitButton(PREVIEW);
   let [edits, previewed] = [0, -1];
@@ -106,7 +150,10 @@ export function changeForm(view, { fields, buttons = [], send, describe = previe
     previewed = edits;
   }
 
-  element.addEventListener("input", ({ target }) => ["reason", "author", "attachment"].includes(target.name) || reset());
+  element.addEventListener(
+    "input",
+    ({ target }) => ["reason", "author", "attachment"].includes(target.name) || reset(),
+  );
   return element;
 }
 
@@ -114,7 +161,11 @@ export function changeDialog(view, title, { wide, ...options }) {
   const build = (close, cancel) => {
     const done = ({ entry }) => {
       close();
-      toast(entry ? say(`已保存为第 ${entry} 条记录。`, `Stored as entry ${entry}.`) : say("没有新内容需要保存。", "There was nothing new to store."));
+      toast(
+        entry
+          ? say(`已保存为第 ${entry} 条记录。`, `Stored as entry ${entry}.`)
+          : say("没有新内容需要保存。", "There was nothing new to store."),
+      );
       view.reload();
     };
     return changeForm(view, { ...options, buttons: [cancel], done });

@@ -3,17 +3,49 @@ import { TCO2E, stretch, tonnes } from "../lib/format.js";
 import { badge, empty, table } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 
-const TONES = { "not-yet-due": "estimated", gap: "substituted", "sample-missing": "substituted", overridden: "substituted", corrected: "info", excluded: "info", "meter-replaced": "info", "no-entries": "plain" };
+const TONES = {
+  "not-yet-due": "estimated",
+  gap: "substituted",
+  "sample-missing": "substituted",
+  overridden: "substituted",
+  corrected: "info",
+  excluded: "info",
+  "meter-replaced": "info",
+  "no-entries": "plain",
+};
 
 export function findingsTable(view, findings, { withSource = true } = {}) {
   if (!findings.length) return empty(say("没有需要说明的问题。", "There is nothing to report."));
-  const link = (page, id, name, finding) => id && h("a", { href: `${view.address(page, id)}?at=${finding.from.slice(0, finding.hours > 24 * 31 ? 4 : finding.hours > 24 ? 7 : 10)}` }, name);
-  const where = (f) => joined([withSource && link("sources", f.source, f.source_name, f), link("meters", f.point, f.point_name, f)], " · ");
-  const atStake = (f) => (f.leaves_incomplete ? h("span.soft", say("未知", "unknown")) : tonnes(f.tco2e));
+  const link = (page, id, name, finding) =>
+    id &&
+    h(
+      "a",
+      {
+        href: `${view.address(page, id)}?at=${finding.from.slice(0, finding.hours > 24 * 31 ? 4 : finding.hours > 24 ? 7 : 10)}`,
+      },
+      name,
+    );
+  const where = (f) =>
+    joined(
+      [
+        withSource && link("sources", f.source, f.source_name, f),
+        link("meters", f.point, f.point_name, f),
+      ],
+      " · ",
+    );
+  const atStake = (f) =>
+    f.leaves_incomplete ? h("span.soft", say("未知", "unknown")) : tonnes(f.tco2e);
   return table(
     [
-      [say("问题", "Finding"), (f) => badge(f.leaves_incomplete ? "error" : (TONES[f.code] ?? "warning"), f.name)],
-      [say("位置与说明", "Where and what"), (f) => [h("div", where(f)), h("div.soft", f.message)], "lead"],
+      [
+        say("问题", "Finding"),
+        (f) => badge(f.leaves_incomplete ? "error" : (TONES[f.code] ?? "warning"), f.name),
+      ],
+      [
+        say("位置与说明", "Where and what"),
+        (f) => [h("div", where(f)), h("div.soft", f.message)],
+        "lead",
+      ],
       [say("时段", "When"), (f) => stretch(f.from, f.to), "time"],
       [say(`涉及 ${TCO2E}`, `${TCO2E} at stake`), atStake, "number"],
     ],

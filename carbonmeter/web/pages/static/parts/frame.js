@@ -14,22 +14,32 @@ const SECTIONS = [
   ["alerts", "告警", "Alerts", "M6 17v-6a6 6 0 0 1 12 0v6l1.500 1h-15zM10 21h4"],
 ];
 const TROUBLES = {
-  unreachable: ["与服务器的连接已中断，正在重试。页面上的数字不再更新。", "The connection to the server is lost. Trying again; these figures are not current."],
-  unavailable: ["数据库暂时不可用，恢复后自动继续。页面上的数字不再更新。", "The database cannot be used just now. The page recovers by itself; these figures are not current."],
+  unreachable: [
+    "与服务器的连接已中断，正在重试。页面上的数字不再更新。",
+    "The connection to the server is lost. Trying again; these figures are not current.",
+  ],
+  unavailable: [
+    "数据库暂时不可用，恢复后自动继续。页面上的数字不再更新。",
+    "The database cannot be used just now. The page recovers by itself; these figures are not current.",
+  ],
 };
 
 let lastSite;
 
 function icon(outline) {
-  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  const [svg, path] = ["svg", "path"].map((tag) =>
+    document.createElementNS("http://www.w3.org/2000/svg", tag),
+  );
   svg.setAttribute("viewBox", "0 0 24 24");
   svg.setAttribute("aria-hidden", "true");
   path.setAttribute("d", outline);
   return fill(svg, path);
 }
 
-export const brand = () => h("a.brand", { href: "/" }, h("img", { src: "/static/icon.svg", alt: "" }), "carbonmeter");
-export const languageButton = () => h("button.link", { type: "button", onclick: switchLanguage }, say("English", "中文"));
+export const brand = () =>
+  h("a.brand", { href: "/" }, h("img", { src: "/static/icon.svg", alt: "" }), "carbonmeter");
+export const languageButton = () =>
+  h("button.link", { type: "button", onclick: switchLanguage }, say("English", "中文"));
 
 async function logOut() {
   await api.send("DELETE", "/session");
@@ -49,15 +59,25 @@ export function drawFrame(view) {
   if (side.hidden) return;
   const site = view.site ?? view.sites.find((own) => own.site === lastSite) ?? view.sites[0];
   lastSite = site?.site;
-  const link = (section, href, ...content) => h("a", { href, "aria-current": section === view.section && "page" }, content);
+  const link = (section, href, ...content) =>
+    h("a", { href, "aria-current": section === view.section && "page" }, content);
   const sectionLink = ([section, zh, en, outline]) =>
-    link(section, section === "overview" ? sitePath(site.site) : sitePath(site.site, section), icon(outline), h("span", say(zh, en)));
+    link(
+      section,
+      section === "overview" ? sitePath(site.site) : sitePath(site.site, section),
+      icon(outline),
+      h("span", say(zh, en)),
+    );
   const toggle = () => side.classList.toggle("open");
   side.classList.remove("open");
   fill(
     side,
     brand(),
-    h("button.menu", { type: "button", onclick: toggle, "aria-label": say("菜单", "Menu") }, icon("M4 7h16M4 12h16M4 17h16")),
+    h(
+      "button.menu",
+      { type: "button", onclick: toggle, "aria-label": say("菜单", "Menu") },
+      icon("M4 7h16M4 12h16M4 17h16"),
+    ),
     site && siteChooser(view, site),
     site && h("nav.sections", SECTIONS.map(sectionLink)),
     h(
@@ -66,7 +86,12 @@ export function drawFrame(view) {
       link("accounts", "/accounts", say("账户与令牌", "Accounts and tokens")),
       link("docs", "/docs", say("API 文档", "API reference")),
       languageButton(),
-      view.session.accounts && h("button.link", { type: "button", onclick: logOut }, say(`退出（${view.session.name}）`, `Log out (${view.session.name})`)),
+      view.session.accounts &&
+        h(
+          "button.link",
+          { type: "button", onclick: logOut },
+          say(`退出（${view.session.name}）`, `Log out (${view.session.name})`),
+        ),
     ),
   );
 }

@@ -32,9 +32,18 @@ function summary({ change, summary: english }, names) {
       return change.version;
     case "import":
     case "entry": {
-      const [ids, added, replaced] = [Object.keys(change.points), fixed(change.added, 0), fixed(change.replaced, 0)];
-      const points = ids.slice(0, MOST_POINTS_NAMED).map(name).join(say("、", ", ")) + (ids.length > MOST_POINTS_NAMED ? "…" : "");
-      return say(`新增 ${added}，替换 ${replaced}：${points}`, `${added} added, ${replaced} replaced: ${points}`);
+      const [ids, added, replaced] = [
+        Object.keys(change.points),
+        fixed(change.added, 0),
+        fixed(change.replaced, 0),
+      ];
+      const points =
+        ids.slice(0, MOST_POINTS_NAMED).map(name).join(say("、", ", ")) +
+        (ids.length > MOST_POINTS_NAMED ? "…" : "");
+      return say(
+        `新增 ${added}，替换 ${replaced}：${points}`,
+        `${added} added, ${replaced} replaced: ${points}`,
+      );
     }
     case "correction":
       return about(moment(change.time), `${number(change.was)} → ${number(change.value)}`);
@@ -43,13 +52,24 @@ function summary({ change, summary: english }, names) {
     case "override":
       return about(stretch(change.start, change.end), number(change.value));
     case "replacement":
-      return about(moment(change.time), `${number(change.old_final)} → ${number(change.new_first)} × ${number(change.new_multiplier)}`);
+      return about(
+        moment(change.time),
+        `${number(change.old_final)} → ${number(change.new_first)} × ${number(change.new_multiplier)}`,
+      );
     case "calibration":
-      return about(moment(change.time), change.passed ? say("合格", "passed") : say("不合格", "failed"));
+      return about(
+        moment(change.time),
+        change.passed ? say("合格", "passed") : say("不合格", "failed"),
+      );
     case "withdrawal":
       return say(`第 ${change.number} 条`, `Entry ${change.number}`);
     case "closing":
-      return say(`${change.year}年度，第${change.revision}版：`, `${change.year}, revision ${change.revision}: `) + `${tonnes(change.total_tco2e)} ${TCO2E}`;
+      return (
+        say(
+          `${change.year}年度，第${change.revision}版：`,
+          `${change.year}, revision ${change.revision}: `,
+        ) + `${tonnes(change.total_tco2e)} ${TCO2E}`
+      );
     default:
       return english;
   }
@@ -58,23 +78,52 @@ function summary({ change, summary: english }, names) {
 /** `filter` may hold `point`, `from` and `to`. */
 export async function journal(view, seen, filter = {}) {
   const names = await namesOf(view);
-  const file = (entry) => (own) => h("a.file", { href: apiAddress(view.address("journal", entry.number, "files", own.sha256)), download: own.name }, own.name);
-  const what = (entry) => [h("div.what", summary(entry, names)), entry.reason && h("div.soft.prose", entry.reason), entry.files.map(file(entry))];
+  const file = (entry) => (own) =>
+    h(
+      "a.file",
+      {
+        href: apiAddress(view.address("journal", entry.number, "files", own.sha256)),
+        download: own.name,
+      },
+      own.name,
+    );
+  const what = (entry) => [
+    h("div.what", summary(entry, names)),
+    entry.reason && h("div.soft.prose", entry.reason),
+    entry.files.map(file(entry)),
+  ];
   const action = ({ number, change: { kind }, withdrawn_by: by }) => {
     if (by) return badge("plain", say(`已由第 ${by} 条撤销`, `Withdrawn by ${by}`));
     const allowed = !FINAL.includes(kind) && view.can(kind === "plan" ? "admin" : "editor");
-    return allowed && button(say("撤销", "Withdraw"), () => withdraw(view, seen, number, kind), "link");
+    return (
+      allowed && button(say("撤销", "Withdraw"), () => withdraw(view, seen, number, kind), "link")
+    );
   };
   const columns = [
-    [say("记录", "Entry"), (entry) => [h("span.soft", `#${entry.number} `), named(KINDS, entry.change.kind)], "tight"],
+    [
+      say("记录", "Entry"),
+      (entry) => [h("span.soft", `#${entry.number} `), named(KINDS, entry.change.kind)],
+      "tight",
+    ],
     [say("内容", "What and why"), what, "lead"],
-    [say("经办", "Who and when"), (entry) => [h("div", entry.author), h("div.soft", minute(entry.at))], "time"],
+    [
+      say("经办", "Who and when"),
+      (entry) => [h("div", entry.author), h("div.soft", minute(entry.at))],
+      "time",
+    ],
     ["", action, "action"],
   ];
   const load = async (before) => {
     const page = await view.get("journal", { ...filter, before, limit: 25 });
     return [page.entries, page.next];
   };
-  const none = say("该时段没有导入、录入或更正记录。", "Nothing was imported, entered or corrected for this time.");
-  return paged(load, (all) => (all.length ? table(columns, all, { stack: true, rowClass: (entry) => entry.withdrawn_by && "struck" }) : empty(none)));
+  const none = say(
+    "该时段没有导入、录入或更正记录。",
+    "Nothing was imported, entered or corrected for this time.",
+  );
+  return paged(load, (all) =>
+    all.length
+      ? table(columns, all, { stack: true, rowClass: (entry) => entry.withdrawn_by && "struck" })
+      : empty(none),
+  );
 }

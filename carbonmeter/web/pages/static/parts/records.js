@@ -8,66 +8,144 @@ import { changeDialog, signatureFields, signedBody } from "./changes.js";
 
 const inUnit = (label, unit) => (unit ? say(`${label}（${unit}）`, `${label} (${unit})`) : label);
 const explain = (zh, en) => h("p.soft.wide", say(zh, en));
-const timeField = (name, label, value) => field(name, label, { value, required: true, placeholder: "2025-03-01 08:00" });
-const numberField = (name, label, more) => field(name, label, { type: "number", required: true, ...more });
+const timeField = (name, label, value) =>
+  field(name, label, { value, required: true, placeholder: "2025-03-01 08:00" });
+const numberField = (name, label, more) =>
+  field(name, label, { type: "number", required: true, ...more });
 
 function record(view, seen, title, route, fixed, fields, optional = false) {
-  const send = async (values, preview) => api.post(view.address(...route), await signedBody({ ...values, ...fixed }, seen), { preview });
+  const send = async (values, preview) =>
+    api.post(view.address(...route), await signedBody({ ...values, ...fixed }, seen), { preview });
   changeDialog(view, title, { fields: [fields, signatureFields(view, { optional })], send });
 }
 
 function stretchFields(from, to) {
   const typed = (time) => time.slice(0, 16).replace("T", " ");
-  return [timeField("from", say("开始", "From"), typed(from)), timeField("to", say("结束（不含）", "To (excluded)"), typed(to))];
+  return [
+    timeField("from", say("开始", "From"), typed(from)),
+    timeField("to", say("结束（不含）", "To (excluded)"), typed(to)),
+  ];
 }
 
 export function correct(view, seen, meter, { time, value }) {
-  record(view, seen, say(`更正：${meter.name}`, `Correct ${meter.name}`), ["corrections"], { point: meter.id, time }, [
-    explain(`${moment(time)} 的数值，按表显读数填写（不乘倍率）。原值会保留。`, `The value of ${moment(time)}, as read and before any multiplier. The old one is kept.`),
-    numberField("value", inUnit(say("正确的数值", "Right value"), meter.unit), { value, wide: true }),
-  ]);
+  record(
+    view,
+    seen,
+    say(`更正：${meter.name}`, `Correct ${meter.name}`),
+    ["corrections"],
+    { point: meter.id, time },
+    [
+      explain(
+        `${moment(time)} 的数值，按表显读数填写（不乘倍率）。原值会保留。`,
+        `The value of ${moment(time)}, as read and before any multiplier. The old one is kept.`,
+      ),
+      numberField("value", inUnit(say("正确的数值", "Right value"), meter.unit), {
+        value,
+        wide: true,
+      }),
+    ],
+  );
 }
 
 export function exclude(view, seen, meter, from, to) {
-  record(view, seen, say(`剔除读数：${meter.name}`, `Exclude readings of ${meter.name}`), ["exclusions"], { point: meter.id }, [
-    explain("该时段的读数不再采用，按数据缺失处理。", "The readings of this time are set aside, and it is then a gap like any other."),
-    stretchFields(from, to),
-  ]);
+  record(
+    view,
+    seen,
+    say(`剔除读数：${meter.name}`, `Exclude readings of ${meter.name}`),
+    ["exclusions"],
+    { point: meter.id },
+    [
+      explain(
+        "该时段的读数不再采用，按数据缺失处理。",
+        "The readings of this time are set aside, and it is then a gap like any other.",
+      ),
+      stretchFields(from, to),
+    ],
+  );
 }
 
 export function override(view, seen, meter, from, to) {
-  const label = meter.kind === "gauge" ? say("该时段的数值", "Value in that time") : say("该时段的总量", "Amount for that time");
-  record(view, seen, say(`人工替代：${meter.name}`, `Override ${meter.name}`), ["overrides"], { point: meter.id }, [
-    explain("为若干整小时指定数值（已乘倍率），例如取自结算单。", "State the figure for whole hours, after the multiplier: from an invoice, say."),
-    stretchFields(from, to),
-    numberField("value", inUnit(label, meter.hourly_unit), { wide: true }),
-  ]);
+  const label =
+    meter.kind === "gauge"
+      ? say("该时段的数值", "Value in that time")
+      : say("该时段的总量", "Amount for that time");
+  record(
+    view,
+    seen,
+    say(`人工替代：${meter.name}`, `Override ${meter.name}`),
+    ["overrides"],
+    { point: meter.id },
+    [
+      explain(
+        "为若干整小时指定数值（已乘倍率），例如取自结算单。",
+        "State the figure for whole hours, after the multiplier: from an invoice, say.",
+      ),
+      stretchFields(from, to),
+      numberField("value", inUnit(label, meter.hourly_unit), { wide: true }),
+    ],
+  );
 }
 
 export function replace(view, seen, meter) {
   const fields = [
     timeField("time", say("换表时间", "Time of the change"), local().slice(0, 16)),
-    numberField("new_multiplier", say("新表倍率", "New multiplier"), { required: false, placeholder: say("不变", "unchanged") }),
+    numberField("new_multiplier", say("新表倍率", "New multiplier"), {
+      required: false,
+      placeholder: say("不变", "unchanged"),
+    }),
     numberField("old_final", inUnit(say("旧表止码", "Old meter's final reading"), meter.unit)),
     numberField("new_first", inUnit(say("新表起码", "New meter's first reading"), meter.unit)),
   ];
-  record(view, seen, say(`换表：${meter.name}`, `Replace the meter of ${meter.name}`), ["replacements"], { point: meter.id }, fields, true);
+  record(
+    view,
+    seen,
+    say(`换表：${meter.name}`, `Replace the meter of ${meter.name}`),
+    ["replacements"],
+    { point: meter.id },
+    fields,
+    true,
+  );
 }
 
 export function calibrate(view, seen, meter) {
   const fields = [
-    field("time", say("校准日期", "Calibrated on"), { type: "date", required: true, value: local().slice(0, 10) }),
+    field("time", say("校准日期", "Calibrated on"), {
+      type: "date",
+      required: true,
+      value: local().slice(0, 10),
+    }),
     field("due", say("有效期至", "Next one due by"), { type: "date", required: true }),
-    numberField("error_percent", say("示值误差（%）", "Error found (%)"), { required: false, wide: true }),
+    numberField("error_percent", say("示值误差（%）", "Error found (%)"), {
+      required: false,
+      wide: true,
+    }),
     field("passed", say("校准合格", "It passed"), { type: "checkbox", value: true }),
   ];
-  record(view, seen, say(`校准：${meter.name}`, `Calibration of ${meter.name}`), ["calibrations"], { point: meter.id }, fields, true);
+  record(
+    view,
+    seen,
+    say(`校准：${meter.name}`, `Calibration of ${meter.name}`),
+    ["calibrations"],
+    { point: meter.id },
+    fields,
+    true,
+  );
 }
 
 export function withdraw(view, seen, number, kind) {
-  record(view, seen, say(`撤销第 ${number} 条记录`, `Withdraw entry ${number}`), [kind === "plan" ? "plans" : "journal", number, "withdrawal"], {}, [
-    explain("该记录不再参与计算，但仍留在审计日志中。", "It leaves the calculation, and stays in the audit log."),
-  ]);
+  record(
+    view,
+    seen,
+    say(`撤销第 ${number} 条记录`, `Withdraw entry ${number}`),
+    [kind === "plan" ? "plans" : "journal", number, "withdrawal"],
+    {},
+    [
+      explain(
+        "该记录不再参与计算，但仍留在审计日志中。",
+        "It leaves the calculation, and stays in the audit log.",
+      ),
+    ],
+  );
 }
 
 export function conflictField() {
@@ -76,13 +154,21 @@ export function conflictField() {
     ["replace", say("用新值替换", "Replace it")],
     ["add", say("作为另一个样品或批次", "Keep both, as another sample or delivery")],
   ];
-  return field("on_conflict", say("该时间已有数值时", "If that time already has a value"), { options, wide: true });
+  return field("on_conflict", say("该时间已有数值时", "If that time already has a value"), {
+    options,
+    wide: true,
+  });
 }
 
 /** A bill for any dates, a lab result, a delivery or a hand-read register. */
 export function enter(view, seen, meters) {
-  const point = field("point", say("监测点", "Point"), { wide: true, options: meters.map((m) => [m.id, inUnit(m.name, m.unit)]) });
-  const end = field("end", say("截止日期（账单）", "Last day (for a bill)"), { placeholder: "2025-03-25" });
+  const point = field("point", say("监测点", "Point"), {
+    wide: true,
+    options: meters.map((m) => [m.id, inUnit(m.name, m.unit)]),
+  });
+  const end = field("end", say("截止日期（账单）", "Last day (for a bill)"), {
+    placeholder: "2025-03-25",
+  });
   const weight = field("weight", say("批次重量（t，可选）", "Batch weight (t, optional)"));
   const adapt = () => {
     const { kind } = meters.find((meter) => meter.id === point.querySelector("select").value);
@@ -91,10 +177,20 @@ export function enter(view, seen, meters) {
   point.addEventListener("change", adapt);
   adapt();
   const send = async ({ point, time, end, value, unit, weight, ...rest }, preview) =>
-    api.post(view.address("entries"), await signedBody({ ...rest, decimal: decimalMark, entries: [{ point, time, end, value, unit, weight }] }, seen), { preview });
+    api.post(
+      view.address("entries"),
+      await signedBody(
+        { ...rest, decimal: decimalMark, entries: [{ point, time, end, value, unit, weight }] },
+        seen,
+      ),
+      { preview },
+    );
   const fields = [
     point,
-    field("time", say("月份、日期或起始日期", "Month, date or first day"), { required: true, placeholder: say("2025-03 或 2025-02-26", "2025-03 or 2025-02-26") }),
+    field("time", say("月份、日期或起始日期", "Month, date or first day"), {
+      required: true,
+      placeholder: say("2025-03 或 2025-02-26", "2025-03 or 2025-02-26"),
+    }),
     end,
     weight,
     field("value", say("数值", "Value"), { required: true, inputmode: "decimal" }),

@@ -31,7 +31,8 @@ const STATES = {
   failed: ["error", "不合格", "Failed"],
 };
 
-export const protocolName = (protocol) => ({ opcua: "OPC UA", mqtt: "MQTT", dlt645: "DL/T 645" })[protocol] ?? "Modbus";
+export const protocolName = (protocol) =>
+  ({ opcua: "OPC UA", mqtt: "MQTT", dlt645: "DL/T 645" })[protocol] ?? "Modbus";
 
 export function state(key, title) {
   const [tone, zh, en] = STATES[key] ?? ["plain", key, key];
@@ -39,21 +40,38 @@ export function state(key, title) {
 }
 
 /** A meter's last seconds are always an estimate, so a part under a thousandth is not marked. */
-export function bases({ complete, tco2e, substituted_tco2e: substituted, estimated_tco2e: estimated }, amounts = false) {
+export function bases(
+  { complete, tco2e, substituted_tco2e: substituted, estimated_tco2e: estimated },
+  amounts = false,
+) {
   const part = (tone, size, words, least) =>
-    Math.abs(size) > least && badge(tone, amounts ? `${words} ${glance(Math.abs(size))}` : words, `${tonnes(size)} ${TCO2E}`);
+    Math.abs(size) > least &&
+    badge(tone, amounts ? `${words} ${glance(Math.abs(size))}` : words, `${tonnes(size)} ${TCO2E}`);
   return [
-    !complete && state("partial", say("有时段缺数据，未计入", "Some time lacks data and is left out")),
-    part("estimated", estimated, say("暂估", "Provisional"), Math.max(SMALLEST_TONNES, Math.abs(tco2e) / 1000)),
+    !complete &&
+      state("partial", say("有时段缺数据，未计入", "Some time lacks data and is left out")),
+    part(
+      "estimated",
+      estimated,
+      say("暂估", "Provisional"),
+      Math.max(SMALLEST_TONNES, Math.abs(tco2e) / 1000),
+    ),
     part("substituted", substituted, say("替代", "Substituted"), SMALLEST_TONNES),
   ];
 }
 
-export function closedNotice(view, { year, revision, total_tco2e: total, difference_tco2e: difference, complete }) {
+export function closedNotice(
+  view,
+  { year, revision, total_tco2e: total, difference_tco2e: difference, complete },
+) {
   const differs = Math.abs(difference) >= SMALLEST_TONNES;
   return notice(
     differs ? "warning" : "info",
-    h("a", { href: `${view.address("reports")}?at=${year}` }, say(`${year}年度已关账（第${revision}版）`, `${year} is closed (revision ${revision})`)),
+    h(
+      "a",
+      { href: `${view.address("reports")}?at=${year}` },
+      say(`${year}年度已关账（第${revision}版）`, `${year} is closed (revision ${revision})`),
+    ),
     say("：", ": "),
     h("b", `${tonnes(total)} ${TCO2E}`),
     !complete && say("（不完整）", " (partial)"),
