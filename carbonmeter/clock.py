@@ -3,7 +3,10 @@
 import time
 from datetime import tzinfo
 
-from monitoring_plans.times import Instant, to_datetime
+from monitoring_plans.times import DAY, Instant, to_datetime
+
+LAST_INSTANT: Instant = 84_006 * DAY
+"""2200: later than any reading, and early enough to be a date."""
 
 
 def now() -> Instant:

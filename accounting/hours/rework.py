@@ -90,9 +90,9 @@ def _affected(
             _edges(channel, archive, start, margin, neighbours)[0],
             _edges(channel, archive, end, margin, neighbours)[1],
         )
-        for start, end in _joined(stretches, 2 * margin)
+        for start, end in united(stretches, 2 * margin)
     ]
-    return [Grid.around(a, b + 1, channel.zone) for a, b in _joined(reached, 2 * HOUR)]
+    return [Grid.around(a, b + 1, channel.zone) for a, b in united(reached, 2 * HOUR)]
 
 
 def _edges(
@@ -113,7 +113,8 @@ def _edges(
     return first, last
 
 
-def _joined(stretches: Sequence[Stretch], within: int) -> list[Stretch]:
+def united(stretches: Sequence[Stretch], within: int = 0) -> list[Stretch]:
+    """In order, with those that touch or lie `within` that of each other as one."""
     joined: list[Stretch] = []
     for start, end in sorted(stretches):
         if joined and start <= joined[-1][1] + within:

@@ -10,13 +10,12 @@ from carbonmeter.alerts.delivery import deliver_due
 from carbonmeter.alerts.messages import message_of
 from carbonmeter.alerts.scene import Found, Scene
 from carbonmeter.books.books import reading
+from carbonmeter.books.sharing import for_each_site
 from carbonmeter.clock import now
 from carbonmeter.live.board import Board
 from carbonmeter.store import alerts as stored
 from carbonmeter.store.database import Database
-from carbonmeter.store.journal import site_names
 from monitoring_plans.alerts import ALERT_KINDS, AlertKind
-from monitoring_plans.errors import InputError
 from monitoring_plans.plan import Plan
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import Instant, to_datetime, to_instant
@@ -36,18 +35,15 @@ FINDERS: dict[AlertKind, Callable[[Scene], Found]] = {
 
 def check_alerts(database: Database, board: Board) -> None:
     """Any number of servers may run it at once. One site's fault does not stop the others."""
-    with database.reading() as session:
-        sites = site_names(session)
-    faults = []
-    for site in sites:
-        try:
-            scene = scene_of(database, board, site)
-            record(database, scene.site.plan, causes_in(scene), to_datetime(scene.moment))
-        except Exception as error:  # Raised again below.
-            faults.append(f"{site}: {str(error) or type(error).__name__}")
-    deliver_due(database, to_datetime(now()))
-    if faults:
-        raise InputError(" ".join(faults))
+
+    def check(site: str) -> None:
+        scene = scene_of(database, board, site)
+        record(database, scene.site.plan, causes_in(scene), to_datetime(scene.moment))
+
+    try:
+        for_each_site(database, check)
+    finally:
+        deliver_due(database, to_datetime(now()))
 
 
 def scene_of(database: Database, board: Board, site: str) -> Scene:

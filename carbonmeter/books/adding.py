@@ -12,22 +12,27 @@ from accounting.screening import screen
 from carbonmeter.books.books import Books, NamedFile, Signature
 from carbonmeter.books.effects import Effect, weighed
 from carbonmeter.books.matching import Match, match
-from carbonmeter.errors import Conflict
+from carbonmeter.clock import now
+from carbonmeter.errors import BadField, Conflict
 from carbonmeter.journal.entries import Extent, ReadingsAdded, Value
 from carbonmeter.journal.layers import Layers
+from carbonmeter.steps import Step, counted, quiet
 from carbonmeter.store import marks
 from carbonmeter.store.readings import add_layer
 from collector.files.options import ReadOptions
 from collector.files.reader import merged, read_file, rows_named
 from collector.files.typed import TypedEntry, entries_file
-from monitoring_plans.errors import ReadingsError
+from monitoring_plans.errors import ReadingsError, Refusal
 from monitoring_plans.readings import NO_END, Readings
-from monitoring_plans.times import SECOND, to_datetime, when
+from monitoring_plans.times import DAY, SECOND, to_datetime, when
 
 OnConflict = Literal["refuse", "replace", "add"]
 """`add` keeps both for samples and deliveries, and refuses any other conflict."""
 
 MOST_SHOWN = 50
+LARGEST_VALUE = 1e18
+_FURTHEST_AHEAD = 32 * DAY
+"""This month's entry may be stamped at its end."""
 
 
 class Clash(BaseModel):
@@ -65,6 +70,7 @@ class Handling:
     preview: bool = False
     """In a preview, conflicts are listed and taken as confirmed."""
     weigh: bool = True
+    step: Step = quiet
 
 
 def import_files(
@@ -75,7 +81,10 @@ def import_files(
     handling: Handling,
 ) -> Addition:
     plans = books.journal.plans
-    read = [read_file(path, plans, options, name) for path, name in files]
+    read = [
+        read_file(path, plans, options, name)
+        for path, name in counted(handling.step, "Reading files", files)
+    ]
     originals = [(path, name.rsplit("/", 1)[-1]) for path, name in files]
     with rows_named(read):
         addition = add_readings(books, merged(read, plans), signature, handling, originals)
@@ -93,7 +102,19 @@ def enter(
     plans = books.journal.plans
     typed = [entries_file(entries, plans, options)]
     with rows_named(typed):
-        return add_readings(books, merged(typed, plans), signature, handling)
+        readings = merged(typed, plans)
+        _refuse_slips(books, readings)
+        return add_readings(books, readings, signature, handling)
+
+
+def _refuse_slips(books: Books, typed: Mapping[str, Readings]) -> None:
+    """A ledger may have blanks and months to come. Whoever types a value means it to count."""
+    if not any(map(len, typed.values())):
+        raise BadField("value", "Give a number. To take a stored one back, withdraw its entry.")
+    for name, readings in typed.items():
+        for time in readings.time[readings.time > now() + _FURTHEST_AHEAD].tolist():
+            cause = f"{when(time, books.journal.zone)} is still to come. Check the year."
+            raise ReadingsError([Refusal(f"point {name!r}: {cause}", name, time)])
 
 
 def add_readings(
@@ -104,6 +125,7 @@ def add_readings(
     originals: Sequence[NamedFile] = (),
 ) -> Addition:
     """The books must be open for writing, and for a preview if this is one."""
+    handling.step("Checking the values")
     screen(books.journal.sites, readings)
     addition = Addition()
     times: list[int] = []
@@ -112,8 +134,9 @@ def add_readings(
         return _match(books, name, readings[name], handling, is_typed=not originals)
 
     # A match is as large as its readings, so each is made again when it is stored.
-    for name, found in readings.items():
-        if len(found):
+    for name in counted(handling.step, "Comparing points", readings):
+        if len(found := readings[name]):
+            _refuse_enormous(books, name, found)
             _describe(books, name, matched(name), addition)
             times += int(found.time[0]), int(max(found.time[-1], found.end.max() - 1))
     if not any(point.new or point.conflicting for point in addition.points.values()):
@@ -127,8 +150,8 @@ def add_readings(
     change = ReadingsAdded(
         kind="import" if originals else "entry",
         points={
-            name: store_layers(books, name, matched(name).layers(number))
-            for name in addition.points
+            name: _store(books, name, matched(name), number)
+            for name in counted(handling.step, "Storing points", addition.points)
         },
         added=sum(point.new for point in addition.points.values()),
         replaced=sum(point.conflicting for point in addition.points.values()),
@@ -139,6 +162,20 @@ def add_readings(
     addition.entry = None if handling.preview else entry.number
     addition.effects = effects()
     return addition
+
+
+def _store(books: Books, name: str, found: Match, number: int) -> Extent:
+    # An amount that is replaced may have reached further than the new one does.
+    mark_changed(books, name, found.stored[found.conflicting[1]])
+    return store_layers(books, name, found.layers(number))
+
+
+def _refuse_enormous(books: Books, name: str, readings: Readings) -> None:
+    """An instrument's garbage is judged later; a ledger's would overflow the sums."""
+    enormous = readings[readings.good & (np.abs(readings.value) >= LARGEST_VALUE)]
+    if len(enormous) and books.journal.points[name].by_hand:
+        message = f"point {name!r}: {enormous.value[0]:g} is not an ordinary number."
+        raise ReadingsError([Refusal(message, name, int(enormous.time[0]))])
 
 
 def store_layers(books: Books, name: str, layers: Layers) -> Extent:

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from accounting.engine import Observer, make_statement
 from accounting.statement import Period, Statement
 from carbonmeter.books.history import StoredHistory
@@ -128,10 +130,16 @@ def load_journal(session: Session, site: str) -> Journal:
         return Journal(site)
     if head[1] != known.digest:
         lines = stored.lines(session, site, known.number)
-        if lines and lines[0].digest == known.digest:
-            known = known.extended(lines[1:])
-        else:
-            known = Journal(site).extended(stored.lines(session, site))
+        try:
+            if lines and lines[0].digest == known.digest:
+                known = known.extended(lines[1:])
+            else:
+                known = Journal(site).extended(stored.lines(session, site))
+        except ValidationError:
+            raise Conflict(
+                f"An entry in the journal of {site!r} cannot be read: see audit check. "
+                "If a later release wrote it, upgrade the program."
+            ) from None
         _journals[site] = known
     return known
 

@@ -45,9 +45,8 @@ def readings_page(
     journal, parts = books.journal, [NO_LAYERS]
     journal.point(point)
     for part in books.history.shelf.walk(point, start, end):
-        counts = part.counting(journal.withdrawn)
-        was_read = (part.layer >= 0) & (part.readings.quality != Quality.SUPERSEDED)
-        parts.append(part[counts | (was_read & raw)])
+        chosen = part.worth_showing if raw else part.counting
+        parts.append(part[chosen(journal.withdrawn)])
         if len(np.unique(np.concatenate([kept.readings.time for kept in parts]))) > limit:
             break
     found = Layers.join(parts)

@@ -26,7 +26,7 @@ class Item(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     code: str
-    """not-ended, provisional, incomplete, form-lacking, or the code of some findings."""
+    """not-ended, no-sources, provisional, incomplete, form-lacking, or the code of findings."""
     blocking: bool
     """Of the blocking items, only incomplete can be accepted."""
     message: str
@@ -46,6 +46,13 @@ def _obstacles(statement: Statement) -> Iterator[Item]:
             blocking=True,
             message=f"{year} has not ended.",
             message_zh=f"{year}年度尚未结束。",
+        )
+    if not sources:
+        yield Item(
+            code="no-sources",
+            blocking=True,
+            message=f"The plan names no source for {year}, so its total says nothing.",
+            message_zh=f"监测计划未列出{year}年度的任何排放源，总量没有意义。",
         )
     if statement.provisional:
         names = _named(name for name, source in sources.items() if source.provisional)

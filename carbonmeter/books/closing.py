@@ -16,10 +16,11 @@ from carbonmeter.books.documents import form_tables, frozen_name, holdings_of
 from carbonmeter.books.revisions import YearDifference, difference_since
 from carbonmeter.clock import now, year_of
 from carbonmeter.errors import Conflict
-from carbonmeter.evidence.handover import WRITERS, Step, dossier_of
+from carbonmeter.evidence.handover import WRITERS, dossier_of
 from carbonmeter.evidence.packing import json_text, write_pack
 from carbonmeter.journal.entries import Entry, YearClosed
 from carbonmeter.reports.dossier import Closed
+from carbonmeter.steps import Step, quiet
 from carbonmeter.vocabulary import LANGUAGES
 from monitoring_plans.times import YEARS, Instant, to_instant
 
@@ -120,7 +121,7 @@ def close_year(
     state: YearState,
     signature: Signature,
     consent: Consent,
-    step: Step = lambda doing: None,
+    step: Step = quiet,
 ) -> YearState:
     """The books must be open for writing, and `state` be from them. Returns the state after."""
     check_closing(state, consent)

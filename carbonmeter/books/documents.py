@@ -12,7 +12,6 @@ from carbonmeter.evidence.handover import (
     WRITERS,
     Document,
     Handover,
-    Step,
     dossier_of,
     file_name,
     write_drafts,
@@ -27,6 +26,7 @@ from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.lacking import lacking
 from carbonmeter.reports.status import draft_notice
 from carbonmeter.reports.table import Row
+from carbonmeter.steps import Step, quiet
 from carbonmeter.store import journal as stored
 from carbonmeter.store.files import file_content
 from carbonmeter.vocabulary import Language
@@ -83,7 +83,7 @@ def write_documents(
     language: Language,
     folder: Path,
     revision: int | None = None,
-    step: Step = lambda doing: None,
+    step: Step = quiet,
 ) -> Handover:
     """All four, into a folder."""
     closing = frozen.closing_of(books, year, revision)

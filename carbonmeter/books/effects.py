@@ -38,20 +38,25 @@ class Weighing:
     books: Books
     as_of: Instant
     before: dict[int, Statement]
+    own_year: int
+    """Shown if no year changes."""
 
     @classmethod
     def of(cls, books: Books, first: Instant, last: Instant) -> "Weighing":
-        """A reading on the stroke of a new year may end the old one."""
+        """The years on either side too: a register, a stock or a gap reaches across new year."""
         as_of, zone = now(), books.journal.zone
-        years = range(year_of(first - 1, zone), year_of(min(last, as_of), zone) + 1)
+        own, this_year = year_of(first, zone), year_of(as_of, zone)
+        firsts = map(books.history.first_reading, books.journal.points)
+        earliest = year_of(min([first - 1, *filter(None, firsts)]), zone)
+        years = range(max(own - 1, earliest), min(year_of(last, zone) + 1, this_year) + 1)
         chosen = [year for year in years if year in YEARS][-MOST_YEARS:]
-        return cls(books, as_of, {y: books.statement(Period.year(y), as_of) for y in chosen})
+        before = {year: books.statement(Period.year(year), as_of) for year in chosen}
+        return cls(books, as_of, before, max([own, *chosen[:1]]))
 
     def effects(self) -> list[Effect]:
         found = [self._effect(year, before) for year, before in self.before.items()]
-        return [e for e in found if e.sources or e.complete_before != e.complete_after] or found[
-            -1:
-        ]
+        changed = [e for e in found if e.sources or e.complete_before != e.complete_after]
+        return changed or [effect for effect in found if effect.year == self.own_year]
 
     def _effect(self, year: int, before: Statement) -> Effect:
         after = self.books.statement(Period.year(year), self.as_of)

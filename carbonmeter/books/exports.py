@@ -18,7 +18,7 @@ from carbonmeter.evidence.rows import number_texts, utc_offsets, wall_texts
 from carbonmeter.spreadsheet_csv import BYTE_ORDER_MARK, as_text, csv_text
 from carbonmeter.vocabulary import Language
 from monitoring_plans.errors import InputError, suggest
-from monitoring_plans.readings import NO_END, Floats, Instants, Quality
+from monitoring_plans.readings import NO_END, Floats, Instants
 from monitoring_plans.times import HOUR, Instant
 
 Resolution = Literal["raw", "hour", "day", "month", "year"]
@@ -107,8 +107,7 @@ def _raw(books: Books, export: Export, name: str, start: Instant, end: Instant) 
     header = ("time", "end", "utc_offset_h", "point", "value", "unit", "weight", "entry", "status")
     yield csv_text([export.words(*header)])
     for part in books.history.shelf.walk(name, start, end):
-        was_read = (part.layer >= 0) & (part.readings.quality != Quality.SUPERSEDED)
-        shown = part[was_read | part.counting(books.journal.withdrawn)]
+        shown = part[part.worth_showing(books.journal.withdrawn)]
         readings, offsets = shown.readings, utc_offsets(shown.readings.time, zone)
         ends = np.full(len(shown), "", dtype=object)
         timed = readings.end[readings.end != NO_END]

@@ -49,8 +49,7 @@ def match(journal: Journal, name: str, new: Readings, layers: Layers, add: Furth
     point = journal.points[name]
     stored = _good(layers, journal.withdrawn)
     # A row that was corrected after it was stored is still the same row.
-    corrections = [entry.number for entry in journal.entries if entry.change.kind == "correction"]
-    known = [stored, _good(layers, [*journal.withdrawn, *corrections])]
+    known = [stored, _good(layers, [*journal.withdrawn, *journal.corrections])]
     if point.repeats_times:
         return _match_batches(new, known, layers.readings.time, add)
     same = np.zeros(len(new), dtype=bool)

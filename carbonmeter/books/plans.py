@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 from pydantic import BaseModel
 
+from accounting.records import Override, Replacement
 from accounting.site import check_plan
 from carbonmeter.books.books import Books, Signature, writing
 from carbonmeter.books.effects import Effect, weighed
@@ -138,7 +139,8 @@ def refuse_reinterpretation(books: Books, before: Journal) -> None:
                 old.unit.conversion(point.unit), (1, 0)
             )
             alike = alike and old.kind == point.kind and defining[-1].timezone == after.zone
-            if not alike and books.history.first_reading(name) is not None:
+            stated = any(after.records.of(name, kind) for kind in (Override, Replacement))
+            if not alike and (stated or books.history.first_reading(name) is not None):
                 raise Conflict(
                     f"Point {name!r} has readings of kind {old.kind} in {old.unit}, in the zone "
                     f"{defining[-1].timezone}, and this plan would read them otherwise. "

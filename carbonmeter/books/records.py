@@ -13,7 +13,7 @@ from accounting.measurement import multipliers
 from accounting.screening import overlaps, screen, screen_records
 from accounting.series import Frame
 from accounting.site import multipliers_set
-from carbonmeter.books.adding import mark_changed, screen_together, store_layers
+from carbonmeter.books.adding import LARGEST_VALUE, mark_changed, screen_together, store_layers
 from carbonmeter.books.books import Books, Signature
 from carbonmeter.books.effects import Effect, weighed
 from carbonmeter.books.plans import governed_times, refuse_reinterpretation
@@ -25,8 +25,6 @@ from carbonmeter.journal.layers import Layers
 from monitoring_plans.errors import ReadingsError
 from monitoring_plans.readings import Quality, Readings
 from monitoring_plans.times import DAY, SECOND, Duration, Instant, to_datetime, to_instant, when
-
-LARGEST_VALUE = 1e18
 
 
 class Recorded(BaseModel):

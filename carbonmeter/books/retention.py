@@ -5,15 +5,15 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from accounting.hours.rework import Stretch
+from accounting.hours.rework import Stretch, united
 from accounting.statement import Period
 from carbonmeter.books.adding import mark_changed
 from carbonmeter.books.books import Books, Signature
 from carbonmeter.books.documents import holdings_of
 from carbonmeter.books.statements import tonnes_differ
-from carbonmeter.clock import now, year_of
+from carbonmeter.clock import LAST_INSTANT, now, year_of
 from carbonmeter.errors import BadField, Conflict
-from carbonmeter.evidence.basis import basis_of, united
+from carbonmeter.evidence.basis import basis_of
 from carbonmeter.journal.entries import Noted, ValueCorrected, YearClosed
 from carbonmeter.store.readings import delete_polled
 from monitoring_plans.readings import Readings
@@ -64,7 +64,7 @@ def prune(books: Books, keep_years: int, signature: Signature) -> Pruned:
 def _gaps(spared: list[Stretch], cutoff: Instant) -> Iterator[Stretch]:
     """The whole UTC hours before the cutoff that nothing spares."""
     start = 0
-    for first, last in united([*spared, (cutoff, 2**62)]):
+    for first, last in united([*spared, (cutoff, LAST_INSTANT)]):
         if start < first // HOUR * HOUR:
             yield start, first // HOUR * HOUR
         start = -(-last // HOUR) * HOUR

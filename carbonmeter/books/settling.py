@@ -6,15 +6,16 @@ from accounting.hours.channel import Channel, Hours
 from accounting.hours.rework import Stretch, rework
 from carbonmeter.books.books import load_journal
 from carbonmeter.books.history import StoredHistory
+from carbonmeter.clock import LAST_INSTANT
+from carbonmeter.steps import Step, quiet
 from carbonmeter.store import hours as stored
 from carbonmeter.store import marks
-from carbonmeter.store.columns import LAST_INSTANT
 from carbonmeter.store.database import Database
 
 _CHANNELS_AT_ONCE = 100
 
 
-def settle(database: Database, site: str) -> int:
+def settle(database: Database, site: str, step: Step = quiet) -> int:
     """Returns how many hours were made again."""
     with database.exclusive(f"hours/{site}") as session:
         journal = load_journal(session, site)
@@ -27,7 +28,8 @@ def settle(database: Database, site: str) -> int:
             channels = stale[first : first + _CHANNELS_AT_ONCE]
             history.prefetch_recent(channels)
             remade: list[tuple[int, Hours]] = []
-            for channel in channels:
+            for done, channel in enumerate(channels, first):
+                step("Making hours", done, len(stale))
                 channel_id = known.get(channel.key) or stored.add_channel(
                     session, site, channel.key
                 )

@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from accounting.hours.channel import Channel
+from accounting.hours.rework import Stretch
+from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.journal.journal import Journal
-from carbonmeter.journal.layers import NO_LAYERS, Layers
+from carbonmeter.journal.layers import FROM_DEVICE, NO_LAYERS, Layers
+from carbonmeter.journal.precedence import may_collide, with_precedence
 from carbonmeter.store import readings as stored
-from carbonmeter.store.columns import LAST_INSTANT
 from carbonmeter.store.database import Session
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import HOUR, Instant
@@ -22,6 +24,7 @@ class Shelf:
     def __init__(self, session: Session, journal: Journal) -> None:
         self._session, self._journal = session, journal
         self._tails: dict[str, tuple[Instant, Layers]] = {}
+        self._bills: dict[str, list[Stretch]] = {}
 
     @cached_property
     def ids(self) -> dict[str, int]:
@@ -39,6 +42,17 @@ class Shelf:
 
     def layers(self, point: str, start: Instant = 0, end: Instant = LAST_INSTANT) -> Layers:
         """All that is stored from `start` up to `end`, whether it counts or not."""
+        found = self._stored(point, start, end)
+        if not (may_collide(self._journal, point) and (found.layer == FROM_DEVICE).any()):
+            return found
+        margin = 2 * self._journal.points[point].spacing.length
+        if point not in self._bills:
+            self._bills[point] = stored.long_amounts(self._session, self.ids[point], margin)
+        reaching = (first for first, last in self._bills[point] if last > start - margin)
+        context = self._stored(point, min([start - 2 * margin, *reaching]), end + margin)
+        return with_precedence(self._journal, point, context).between(start, end)
+
+    def _stored(self, point: str, start: Instant, end: Instant) -> Layers:
         if held := self._held(point, start):
             return held[0].between(start, end)
         point_id = self.ids.get(point, 0)

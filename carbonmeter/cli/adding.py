@@ -1,5 +1,6 @@
 """Commands that store readings: import and enter."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +10,7 @@ from typer import Argument, Option
 from carbonmeter.cli import options as o
 from carbonmeter.cli.output import print_json, print_table, progress, say
 from carbonmeter.cli.showing import short_time, show_effects
+from carbonmeter.errors import Unavailable
 from collector.files.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -47,14 +49,16 @@ def import_(
 
     matched = o.matched_columns(columns)
     options = ReadOptions(date_order, midnight, decimal, repeated_hour, file_year, matched)
-    handling = Handling(_on_conflict(replace, add), dry_run, weigh=dry_run)
+    on_conflict = _on_conflict(replace, add)
     named, signature = [(path, str(path)) for path in files], o.signed(author, reason)
     with progress("Importing") as step, o.database_at(database_url, data_dir) as database:
+        handling = Handling(on_conflict, dry_run, weigh=dry_run, step=step)
         with writing(database, site, dry_run) as books:
             addition = import_files(books, named, options, signature, handling)
         if addition.entry:
-            step("Making hours")
-            settle(database, site)
+            # The files are stored, and the statement is right without these hours.
+            with suppress(Unavailable):
+                settle(database, site, step)
     _show(addition, dry_run, as_json)
 
 
@@ -71,7 +75,10 @@ def enter(
     add: Add = False,
     reason: o.Reason = "",
     author: o.Author = "",
+    date_order: o.DateOrderOption = None,
+    midnight: o.MidnightOption = None,
     decimal: o.DecimalOption = None,
+    repeated_hour: o.RepeatedHourOption = None,
     as_json: o.Json = False,
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
@@ -84,8 +91,9 @@ def enter(
     entries = [TypedEntry(point, time, value, end=end, weight=weight)]
     handling = adding.Handling(_on_conflict(replace, add), dry_run)
     signature = o.signed(author, reason, attach)
+    options = ReadOptions(date_order, midnight, decimal, repeated_hour)
     with o.database_at(database_url, data_dir) as db, writing(db, site, dry_run) as books:
-        addition = adding.enter(books, entries, ReadOptions(decimal=decimal), signature, handling)
+        addition = adding.enter(books, entries, options, signature, handling)
     _show(addition, dry_run, as_json)
 
 

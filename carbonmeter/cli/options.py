@@ -1,6 +1,5 @@
 """The options that several commands share."""
 
-import getpass
 import os
 from contextlib import AbstractContextManager
 from datetime import datetime
@@ -89,19 +88,13 @@ def database_at(url: str | None, data_dir: Path) -> "AbstractContextManager[Data
 
 
 def signed(author: str, reason: str, attach: Path | None = None) -> "Signature":
+    from carbonmeter.accounts.model import Caller
     from carbonmeter.books.books import Signature
 
-    return Signature(author or _login(), reason, (attach, attach.name) if attach else None)
+    return Signature(Caller().author(author), reason, (attach, attach.name) if attach else None)
 
 
 def matched_columns(pairs: list[str] | None) -> dict[str, str]:
     if any("=" not in pair for pair in pairs or ()):
         raise typer.BadParameter("Write it as HEADER=POINT.", param_hint="--column")
     return {pair.rpartition("=")[0]: pair.rpartition("=")[2] for pair in pairs or ()}
-
-
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return f"user {os.getuid()}"

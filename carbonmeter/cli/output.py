@@ -3,15 +3,17 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
+
+from carbonmeter.steps import Step
 
 _UNLIMITED_WIDTH = 160
 
@@ -66,10 +68,22 @@ def tonnes(value: float | None) -> str:
 
 
 @contextmanager
-def progress(doing: str) -> Iterator[Callable[[str], None]]:
-    """A bar on a terminal while long work runs. What it gives names the next step."""
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
+def progress(first: str) -> Iterator[Step]:
+    """A bar on a terminal while long work runs. It fills where a step knows its total."""
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn("{task.completed:,} of {task.total:,}"),
+        TimeElapsedColumn(),
+    )
     shown = sys.stderr.isatty()
     with Progress(*columns, console=_console(True), transient=True, disable=not shown) as bar:
-        task = bar.add_task(printable(doing), total=None)
-        yield lambda step: bar.update(task, description=printable(step))
+        bar.add_task(printable(first), total=None)
+        task = bar.tasks[0]
+
+        def step(doing: str, done: int = 0, total: int | None = None, /) -> None:
+            # Progress.update cannot take a total away again.
+            task.total = total
+            bar.update(task.id, description=printable(doing), completed=done)
+
+        yield step

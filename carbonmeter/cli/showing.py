@@ -98,6 +98,10 @@ def _totals(statement: dict[str, Any]) -> None:
     say(f"Without electricity and heat: {tonnes(statement['direct_tco2e'])} tCO2e")
     if shares := [f"{part:.1%} {basis}" for basis, part in statement["shares"].items() if part]:
         say(f"It rests on data that is {', '.join(shares)}.")
+    if not statement["sources"]:
+        say("The plan names no source for this period.", "yellow")
+    elif datetime.fromisoformat(statement["as_of"]) <= datetime.fromisoformat(statement["from"]):
+        say("The period has not begun.", "yellow")
     if not statement["complete"]:
         say("The statement is incomplete: see the findings without tonnes.", "red")
     if statement["provisional"]:

@@ -11,6 +11,7 @@ from carbonmeter.cli.reporting import DocumentLanguage
 from carbonmeter.cli.showing import show_statement
 from carbonmeter.cli.showing_years import show_handover
 from carbonmeter.clock import now
+from carbonmeter.steps import counted
 from collector.files.options import ReadOptions
 from monitoring_plans.errors import InputError
 from monitoring_plans.times import to_instant
@@ -56,10 +57,8 @@ def calculate(
     matched = o.matched_columns(columns)
     options = ReadOptions(date_order, midnight, decimal, repeated_hour, file_year, matched)
     with progress("Reading") as step:
-        read = []
-        for path in (path for path in files or () if path not in versions):
-            step(f"Reading {path}")
-            read.append(read_file(path, plans, options))
+        paths = [path for path in files or () if path not in versions]
+        read = [read_file(path, plans, options) for path in counted(step, "Reading files", paths)]
         step("Calculating")
         with rows_named(read):
             chosen, moment = or_this_year(period, instant, zone), to_datetime(instant)

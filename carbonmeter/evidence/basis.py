@@ -9,8 +9,9 @@ from accounting.engine import make_statement
 from accounting.history import History
 from accounting.hours.channel import Channel, Hours
 from accounting.hours.grid import Grid
-from accounting.hours.rework import Stretch, context_of
+from accounting.hours.rework import Stretch, context_of, united
 from accounting.statement import Period, Statement
+from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.evidence.holdings import Holdings
 from carbonmeter.journal.entries import (
     Entry,
@@ -22,10 +23,7 @@ from carbonmeter.journal.entries import (
 )
 from carbonmeter.journal.journal import Journal
 from monitoring_plans.readings import Instants, Mask, Readings
-from monitoring_plans.times import DAY, Instant, to_instant
-
-ALL_TIME: Stretch = (0, 84_006 * DAY)
-"""1970 to 2200."""
+from monitoring_plans.times import Instant, to_instant
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,7 @@ def basis_of(holdings: Holdings, year: int, as_of: Instant) -> Basis:
     bearing = bearing_entries(journal, {name: united(own) for name, own in needed.items()})
     for name, point in journal.points.items():
         if point.by_hand or name in watched.whole:
-            needed[name].append(ALL_TIME)
+            needed[name].append((0, LAST_INSTANT))
         elif (first := holdings.history.first_reading(name)) is not None:
             needed[name].append((first, first + 1))
     return Basis(statement, {name: united(own) for name, own in needed.items()}, bearing)
@@ -144,13 +142,3 @@ def _with_neighbours(readings: Readings, start: Instant, end: Instant) -> Stretc
     times = readings.time[readings.good]
     before, after = times[times < start], times[times >= end]
     return int(before[-1]) if len(before) else start, int(after[0]) + 1 if len(after) else end
-
-
-def united(stretches: Sequence[Stretch]) -> list[Stretch]:
-    joined: list[Stretch] = []
-    for start, end in sorted(stretches):
-        if joined and start <= joined[-1][1]:
-            start, earlier_end = joined.pop()
-            end = max(end, earlier_end)
-        joined.append((start, end))
-    return joined

@@ -17,12 +17,12 @@ from carbonmeter.reports.plan_document import write_plan_document
 from carbonmeter.reports.status import draft_reasons
 from carbonmeter.reports.word_report import write_report
 from carbonmeter.reports.workbook import write_workbook
+from carbonmeter.steps import Step
 from carbonmeter.vocabulary import Language
 from monitoring_plans.errors import InputError
 from monitoring_plans.times import Instant
 
 Document = Literal["report", "workbook", "plan", "evidence"]
-Step = Callable[[str], None]
 
 FILE_NAMES: dict[Document, str] = {
     "report": "report.docx",
@@ -82,11 +82,11 @@ def write_drafts(
     """Of an open year."""
     dossier, site = dossier_of(holdings, year, as_of), holdings.journal.site
     names = {document: file_name(site, year, None, document, language) for document in FILE_NAMES}
-    step("Writing the evidence pack")
+    step("Writing the evidence pack", 0, len(names))
     packed = write_pack(holdings, year, as_of, folder / names["evidence"])
     dossier = replace(dossier, pack_digest=packed.digest)
-    for document, write in WRITERS.items():
-        step(f"Writing the {document}")
+    for done, (document, write) in enumerate(WRITERS.items(), 1):
+        step(f"Writing the {document}", done, len(names))
         write(dossier, folder / names[document], language)
     return Handover(
         files=names,

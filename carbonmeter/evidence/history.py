@@ -9,7 +9,7 @@ from accounting.history import History
 from accounting.hours.channel import Channel, Hours
 from accounting.hours.grid import Grid
 from accounting.hours.rework import hours_in_parts
-from accounting.site import FOR_EVER
+from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.layers import NO_LAYERS, Layers
 from collector.files.shelf import Shelf, Shelved
@@ -37,13 +37,13 @@ class PlainHistory(History):
             first, last = part.readings.time[[0, -1]].tolist()
             self._parts.setdefault(point, []).append(_Part(first, last, columns))
 
-    def walk(self, point: str, start: Instant = 0, end: Instant = FOR_EVER) -> Iterator[Layers]:
+    def walk(self, point: str, start: Instant = 0, end: Instant = LAST_INSTANT) -> Iterator[Layers]:
         for part in self._parts.get(point, ()):
             if part.last >= start and part.first < end:
                 *columns, layer = (fetch() for fetch in part.columns)
                 yield Layers(Readings(*columns), layer).between(start, end)
 
-    def readings(self, point_id: str, start: Instant = 0, end: Instant = FOR_EVER) -> Readings:
+    def readings(self, point_id: str, start: Instant = 0, end: Instant = LAST_INSTANT) -> Readings:
         layers = Layers.join([NO_LAYERS, *self.walk(point_id, start, end)])
         return layers.effective(self._withdrawn).readings
 
@@ -75,7 +75,7 @@ class PlainHistory(History):
                 ahead *= 8
             else:
                 first = before[-neighbours] if len(before) >= neighbours else 0
-                last = after[neighbours - 1] if len(after) >= neighbours else FOR_EVER
+                last = after[neighbours - 1] if len(after) >= neighbours else LAST_INSTANT
                 return found[slice(*np.searchsorted(found.time, [first, last + 1]).tolist())]
 
     def flags_between(self, channel: Channel, start: Instant, end: Instant) -> int:

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from accounting.hours.rework import Stretch
+from accounting.hours.rework import Stretch, united
 from accounting.statement import Statement
 from carbonmeter import __version__
 from carbonmeter.errors import Conflict
 from carbonmeter.evidence import contents
-from carbonmeter.evidence.basis import Basis, basis_of, united, whole_layers, within
+from carbonmeter.evidence.basis import Basis, basis_of, whole_layers, within
 from carbonmeter.evidence.companions import plan_files, program_files
 from carbonmeter.evidence.contents import Contents, PackedPoint, safe_name
 from carbonmeter.evidence.holdings import Holdings

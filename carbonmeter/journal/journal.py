@@ -11,7 +11,13 @@ from accounting.screening import measured_points
 from accounting.site import Site, check_plan, in_force
 from carbonmeter.errors import BadField, NotFound
 from carbonmeter.journal.chain import Line
-from carbonmeter.journal.entries import Entry, EntryWithdrawn, PlanApplied, YearClosed
+from carbonmeter.journal.entries import (
+    Entry,
+    EntryWithdrawn,
+    PlanApplied,
+    ReadingsAdded,
+    YearClosed,
+)
 from monitoring_plans.errors import suggest
 from monitoring_plans.loader import PlanText
 from monitoring_plans.plan import Plan
@@ -108,6 +114,17 @@ class Journal:
     @cached_property
     def records(self) -> Records:
         return Records(filter(None, (entry.change.record(entry.note) for entry in self.standing)))
+
+    @cached_property
+    def corrections(self) -> list[int]:
+        """The numbers of the entries that correct a value, withdrawn ones too."""
+        return [entry.number for entry in self.entries if entry.change.kind == "correction"]
+
+    @cached_property
+    def entered_points(self) -> set[str]:
+        """Those with readings from an import or an entry that stands."""
+        changes = (entry.change for entry in self.standing)
+        return {name for c in changes if isinstance(c, ReadingsAdded) for name in c.points}
 
     def closings(self, year: int) -> list[Entry]:
         """The closing of a year and its revisions, in order."""

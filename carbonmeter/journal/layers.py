@@ -62,6 +62,11 @@ class Layers:
         counts = self.counting(withdrawn)
         return self if counts.all() else self[counts]
 
+    def worth_showing(self, withdrawn: Collection[int]) -> Mask:
+        """All but an entry's markers, and its repeats for as long as they do not count."""
+        entered = (self.layer > 0) & (self.readings.quality != Quality.SUPERSEDED)
+        return np.asarray(entered | (self.layer == FROM_DEVICE) | self.counting(withdrawn))
+
     def digest(self) -> str:
         """SHA-256 of the columns in turn, little-endian, without the layers' own numbers."""
         readings, found = self.readings, hashlib.sha256()

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from carbonmeter.clock import now
+from carbonmeter.data_dir import make_data_dir
 from carbonmeter.errors import Unavailable
 from carbonmeter.journal.chain import Line
 from carbonmeter.live.health import Report
@@ -37,7 +38,7 @@ def collecting(
     database: Database, data_dir: Path, name: str, limit_mb: float, trust_clock: bool = False
 ) -> Iterator[None]:
     """Raises Unavailable only if the database is down and no plan was ever fetched."""
-    data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    make_data_dir(data_dir)
     with ExitStack() as stack:
         spool = stack.enter_context(WatchedSpool(data_dir, limit_mb, trust_clock))
         link = _Link(database, spool, name)

@@ -3,7 +3,7 @@
 import csv
 import math
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -13,10 +13,10 @@ from carbonmeter.books.adding import Handling, import_files, mark_changed
 from carbonmeter.books.books import Books, Signature, load_journal, writing
 from carbonmeter.books.plans import applied_in, apply_plan
 from carbonmeter.books.settling import settle
-from carbonmeter.clock import now, year_of
+from carbonmeter.clock import LAST_INSTANT, now, year_of
 from carbonmeter.journal.layers import FROM_DEVICE
 from carbonmeter.programs import mosquitto
-from carbonmeter.store.columns import LAST_INSTANT
+from carbonmeter.steps import Step
 from carbonmeter.store.database import Database
 from carbonmeter.store.readings import add_layer
 from collector.files.options import ReadOptions
@@ -36,7 +36,7 @@ AUTHOR = "demo"
 
 @contextmanager
 def demo_site(
-    database: Database, folder: Path, standard: str, seed: int, step: Callable[[str], None]
+    database: Database, folder: Path, standard: str, seed: int, step: Step
 ) -> Iterator[Plan]:
     """Serves the devices of a standard's demo, with their history stored up to now."""
     plan = _plan(database, folder, standard)
@@ -44,8 +44,7 @@ def demo_site(
     with Simulation(plan, seed, mosquitto=mosquitto) as simulation:
         step("Writing the plant's history")
         _catch_up(database, simulation.plant)
-        step("Making its hours")
-        settle(database, plan.site)
+        settle(database, plan.site, step)
         # What passed in the meantime, so that polling starts with no gap.
         _catch_up(database, simulation.plant)
         yield plan

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import BinaryIO, Self
 from urllib.parse import quote
 
+from carbonmeter.data_dir import make_data_dir
 from carbonmeter.errors import Unavailable
 from carbonmeter.programs import postgres_folder
 
@@ -50,7 +51,7 @@ class Cluster:
 
     def __enter__(self) -> Self:
         self._has_left = False
-        self._home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        make_data_dir(self._home)
         # The kernel drops these locks with the process, so they can never be stale.
         self._use = self._lock_file("postgres.users")
         with self._turn():

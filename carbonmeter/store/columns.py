@@ -8,14 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from psycopg import sql
 
+from carbonmeter.clock import LAST_INSTANT as LAST_INSTANT
 from carbonmeter.store.database import Session
 from monitoring_plans.readings import Instants
 from monitoring_plans.times import DAY, Instant, to_datetime
 
 TIME = "timestamptz"
-LAST_INSTANT: Instant = 84_006 * DAY
-"""2200: later than any reading, and early enough to be a date."""
-
 _EPOCH: Instant = 10_957 * DAY
 _COPY_HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)
 _COPY_TRAILER = b"\xff\xff"

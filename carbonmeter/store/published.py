@@ -7,15 +7,8 @@ import numpy as np
 
 from accounting.hours.grid import Grid
 from accounting.statement import Statement
-from carbonmeter.store.columns import (
-    LAST_INSTANT,
-    TIME,
-    Column,
-    copy_columns,
-    instants_in,
-    moment,
-    numbers_in,
-)
+from carbonmeter.clock import LAST_INSTANT
+from carbonmeter.store.columns import TIME, Column, copy_columns, instants_in, moment, numbers_in
 from carbonmeter.store.database import Session
 from monitoring_plans.readings import Floats
 from monitoring_plans.times import HOUR, Instant, to_instant

@@ -1,6 +1,7 @@
 """Readings into the database, and out of it as columns."""
 
 from collections.abc import Collection, Iterable
+from datetime import timedelta
 from itertools import product
 
 import numpy as np
@@ -76,6 +77,13 @@ def layers_between(
             readings[first_stored], numbers_in(layer, np.int32)[first_stored]
         )
     return found
+
+
+def long_amounts(session: Session, point_id: int, length: int) -> list[tuple[Instant, Instant]]:
+    """The start and end of each reading that stands for more than that length of time."""
+    query = "SELECT time, until FROM readings WHERE point_id = %s AND until - time > %s"
+    rows = session.execute(query, [point_id, timedelta(microseconds=length)])
+    return [(to_instant(start), to_instant(end)) for start, end in rows]
 
 
 def time_before(session: Session, point_id: int, instant: Instant) -> Instant | None:

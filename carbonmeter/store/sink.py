@@ -3,8 +3,9 @@
 import numpy as np
 import psycopg
 
+from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.store import marks
-from carbonmeter.store.columns import LAST_INSTANT, TIME, Column, copy_columns
+from carbonmeter.store.columns import TIME, Column, copy_columns
 from carbonmeter.store.database import Database, Session
 from carbonmeter.store.readings import register_points
 from collector.drain import Unstorable

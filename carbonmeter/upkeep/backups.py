@@ -5,7 +5,7 @@ import os
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -16,6 +16,7 @@ from pydantic import BaseModel, Field, ValidationError
 from carbonmeter import __version__
 from carbonmeter.clock import now
 from carbonmeter.errors import Conflict
+from carbonmeter.steps import Step, quiet
 from carbonmeter.store import copies, schema
 from carbonmeter.store.database import Session
 from carbonmeter.store.journal import site_names
@@ -26,8 +27,6 @@ from monitoring_plans.times import to_datetime
 FORMAT = 1
 MANIFEST = "manifest.json"
 _LARGEST_MANIFEST = 10 * MEGABYTE
-
-Step = Callable[[str], None]
 
 
 class Table(BaseModel):
@@ -53,11 +52,7 @@ class Manifest(Versions):
     sequences: dict[Annotated[str, Field(pattern=r"^\w+\.\w+$")], int]
 
 
-def _quiet(doing: str) -> None:
-    pass
-
-
-def back_up(session: Session, path: Path, replace: bool = False, step: Step = _quiet) -> Manifest:
+def back_up(session: Session, path: Path, replace: bool = False, step: Step = quiet) -> Manifest:
     """The file appears whole or not at all, and only its owner can read it."""
     if path.exists() and not path.is_file():
         raise InputError(f"{path} is not a file. Name the file to write, such as plant.backup.")
@@ -165,7 +160,7 @@ class Backup:
 
 
 @contextmanager
-def checked_backup(path: Path, step: Step = _quiet) -> Iterator[Backup]:
+def checked_backup(path: Path, step: Step = quiet) -> Iterator[Backup]:
     if not path.is_file():
         raise InputError(f"{path}: there is no such file.")
     with path.open("rb") as file:

@@ -3,12 +3,14 @@ import hashlib
 import pytest
 
 from carbonmeter.books import records
-from carbonmeter.books.adding import Unconfirmed
-from carbonmeter.books.books import Signature
+from carbonmeter.books.adding import Handling, Unconfirmed, import_files
+from carbonmeter.books.books import Signature, writing
 from carbonmeter.errors import BadField, Conflict
+from carbonmeter.journal.entries import Noted
 from carbonmeter.store.files import file_content
+from collector.files.options import ReadOptions
 from monitoring_plans.errors import ReadingsError
-from tests.support.sites import at, moment
+from tests.support.sites import PLAN, SIGNED, Mill, at, moment
 
 
 def ledger(tmp_path, *rows, name="ledger.csv"):
@@ -123,3 +125,51 @@ def test_two_people_who_edit_one_figure_get_a_conflict(mill):
         mill.record(records.correct, "bills", moment("2025-01-01"), 120.0, signature=second)
     mill.enter(("bills", "2025-02", 5), signature=second)
     assert mill.values("bills") == [110, 5]
+
+
+def test_an_entry_tells_its_effect_on_the_year_before(database):
+    mill = Mill(database, PLAN.replace("every: 15 min", "every: 1 month"))
+    mill.enter(("grid", "2024-12-22", 0), ("grid", "2025-01-11", 200))
+    corrected = mill.record(records.correct, "grid", moment("2025-01-11"), 400.0)
+    changes = {e.year: e.after_tco2e - e.before_tco2e for e in corrected.effects}
+    # Of 200 MWh more at 0.5 t, half is from before new year.
+    assert changes == {2024: pytest.approx(50), 2025: pytest.approx(50)}
+
+
+def test_a_change_with_no_effect_shows_its_own_year(mill):
+    dates = moment("2025-03-01"), moment("2099-01-01")
+    assert [e.year for e in mill.record(records.calibrate, "grid", *dates).effects] == [2025]
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        (("coal", "2025-03-01", ""), "Give a number"),
+        (("coal", "2095-03-01", 5), "2095-03-01 is still to come"),
+        (("coal", "2025-03-01", "1e308"), "not an ordinary number"),
+    ],
+)
+def test_a_slip_of_the_hand_is_refused(mill, row, said):
+    with pytest.raises((BadField, ReadingsError), match=said):
+        mill.enter(row)
+    assert mill.journal.number == 1
+
+
+def test_two_sites_may_keep_one_file_at_the_same_time(mill, database, tmp_path):
+    other, path = Mill(database, PLAN.replace("site: mill", "site: other")), ledger(tmp_path)
+    signature = Signature("manager", "", (path, path.name))
+    with writing(database, "mill") as books:
+        other.enter(("bills", "2025-01", 1), signature=signature, weigh=False)
+        (kept,) = books.append(Noted(action="attached"), signature).files
+    with mill.books() as books:
+        assert b"".join(file_content(books.session, kept.sha256)) == path.read_bytes()
+
+
+def test_an_import_tells_how_far_it_is(mill, tmp_path):
+    files = [(ledger(tmp_path, f"{p},2025-01-05,1", name=p), p) for p in ("coal", "grid")]
+    steps = []
+    handling = Handling(weigh=False, step=lambda *step: steps.append(step))
+    with writing(mill.database, "mill") as books:
+        import_files(books, files, ReadOptions(), SIGNED, handling)
+    stages = ("Reading files", "Comparing points", "Storing points")
+    assert [s for s in steps if s[1:]] == [(doing, n, 2) for doing in stages for n in (0, 1)]

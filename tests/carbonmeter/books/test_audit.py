@@ -4,6 +4,7 @@ import pytest
 from carbonmeter.books import records
 from carbonmeter.books.audit import audit
 from carbonmeter.books.books import Signature
+from carbonmeter.errors import Conflict
 from tests.support.postgres import sql
 from tests.support.sites import moment
 
@@ -51,3 +52,9 @@ def test_a_change_behind_the_log_is_named(faults, database_url, change, fault):
     sql(database_url, f"SET session_replication_role = replica; {change}")
     (found,) = faults()
     assert fault in found
+
+
+def test_an_entry_that_cannot_be_read_is_not_taken_for_a_missing_site(mill, database_url):
+    sql(database_url, "INSERT INTO journal VALUES ('mill', 2, 'later', '{}', 'x')")
+    with pytest.raises(Conflict, match="cannot be read: see audit check"):
+        mill.statement()

@@ -143,3 +143,9 @@ def test_a_unit_can_be_mended_only_until_the_point_has_readings(mill):
         mill.apply(PLAN)
     with pytest.raises(Conflict, match="'bills' has readings"):
         mill.record(records.withdraw, 2)
+
+
+def test_an_override_keeps_the_unit_that_it_was_given_in(mill):
+    mill.record(records.override, "bills", moment("2025-01-01"), moment("2025-02-01"), 100.0)
+    with pytest.raises(Conflict, match="would read them otherwise"):
+        mill.apply(PLAN.replace("unit: GJ", "unit: MJ"))

@@ -1,0 +1,21 @@
+"""How long work tells what it is doing, and how far it is."""
+
+from collections.abc import Collection, Iterator
+from typing import Protocol, TypeVar
+
+Item = TypeVar("Item")
+
+
+class Step(Protocol):
+    def __call__(self, doing: str, done: int = 0, total: int | None = None, /) -> None: ...
+
+
+def quiet(doing: str, done: int = 0, total: int | None = None, /) -> None:
+    pass
+
+
+def counted(step: Step, doing: str, items: Collection[Item]) -> Iterator[Item]:
+    """The items, with a step before each. A count of one would look like a standstill."""
+    for done, item in enumerate(items):
+        step(doing, done, len(items) if len(items) > 1 else None)
+        yield item
