@@ -57,6 +57,22 @@ def test_a_chinese_form_marks_the_field_and_a_second_editor_gets_a_conflict(mill
         assert (mill.values("bills"), visit.script_errors) == ([110], [])
 
 
+def test_a_second_bill_replaces_the_first_only_after_a_preview_and_a_reason(mill, visit):
+    mill.enter(("bills", "2025-01", 100))
+    page = visit.open("/sites/mill/data?at=2025")
+    visit.press("Enter a bill")
+    visit.type(time="2025-01", value="130")
+    visit.press("Preview the effect")
+    expect(page.locator(".preview")).to_contain_text("take the place of stored values")
+    visit.press("Confirm")
+    expect(page.locator("[name=reason]")).to_have_attribute("aria-invalid", "true")
+    assert mill.values("bills") == [100]
+    visit.type(reason="The bill was reissued")
+    visit.press("Preview the effect")
+    visit.confirm()
+    assert mill.values("bills") == [130]
+
+
 def test_a_plans_error_is_shown_at_its_line_and_then_its_effect(mill, visit):
     mill.enter(("bills", "2025-01", 100))
     page = visit.open("/sites/mill/plan")

@@ -87,5 +87,6 @@ def test_markup_shows_as_text_and_nothing_overflows(
 
 def test_an_alert_is_acknowledged(site, visit):
     page = visit.open(f"/sites/{QUOTED}/alerts")
+    expect(page.locator("#side .firing")).not_to_be_empty()
     visit.press("Acknowledge")
     expect(page.get_by_text("Acknowledged by")).to_have_count(1)

@@ -81,6 +81,7 @@ export function rateCard(view, tintOf) {
   view.onLive((live) => {
     update(figure, live ? rate(live.rate_tco2e_per_h) : NONE);
     update(marks, live && state(live.rate_basis));
+    figure.classList.toggle("stale", live?.rate_basis === "partial");
     update(
       time,
       live

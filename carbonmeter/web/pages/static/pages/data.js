@@ -3,6 +3,7 @@ import { api } from "../lib/api.js";
 import { fill, h, toast } from "../lib/dom.js";
 import { fieldError } from "../lib/errors.js";
 import { decimalMark, monthName, significant } from "../lib/format.js";
+import { mayLeave } from "../lib/navigation.js";
 import { periodOf, periodPicker } from "../lib/period.js";
 import { button, card, choices, empty, heading, notice } from "../lib/widgets.js";
 import { named, say } from "../lib/words.js";
@@ -31,7 +32,13 @@ function cellOf(view, row, cell, typed) {
       significant(cell.value, cell.count > 1 ? 6 : 14),
     );
   if (cell.time && view.can("editor")) {
-    content = h("input", { value, inputmode: "decimal", autocomplete: "off", "aria-label": label });
+    content = h("input", {
+      value,
+      style: { minWidth: `max(100%, ${value.length + 3}ch)` },
+      inputmode: "decimal",
+      autocomplete: "off",
+      "aria-label": label,
+    });
     typed.set(content, {
       point: row.point,
       time: cell.time,
@@ -228,13 +235,14 @@ export async function show(view) {
       say("数据", "Data"),
       view.site.name,
       editing &&
-        button(say("录入账单或化验结果", "Enter a bill or a lab result"), () =>
-          enter(view, ledger.entry, byHandFirst),
+        button(
+          say("录入账单或化验结果", "Enter a bill or a lab result"),
+          () => mayLeave() && enter(view, ledger.entry, byHandFirst),
         ),
       editing &&
         button(
           say("导入文件", "Import a file"),
-          () => upload(view, ledger.entry, meters),
+          () => mayLeave() && upload(view, ledger.entry, meters),
           "primary",
         ),
     ),

@@ -117,7 +117,7 @@ export async function show(view) {
     const found = await view.get(["points", meter.id, "chart"], asked);
     if (asked !== range) return;
     const meaning = found.entries
-      ? ""
+      ? say("，各条记录的数值", ", entry by entry")
       : say("，各时间段的平均值，已乘倍率", ", the mean of each step, after the multiplier");
     fill(caption, found.unit || say("数值", "Value"), meaning);
     plot.draw([lineOf(found, meter.name, colour(0))], {

@@ -43,7 +43,15 @@ function working(source) {
 
 function inputsTable(view, source, period) {
   const link = (point) =>
-    h("a", { href: withQuery(view.address("meters", point.id), { at: period.at }) }, point.name);
+    h(
+      "a",
+      {
+        href: withQuery(view.address("meters", point.id), {
+          at: point.by_hand ? (period.year ?? period.at) : period.at,
+        }),
+      },
+      point.name,
+    );
   return table(
     [
       [say("参数", "Input"), (input) => input.name, "lead"],
@@ -140,7 +148,9 @@ export async function show(view) {
     view.get(["sources", view.subject], { from: period.from, to: period.to }),
     emissionsOf(view, period, { source: view.subject }),
   ]);
-  const total = emissions.totals[0] ?? { tco2e: null, complete: true };
+  const total = emissions.totals[0] ?? { tco2e: null, current_tco2e: null, complete: true };
+  // The chart's figures are shared, and may be some seconds older than the formula's.
+  const frozen = total.tco2e !== total.current_tco2e;
   const about = [
     source.method_name,
     ...Object.values(source.details),
@@ -148,7 +158,11 @@ export async function show(view) {
   ];
   const summary = h(
     "div.named",
-    h("p.figure", h("span", { id: "source-total" }, tonnes(total.tco2e)), unit(TCO2E)),
+    h(
+      "p.figure",
+      h("span", { id: "source-total" }, tonnes(frozen ? total.tco2e : source.tco2e)),
+      unit(TCO2E),
+    ),
     h(
       "span.marks",
       source.tco2e_per_tonne < 0 && badge("info", say("扣减项", "Deduction")),
@@ -165,11 +179,19 @@ export async function show(view) {
     emissions.closed.map((year) => closedNotice(view, year)),
     h(
       "div.columns.even",
-      card(
-        periodName(period),
-        null,
-        summary,
-        period.level !== "hour" && bars(view, period, 260).show(emissions),
+      h(
+        "div.column",
+        card(
+          periodName(period),
+          null,
+          summary,
+          period.level !== "hour" && bars(view, period, 260).show(emissions),
+        ),
+        card(
+          say("数据问题", "Findings"),
+          null,
+          findingsTable(view, source.findings, { withSource: false }),
+        ),
       ),
       card(
         say("计算公式", "Formula"),
@@ -186,10 +208,5 @@ export async function show(view) {
       ),
     ),
     await together(view, source, period),
-    card(
-      say("数据问题", "Findings"),
-      null,
-      findingsTable(view, source.findings, { withSource: false }),
-    ),
   ];
 }

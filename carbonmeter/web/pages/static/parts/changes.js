@@ -120,14 +120,14 @@ export async function namesOf(view) {
   return { points: byId(plan.points), sources: byId(plan.sources) };
 }
 
-/** `send(values, preview)` makes the request. Any edit takes the form back to its preview. */
+/** `send(values, preview, shown)` makes the request. An edit takes the form back to its preview. */
 export function changeForm(
   view,
   { fields, buttons = [], send, describe = previewOf, done, onError, action: first },
 ) {
   const PREVIEW = first ?? say("预览影响", "Preview the effect");
   const action = submitButton(PREVIEW);
-  let [edits, previewed] = [0, -1];
+  let [edits, previewed, shown] = [0, -1, null];
   const element = form(fields, [...buttons, action], submit, (error) => {
     reset();
     return onError?.(error);
@@ -140,14 +140,14 @@ export function changeForm(
   }
 
   async function submit(values) {
-    if (previewed === edits) return done(await send(values, false));
+    if (previewed === edits) return done(await send(values, false, shown));
     const asked = edits;
     const [result, names] = await Promise.all([send(values, true), namesOf(view)]);
     if (asked !== edits) return;
     fill(element.outcome, describe(result, names));
     fill(action, say("确认保存", "Confirm"));
     action.scrollIntoView({ block: "nearest" });
-    previewed = edits;
+    [previewed, shown] = [edits, result];
   }
 
   element.addEventListener(

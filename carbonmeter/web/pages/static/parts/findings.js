@@ -46,7 +46,7 @@ export function findingsTable(view, findings, { withSource = true } = {}) {
         (f) => [h("div", where(f)), h("div.soft", f.message)],
         "lead",
       ],
-      [say("时段", "When"), (f) => stretch(f.from, f.to), "time"],
+      [say("时段", "When"), (f) => stretch(f.from, f.to), withSource ? "time" : "small"],
       [say(`涉及 ${TCO2E}`, `${TCO2E} at stake`), atStake, "number"],
     ],
     findings,

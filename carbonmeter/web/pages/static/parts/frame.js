@@ -24,6 +24,8 @@ const TROUBLES = {
   ],
 };
 
+const ALERT_SECONDS = 15;
+
 let lastSite;
 
 function icon(outline) {
@@ -53,6 +55,18 @@ function siteChooser(view, site) {
   return h("select.site", { onchange, "aria-label": say("站点", "Site") }, view.sites.map(option));
 }
 
+/** How many alerts are firing that nobody has acknowledged. */
+function alertCount(view, site) {
+  const element = h("b.firing");
+  async function count() {
+    const { alerts } = await api.get(sitePath(site.site, "alerts"), { state: "firing", limit: 99 });
+    element.textContent = alerts.filter((alert) => !alert.acknowledged_by).length || "";
+  }
+  count().catch(() => {});
+  view.every(ALERT_SECONDS, count);
+  return element;
+}
+
 export function drawFrame(view) {
   const side = document.getElementById("side");
   side.hidden = !view.session;
@@ -67,6 +81,7 @@ export function drawFrame(view) {
       section === "overview" ? sitePath(site.site) : sitePath(site.site, section),
       icon(outline),
       h("span", say(zh, en)),
+      section === "alerts" && alertCount(view, site),
     );
   const toggle = () => side.classList.toggle("open");
   side.classList.remove("open");

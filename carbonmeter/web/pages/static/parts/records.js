@@ -148,16 +148,18 @@ export function withdraw(view, seen, number, kind) {
   );
 }
 
-export function conflictField() {
-  const options = [
-    ["refuse", say("不保存，并提示", "Store nothing, and tell me")],
-    ["replace", say("用新值替换", "Replace it")],
-    ["add", say("作为另一个样品或批次", "Keep both, as another sample or delivery")],
-  ];
-  return field("on_conflict", say("该时间已有数值时", "If that time already has a value"), {
-    options,
-    wide: true,
-  });
+export function keepBothField() {
+  const label = say(
+    "同一日期已有记录时，这是另一个样品或批次",
+    "If its date has an entry already, this is a further sample or delivery",
+  );
+  return field("keep_both", label, { type: "checkbox" });
+}
+
+/** A stored value is replaced only once a preview has shown that it will be. */
+export function onConflict(keepBoth, shown) {
+  if (keepBoth) return "add";
+  return shown?.conflicts.length ? "replace" : "refuse";
 }
 
 /** A bill for any dates, a lab result, a delivery or a hand-read register. */
@@ -170,17 +172,27 @@ export function enter(view, seen, meters) {
     placeholder: "2025-03-25",
   });
   const weight = field("weight", say("批次重量（t，可选）", "Batch weight (t, optional)"));
+  const keepBoth = keepBothField();
   const adapt = () => {
     const { kind } = meters.find((meter) => meter.id === point.querySelector("select").value);
     [end.hidden, weight.hidden] = [kind !== "amount", kind !== "sample"];
   };
   point.addEventListener("change", adapt);
   adapt();
-  const send = async ({ point, time, end, value, unit, weight, ...rest }, preview) =>
+  const send = async (
+    { point, time, end, value, unit, weight, keep_both: both, ...rest },
+    preview,
+    shown,
+  ) =>
     api.post(
       view.address("entries"),
       await signedBody(
-        { ...rest, decimal: decimalMark, entries: [{ point, time, end, value, unit, weight }] },
+        {
+          ...rest,
+          decimal: decimalMark,
+          on_conflict: onConflict(both, shown),
+          entries: [{ point, time, end, value, unit, weight }],
+        },
         seen,
       ),
       { preview },
@@ -195,7 +207,7 @@ export function enter(view, seen, meters) {
     weight,
     field("value", say("数值", "Value"), { required: true, inputmode: "decimal" }),
     field("unit", say("单位（如与上面不同）", "Unit (if not the point's)")),
-    conflictField(),
+    keepBoth,
     signatureFields(view, { optional: true }),
   ];
   changeDialog(view, say("录入账单或化验结果", "Enter a bill or a lab result"), { fields, send });

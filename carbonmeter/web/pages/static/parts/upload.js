@@ -5,7 +5,7 @@ import { errorBox } from "../lib/errors.js";
 import { field } from "../lib/forms.js";
 import { say } from "../lib/words.js";
 import { changeDialog, signatureFields } from "./changes.js";
-import { conflictField } from "./records.js";
+import { keepBothField, onConflict } from "./records.js";
 
 const AS_FOUND = "auto";
 const MOST_COLUMNS = 200;
@@ -96,13 +96,18 @@ export function upload(view, seen, meters) {
     }
   });
 
-  function send(values, preview) {
+  function send({ keep_both: both, ...values }, preview, shown) {
     const matched = [...chosen]
       .filter(([, select]) => select.value !== AS_FOUND)
       .map(([header, select]) => [header, select.value.slice(1)]);
     return api.post(
       view.address("imports"),
-      formData({ ...values, seen, columns: JSON.stringify(Object.fromEntries(matched)) }),
+      formData({
+        ...values,
+        seen,
+        on_conflict: onConflict(both, shown),
+        columns: JSON.stringify(Object.fromEntries(matched)),
+      }),
       { preview },
     );
   }
@@ -111,7 +116,7 @@ export function upload(view, seen, meters) {
     file,
     matching,
     readingOptions(),
-    conflictField(),
+    keepBothField(),
     signatureFields(view, { optional: true, attachment: false }),
   ];
   changeDialog(view, say("导入文件", "Import a file"), { fields, send, wide: true });
