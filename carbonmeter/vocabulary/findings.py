@@ -78,7 +78,7 @@ _BY_RULE = {
     ("cod-out-above-in", "cod-out-above-in"): "出口COD高于进口，去除量为负。请核对化验结果。",
     ("negative-total", "negative-total"): "扣减量大于排放量，排放总量为负。",
 }
-_BY_MESSAGE = {
+BY_MESSAGE = {
     r"No sample stands for this time\..*": "该时段没有可用的化验结果。请补录，"
     "或为该监测点设置 missing。",
     r"No measurement: the default was used \((?P<cited>.*)\)\.": "无实测值：采用缺省值"
@@ -136,7 +136,7 @@ def finding_text(finding: Finding, language: Language) -> str:
 
 
 def _in_chinese(message: str) -> str:
-    for pattern, sentence in _BY_MESSAGE.items():
+    for pattern, sentence in BY_MESSAGE.items():
         if match := re.fullmatch(pattern, message, re.DOTALL):
             parts = {key: _part(key, text) for key, text in match.groupdict().items()}
             return sentence.format(**parts).replace("（）", "").replace(" —", "")

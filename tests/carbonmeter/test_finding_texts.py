@@ -1,0 +1,86 @@
+"""Some Chinese sentences are found by accounting's English, so these findings are real ones."""
+
+import re
+from functools import cache
+
+from accounting.engine import make_statement
+from accounting.history import History
+from accounting.records import Calibration, Correction, Exclusion, Override, Records, Replacement
+from accounting.site import Site
+from accounting.statement import Period
+from carbonmeter.vocabulary import finding_text
+from carbonmeter.vocabulary.findings import BY_MESSAGE
+from monitoring_plans.readings import by_point
+from tests.support.statements import LATER, dated, instant, monthly, plan
+
+LEDGER, LAB = "kind: amount, every: 1 month, unit:", "kind: sample, unit:"
+POINTS = f"""
+煤: {{{LEDGER} t}}
+退煤: {{{LEDGER} t}}
+净煤: {{unit: t, add: [退煤], subtract: [煤]}}
+气: {{{LEDGER} 万Nm3}}
+电: {{{LEDGER} MWh, accuracy: 1 %, checked_against: {{point: 账单, tolerance: 2 %}}}}
+账单: {{{LEDGER} MWh}}
+停用: {{{LEDGER} MWh}}
+表: {{kind: counter, every: 1 month, unit: MWh}}
+未测热值: {{{LAB} GJ/t}}
+未测纯度: {{{LAB} "%"}}
+热值: {{{LAB} GJ/t}}
+水分: {{{LAB} "%"}}
+甲烷: {{{LAB} "%"}}
+低甲烷: {{{LAB} "%"}}
+压力: {{{LAB} MPa}}
+"""
+COAL = "method: fuel-combustion, fuel: 烟煤, consumption:"
+GAS = "method: fuel-combustion, fuel: 天然气, consumption: 气, composition:"
+POWER = "method: electricity-purchased, factor: 1 tCO2/MWh, energy:"
+SOURCES = f"""
+a: {{{COAL} 煤, ncv: 未测热值}}
+b: {{{COAL} 煤, ncv: 热值}}
+c: {{{COAL} 净煤}}
+d: {{{COAL} 煤, carbon_air_dried: 0.9 tC/t, moisture_air_dried: 水分, moisture_as_received: 1 %}}
+e: {{{GAS} {{CH4: 甲烷, C2H6: 30 %}}}}
+f: {{{GAS} {{CH4: 低甲烷}}}}
+g: {{method: carbonate-use, carbonate: CaCO3, consumption: 煤, purity: 未测纯度}}
+h: {{method: heat-purchased, steam: 煤, pressure: 压力}}
+i: {{{POWER} 电}}
+j: {{{POWER} 表}}
+k: {{{POWER} 停用, until: 2025-06-01}}
+l: {{method: methane-sold, volume: 气, methane: 60 %}}
+"""
+
+
+@cache
+def findings():
+    amounts = {"煤": 100, "退煤": 10, "气": 5, "电": 100, "账单": 120, "停用": 7}
+    samples = {"热值": 50, "水分": 40, "甲烷": 95, "低甲烷": 0.95, "压力": 25}
+    readings = [r for point, value in amounts.items() for r in monthly(point, [value] * 12)]
+    readings += [r for point, value in samples.items() for r in monthly(point, [value] * 12)]
+    readings += dated("表", {"2025-01-01": 0, "2026-01-01": 500})
+    march, april, may = (instant(f"2025-0{month}-01") for month in (3, 4, 5))
+    registers = {"old_final": 100, "new_first": 0, "old_multiplier": 1, "new_multiplier": 1}
+    records = [
+        Override(point="气", start=march, end=april, value=4, note="按发票"),
+        Exclusion(point="账单", start=april, end=may, note="重复"),
+        Exclusion(point="停用", start=april, end=may, note="重复"),
+        Correction(point="煤", time=march, note="录入错误"),
+        Replacement(point="表", time=march, note="轮换", **registers),
+        Calibration(point="电", time=march, overdue_from=may, passed=False, note="超差"),
+        Calibration(point="煤", time=march, overdue_from=may),
+    ]
+    site = plan(SOURCES, POINTS, more="calibration_adjustment: true")
+    # calculate() would refuse the impossible values, which a meter can still send.
+    history = History(by_point(readings, site.timezone), Records(records))
+    return make_statement([Site.of(site)], history, Period.year(2025), instant(LATER)).findings
+
+
+def test_no_finding_keeps_its_english():
+    texts = {finding_text(finding, "zh") for finding in findings()}
+    assert [text for text in texts if re.search("[a-z]{3}", text.replace("missing", ""))] == []
+
+
+def test_each_pattern_matches_a_message_of_accountings():
+    # A calibration's message may be followed by a second sentence.
+    messages = {finding.message for finding in findings()}
+    messages |= {message.partition(". ")[0] + "." for message in messages}
+    assert [p for p in BY_MESSAGE if not any(re.fullmatch(p, m) for m in messages)] == []
