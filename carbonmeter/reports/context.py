@@ -16,6 +16,7 @@ from carbonmeter.reports.workings import Line, Working
 from carbonmeter.vocabulary import (
     Language,
     Words,
+    category_name,
     detail_name,
     input_name,
     source_text,
@@ -46,6 +47,15 @@ class Context:
 
     def category_of(self, working: Working) -> str:
         return self.dossier.statement.sources[working.source.id].category
+
+    def category_name(self, category: str) -> str:
+        return category_name(category, self.language, self.standard)
+
+    def input_name(self, source: BoundSource, name: str) -> str:
+        """A pressure is shown as absolute, though its gauge may not read so."""
+        words = input_name(name, self.language, source.method.name)
+        absolute = name.rpartition(".")[2] == "pressure"
+        return self.say(f"绝对{words}", f"{words}, absolute") if absolute else words
 
     def category(self, *categories: str) -> Pool:
         return self.all.where(lambda working: self.category_of(working) in categories)
@@ -128,7 +138,7 @@ class Context:
     def line_name(self, working: Working, line: Line) -> str:
         term = line.term
         if term.label:
-            return input_name(term.label.name, self.language, working.source.method.name)
+            return self.input_name(working.source, term.label.name)
         if term is working.source.tonnes:
             deducted = working.source.method.sign < 0
             return self.say(

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -12,7 +13,12 @@ NOT_APPLICABLE = "—"
 TO_FILL = re.compile(r"(【待填写[^】]*】|\[To fill in[^\]]*\])")
 
 _MOST_DECIMALS = 8
-_DECIMALS = {"tC/GJ": 5, "MWh": 3, "kJ/kg": 1, "GJ/t": 3, "GJ/万Nm3": 3, "m3/t": 2, "MPa": 3}
+_DECIMALS = {
+    "kJ/kg": 1,
+    **dict.fromkeys(("m3/t", "mg/kg", "mg/L"), 2),
+    **dict.fromkeys(("MWh", "GJ/t", "GJ/万Nm3", "MPa", "kPa"), 3),
+    "tC/GJ": 5,
+}
 _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
@@ -43,6 +49,15 @@ def rounded(value: float, decimals: int) -> str:
 def printable(text: str) -> str:
     """A control character, which XML forbids or which would hide text, is spelt out."""
     return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", text.replace("\r\n", "\n"))
+
+
+def wrapped_lines(text: str, room: float) -> int:
+    """`room` is in the widths of a digit. A little is spared for the breaks between words."""
+    breadths = (
+        sum(2.0 if unicodedata.east_asian_width(c) in ("W", "F", "A") else 1.05 for c in line)
+        for line in text.split("\n")
+    )
+    return sum(max(math.ceil(breadth / room), 1) for breadth in breadths)
 
 
 def to_fill(key: str, language: Language) -> str:

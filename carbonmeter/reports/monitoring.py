@@ -6,21 +6,19 @@ from carbonmeter.reports.context import Context
 from carbonmeter.reports.display import to_fill
 from carbonmeter.reports.lacking import citation_key
 from carbonmeter.reports.parameters import Parameter, described, parameters
-from carbonmeter.vocabulary import input_name, source_text, weighting_name
+from carbonmeter.vocabulary import source_text, weighting_name
 
 _PROTOCOLS = {"opcua": "OPC UA", "mqtt": "MQTT", "dlt645": "DL/T 645"}
 
 
 def parameter_name(context: Context, source: BoundSource, parameter: Parameter) -> str:
-    name, term = input_name(parameter.name, context.language, source.method.name), parameter.term
-    if parameter.point is None or term is None or term.label:
-        return name
-    part = parameter.point.name or parameter.point_id
+    """A part goes by its point's name: a stock is no consumption, though it goes into one."""
+    if parameter.point is None or not parameter.is_part:
+        return context.input_name(source, parameter.name)
+    aside = context.say("工况", "as metered") * bool(parameter.point.conditions)
     if parameter.point.kind == "stock":
-        part += context.say("，期末减期初", ", closing less opening")
-    elif parameter.point.conditions:
-        part += context.say("，工况", ", as metered")
-    return context.bracketed(name, part)
+        aside = context.say("期末减期初", "closing less opening")
+    return context.bracketed(parameter.point.name or parameter.point_id, aside)
 
 
 def column_text(context: Context, parameter: Parameter, key: str) -> str:

@@ -38,6 +38,11 @@ class Parameter:
     point: Point | None = None
 
     @property
+    def is_part(self) -> bool:
+        """Whether it is a point that is added, subtracted or corrected to give the input."""
+        return self.term is not None and self.term.label is None
+
+    @property
     def lacks_citation(self) -> bool:
         """Whether it is a bare number in the plan, which a verifier will ask about."""
         term = self.term

@@ -22,6 +22,8 @@ class Cell:
 
 
 Row = Sequence[Cell]
+Placed = tuple[int, int, Cell]
+"""A cell with its row and its column."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,7 @@ def row(*cells: Cell | str) -> list[Cell]:
     return [Cell(cell) if isinstance(cell, str) else cell for cell in cells]
 
 
-def placed(rows: Sequence[Row]) -> Iterator[tuple[int, int, Cell]]:
-    """Each cell with its row and its column."""
+def placed(rows: Sequence[Row]) -> Iterator[Placed]:
     free_from: dict[int, int] = {}
     for index, cells in enumerate(rows):
         column = 0

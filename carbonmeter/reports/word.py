@@ -109,7 +109,7 @@ class WordFile:
     def basis(self) -> None:
         """The edition, the evidence, and whatever departs from the printed standard."""
         context = self._context
-        self.table(Table("", "", [], [row(*pair) for pair in particulars(context)], (24, 76)))
+        self.table(Table("", "", [], [row(*pair) for pair in particulars(context)], (20, 80)))
         sources = [*context.dossier.site.sources.values(), *(w.source for w in context.all)]
         for heading, remarks in departures(context.standard, sources).items():
             self.heading(heading.of(context.language), 3)

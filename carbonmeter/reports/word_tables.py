@@ -1,12 +1,13 @@
 """Tables and runs of text as Word's XML. python-docx takes quadratic time over a long table."""
 
 import re
+from dataclasses import replace
 from xml.sax.saxutils import escape
 
 from docx.oxml.ns import nsdecls
 
-from carbonmeter.reports.display import TO_FILL, printable
-from carbonmeter.reports.table import Cell, Table, placed
+from carbonmeter.reports.display import TO_FILL, printable, wrapped_lines
+from carbonmeter.reports.table import Cell, Placed, Table, placed
 
 _BORDERS = "".join(
     f'<w:{side} w:val="single" w:sz="4" w:space="0" w:color="000000"/>'
@@ -14,13 +15,13 @@ _BORDERS = "".join(
 )
 _MARGINS = '<w:left w:w="57" w:type="dxa"/><w:right w:w="57" w:type="dxa"/>'
 _LONGEST_CENTRED = 36
-_MOST_ROWS_TOGETHER = 30
-_MOST_TEXT_TOGETHER = 600
+_MOST_LINES_TOGETHER = 28
 _LONGEST_UNBROKEN_ROW = 1500
 _HALF_POINTS = 18
 _SMALLEST_FOR_A_WORD = 15
 _SMALLEST_FOR_A_NUMBER = 9
 _PADDING = 130
+_HALF_A_CHARACTER = 5 * _HALF_POINTS
 # For each half point of type. Times needs 5, and the typefaces that stand in for it need more.
 _DIGIT_WIDTH = 6
 _LETTER_WIDTH = 7
@@ -45,8 +46,9 @@ def table_xml(table: Table, width: int, style_id: str) -> str:
     grid: list[dict[int, str]] = [{} for _ in rows]
     cells = list(placed(rows))
     prose = {at for index, at, cell in cells if index >= len(table.header) and _is_prose(cell)}
-    letters = sum(len(cell.text) for _, _, cell in cells)
-    together = len(rows) <= _MOST_ROWS_TOGETHER and letters <= _MOST_TEXT_TOGETHER
+    together = _height(cells, widths) <= _MOST_LINES_TOGETHER
+    if not together:
+        cells = _without_row_spans(cells)
     half_points = _fitting_type(cells, widths)
     for index, column, cell in cells:
         size = f'<w:tcW w:w="{sum(widths[column : column + cell.columns])}" w:type="dxa"/>'
@@ -77,11 +79,33 @@ def table_xml(table: Table, width: int, style_id: str) -> str:
     )
 
 
+def _height(cells: list[Placed], widths: list[int]) -> float:
+    """About how many lines of text."""
+    lines: dict[int, float] = {}
+    for index, column, cell in cells:
+        room = sum(widths[column : column + cell.columns]) - _PADDING
+        own = wrapped_lines(cell.text, max(room / _HALF_A_CHARACTER, 1)) / cell.rows
+        lines[index] = max(lines.get(index, 1), own)
+    return sum(lines.values())
+
+
+def _without_row_spans(cells: list[Placed]) -> list[Placed]:
+    """Each row gets its own label.
+
+    A span over a page break leaves rows without one, and LibreOffice may drop the table's rest.
+    """
+    return [
+        (index + down, column, replace(cell, rows=1))
+        for index, column, cell in cells
+        for down in range(cell.rows)
+    ]
+
+
 def _is_prose(cell: Cell) -> bool:
     return len(cell.text) > _LONGEST_CENTRED or "\n" in cell.text
 
 
-def _fitting_type(cells: list[tuple[int, int, Cell]], widths: list[int]) -> int:
+def _fitting_type(cells: list[Placed], widths: list[int]) -> int:
     """The size in half points at which no number, and if it can be helped no word, breaks."""
     sizes = [_HALF_POINTS]
     for _, column, cell in cells:

@@ -20,6 +20,7 @@ _IN_CHINESE: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"the superheated steam table", "过热蒸汽热焓表"),
     (r"the saturated steam table", "饱和蒸汽热焓表"),
     (r"; IAPWS-IF97 near saturation", "；近饱和区按IAPWS-IF97"),
+    (r"volume(?= × \(cod_in)", "废水量"),
     (r"the composition", "按气体组分计算"),
     (r", without its CO2", "，不含CO₂"),
     (r", converted to as received", "换算为收到基"),

@@ -56,6 +56,10 @@ CATEGORIES = _ENERGY | {
     "thermal-treatment": ("燃料燃烧与热处理", "Fuel combustion and thermal treatment"),
     "other": ("其他排放源", "Other sources"),
 }
+_CATEGORIES_OF_STANDARDS = {
+    # It gives no credit for methane that a flare destroys.
+    "coal-production": {"methane-recovered": ("甲烷回收利用", "Methane recovered")},
+}
 INPUTS = {
     "activity": ("活动数据", "Activity"),
     "amount": ("数量", "Amount"),
@@ -106,7 +110,7 @@ INPUTS = {
     "pressure": ("压力", "Pressure"),
     "purity": ("纯度", "Purity"),
     "reference": ("方法依据", "Reference"),
-    "residual": ("残留量", "Residual"),
+    "residual": ("残余量", "Residual"),
     "running": ("运行信号", "Running signal"),
     "scrap_iron": ("废铁消耗量", "Scrap iron used"),
     "scrap_steel_made": ("废钢产量", "Scrap steel produced"),
@@ -123,6 +127,7 @@ INPUTS = {
     "volume": ("体积", "Volume"),
 }
 _RAW_COAL = ("原煤产量", "Raw coal produced")
+_TREATED = ("处置量", "Amount treated")
 _INPUTS_OF_METHODS = {
     "wastewater-methane": {"volume": ("废水量", "Wastewater treated")},
     "methane-used": {"oxidation": ("甲烷氧化系数", "CH₄ oxidation")},
@@ -135,6 +140,9 @@ _INPUTS_OF_METHODS = {
     "underground-co2": {"output": _RAW_COAL, "gas_yield": ("相对CO₂涌出量", "CO₂ per tonne")},
     "surface-methane": {"output": _RAW_COAL, "gas_yield": ("甲烷排放因子", "CH₄ per tonne")},
     "post-mining-methane": {"output": _RAW_COAL, "gas_yield": ("甲烷排放因子", "CH₄ per tonne")},
+    "waste-disposal": {"amount": _TREATED},
+    "kiln-co-processing": {"amount": _TREATED},
+    "remediation-process": {"amount": ("药剂或污染物量", "Reagent or pollutant")},
     "calcium-carbide": {"output": ("电石产量", "Calcium carbide produced")},
 }
 ORIGINS = {
@@ -175,8 +183,9 @@ def method_name(method: str, language: Language) -> str:
     return look_up(METHODS, method, language)
 
 
-def category_name(category: str, language: Language) -> str:
-    return look_up(CATEGORIES, category, language)
+def category_name(category: str, language: Language, standard: str = "") -> str:
+    """A standard may have a closer word."""
+    return look_up(CATEGORIES | _CATEGORIES_OF_STANDARDS.get(standard, {}), category, language)
 
 
 def input_name(name: str, language: Language, method: str = "") -> str:

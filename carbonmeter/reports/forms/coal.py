@@ -9,11 +9,11 @@ from accounting.methods.coal_mining import METHANE_KG_PER_M3_AT_20C
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.forms.common import (
     by_source,
-    deductions_note,
     direct,
     energy_rows,
     name_of,
     other_sources,
+    summary_table,
 )
 from carbonmeter.reports.forms.form import Form
 from carbonmeter.reports.forms.fuels import fuel_table
@@ -50,7 +50,7 @@ def _number(context: Context, number: int) -> str:
 
 
 def _summary(context: Context) -> Table:
-    say, year = context.say, context.dossier.year
+    say = context.say
     rows: list[Row] = []
     for category, sign, label in _SUMMARY_ROWS:
         pool = context.category(category)
@@ -73,11 +73,7 @@ def _summary(context: Context) -> Table:
         say("排放量\n（单位：吨）", "Emissions\n(t)"),
         say("排放量\n（单位：吨CO₂当量）", "Emissions\n(tCO₂e)"),
     )
-    title = say(
-        f"报告主体{year}年温室气体排放量汇总表", f"Summary of greenhouse gas emissions in {year}"
-    )
-    notes = [deductions_note(context)]
-    return context.table(_number(context, 1), title, [header], rows, (22, 26, 18, 22), notes)
+    return summary_table(context, _number(context, 1), header, rows, (22, 26, 18, 22))
 
 
 def _flare(context: Context, pool: Pool, several: bool) -> Table:
@@ -292,4 +288,5 @@ FORM = Form(
         "本企业承诺对本报告的真实性负责。", "The enterprise answers for the truth of this report."
     ),
     tables=_tables,
+    counts_other_sources=False,
 )

@@ -7,7 +7,7 @@ from carbonmeter.reports.display import NOT_APPLICABLE
 from carbonmeter.reports.pool import Pool
 from carbonmeter.reports.table import Cell, Row, Table, row
 from carbonmeter.reports.workings import Working
-from carbonmeter.vocabulary import Words, category_name
+from carbonmeter.vocabulary import Words
 from carbonmeter.vocabulary.language import formula_text
 
 ENERGY_METHODS = (
@@ -56,6 +56,16 @@ def deductions_note(context: Context) -> str:
     )
 
 
+def summary_table(
+    context: Context, number: str, header: Row, rows: Sequence[Row], widths: Sequence[float]
+) -> Table:
+    year = context.dossier.year
+    name = context.say(
+        f"报告主体{year}年温室气体排放量汇总表", f"Summary of greenhouse gas emissions in {year}"
+    )
+    return context.table(number, name, [header], rows, widths, [deductions_note(context)])
+
+
 def factor_of(working: Working) -> float | None:
     line = working.named("factor")
     return round(line.year.value, 12) if line and line.year.known else None
@@ -90,7 +100,7 @@ def units_table(context: Context, number: str = "") -> Table:
         return row(name, *cells, context.tco2e(pool, strong=True))
 
     units = context.all.by(context.accounting_unit)
-    names = (category_name(category, context.language) for category in categories)
+    names = (context.category_name(category) for category in categories)
     return context.table(
         number,
         context.say("各核算单元排放量（吨CO₂e）", "Emissions by accounting unit (tCO₂e)"),

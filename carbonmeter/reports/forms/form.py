@@ -26,3 +26,5 @@ class Form:
     tables: Callable[[Context], list[Table]]
     sealed_by: Words = _ENTITY
     signed_by: Words = _LEGAL_REPRESENTATIVE
+    counts_other_sources: bool = True
+    """Whether its total has room for sources for which the standard has no formula."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from accounting.tables.fuels import find_fuel
 from carbonmeter.reports.context import Context
-from carbonmeter.reports.display import NOT_APPLICABLE
+from carbonmeter.reports.forms.common import or_dashes
 from carbonmeter.reports.pool import Pool
 from carbonmeter.reports.table import Cell, Row, Table, row
 from carbonmeter.reports.workings import Working
@@ -85,8 +85,8 @@ def fuel_table(
         "¹ 仅在由低位发热量和单位热值含碳量计算含碳量时填写。",
         "¹ Filled only where the carbon content is worked out from these two.",
     )
-    rows = rows or [row(*[NOT_APPLICABLE] * len(header))]
-    return context.table(number, name, [header], rows, (21, 14, 19, 21, 18, 19, 14, 12, 19), [note])
+    widths = (21, 14, 19, 21, 18, 19, 14, 12, 19)
+    return context.table(number, name, [header], or_dashes(rows, len(header)), widths, [note])
 
 
 def _boxes(context: Context, pool: Pool, name: str, second: str) -> Cell:

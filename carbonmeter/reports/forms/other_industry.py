@@ -5,11 +5,11 @@ from itertools import zip_longest
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.forms.common import (
     by_source,
-    deductions_note,
     direct,
     energy_rows,
     or_dashes,
     other_sources,
+    summary_table,
 )
 from carbonmeter.reports.forms.form import Form
 from carbonmeter.reports.forms.fuels import fuel_table
@@ -30,7 +30,7 @@ def _number(context: Context, number: int) -> str:
 
 
 def _summary(context: Context) -> Table:
-    say, year = context.say, context.dossier.year
+    say = context.say
 
     def emitted(label: str, pool: Pool) -> Row:
         return row(Cell(label, 2), context.tonnes(pool), context.tco2e(pool))
@@ -88,11 +88,7 @@ def _summary(context: Context) -> Table:
         say("排放量\n（单位：吨）", "Emissions\n(t)"),
         say("温室气体排放量\n（单位：吨CO₂e）", "Emissions\n(tCO₂e)"),
     )
-    name = say(
-        f"报告主体{year}年温室气体排放量汇总表", f"Summary of greenhouse gas emissions in {year}"
-    )
-    notes = [deductions_note(context)]
-    return context.table(_number(context, 1), name, [header], rows, (24, 26, 18, 20), notes)
+    return summary_table(context, _number(context, 1), header, rows, (24, 26, 18, 20))
 
 
 def _carbonates(context: Context) -> Table:

@@ -258,5 +258,6 @@ FORM = Form(
         "本工业园区承诺对本报告的真实性负责。", "The park answers for the truth of this report."
     ),
     tables=_tables,
+    counts_other_sources=False,
     sealed_by=Words("工业园区（盖章）", "Industrial park (seal)"),
 )

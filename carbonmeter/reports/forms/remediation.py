@@ -3,11 +3,11 @@
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.forms.common import (
     by_source,
-    deductions_note,
     direct,
     energy_rows,
     name_of,
     or_dashes,
+    summary_table,
     units_table,
 )
 from carbonmeter.reports.forms.form import Form
@@ -75,7 +75,7 @@ def _number(context: Context, number: int) -> str:
 
 
 def _summary(context: Context) -> Table:
-    say, language, year = context.say, context.language, context.dossier.year
+    say, language = context.say, context.language
     thermal = [
         row(w.of(language), context.tco2e(context.all.using(m))) for m, w in _THERMAL.items()
     ]
@@ -97,11 +97,7 @@ def _summary(context: Context) -> Table:
     header = row(
         Cell(say("源类别", "Source category"), 2), say("排放量（tCO₂e）", "Emissions (tCO₂e)")
     )
-    name = say(
-        f"报告主体{year}年温室气体排放量汇总表", f"Summary of greenhouse gas emissions in {year}"
-    )
-    notes = [deductions_note(context)]
-    return context.table(_number(context, 1), name, [header], rows, (26, 38, 24), notes)
+    return summary_table(context, _number(context, 1), header, rows, (26, 38, 24))
 
 
 def _sources(

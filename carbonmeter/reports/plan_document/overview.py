@@ -9,8 +9,9 @@ from carbonmeter.reports.display import NOT_APPLICABLE, date_text, rounded, to_f
 from carbonmeter.reports.dossier import PlanVersion
 from carbonmeter.reports.forms.common import or_dashes
 from carbonmeter.reports.parameters import parameters
+from carbonmeter.reports.plan_document.topics import table_number
 from carbonmeter.reports.table import Cell, Row, Table, row
-from carbonmeter.vocabulary import Words, input_name, method_name
+from carbonmeter.vocabulary import Words, method_name
 from carbonmeter.vocabulary.language import formula_text
 from monitoring_plans.plan import Plan
 
@@ -35,6 +36,28 @@ _SECTIONS = {
     "points": Words("监测点", "points"),
     "devices": Words("设备", "devices"),
 }
+_SUBSTANCES = {
+    method: words
+    for words, methods in {
+        Words("工业废水", "Wastewater"): "wastewater-methane",
+        Words("甲烷气", "Methane gas"): "methane-used methane-sold methane-flared",
+        Words("二氧化碳", "CO₂"): "co2-recovered",
+        Words("煤层气（煤矿瓦斯）", "Mine gas"): "mine-gas-flare mine-gas-used",
+        Words("原煤", "Raw coal"): "underground-methane underground-co2 surface-methane "
+        "post-mining-methane",
+        Words("电力", "Electricity"): "electricity-purchased electricity-exported",
+        Words("热力", "Heat"): "heat-purchased heat-exported",
+        Words("水泥熟料", "Cement clinker"): "cement-clinker",
+        Words("熔剂、铁、钢", "Flux, iron and steel"): "iron-and-steel",
+        Words("电石、生石灰", "Calcium carbide and quicklime"): "calcium-carbide",
+        Words("石灰石", "Limestone"): "lime-calcination",
+        Words("废弃物", "Waste"): "waste-disposal",
+        Words("有机污染物", "Organic pollutants"): "pollutant-thermal",
+        Words("污染土壤", "Contaminated soil"): "kiln-co-processing",
+    }.items()
+    for method in methods.split()
+}
+"""By method, where the plan names no fuel or material."""
 
 
 def versions_table(context: Context) -> Table:
@@ -151,7 +174,7 @@ def sources_table(context: Context) -> Table:
                 context.bracketed(
                     written.name or to_fill("name", language), written.accounting_unit or ""
                 ),
-                context.matter(source) or _amounts(context, source),
+                _substances(context, source),
                 _importance(context, sizes.get(source.id, 0), whole),
                 "\n".join(filter(None, (written.note, *remarks))) or NOT_APPLICABLE,
             )
@@ -173,16 +196,19 @@ def sources_table(context: Context) -> Table:
     )
     name = say("报告主体排放源识别情况一览表", "Emission sources")
     widths = (6, 22, 9, 20, 16, 15, 12)
-    return Table(say("表C.1", "Table C.1"), name, [header], or_dashes(rows, 7), widths, [note])
+    return Table(table_number(context, 0), name, [header], or_dashes(rows, 7), widths, [note])
 
 
-def _amounts(context: Context, source: BoundSource) -> str:
-    names = (
-        parameter.point.name or input_name(parameter.name, context.language, source.method.name)
+def _substances(context: Context, source: BoundSource) -> str:
+    if words := _SUBSTANCES.get(source.method.name):
+        return words.of(context.language)
+    amounts = (
+        parameter.point.name or context.input_name(source, parameter.name)
         for parameter in parameters(source)
         if parameter.point and parameter.point.accumulates
     )
-    return context.say("、", ", ").join(dict.fromkeys(names)) or NOT_APPLICABLE
+    listed = context.say("、", ", ").join(dict.fromkeys(amounts))
+    return context.matter(source) or listed or NOT_APPLICABLE
 
 
 def _importance(context: Context, size: float, whole: float) -> str:

@@ -14,7 +14,7 @@ from carbonmeter.reports.monitoring import (
     weighting_text,
 )
 from carbonmeter.reports.parameters import Parameter
-from carbonmeter.reports.plan_document.topics import Topic
+from carbonmeter.reports.plan_document.topics import Topic, table_number
 from carbonmeter.reports.table import Row, Table, row, under
 from carbonmeter.vocabulary import Words
 
@@ -144,9 +144,9 @@ def _table(
     )
     number = 2 * topic.number - activity
     subject = Words("活动数据", "activity data") if activity else Words("排放因子参数", "factors")
-    widths = (11, 11, 8, 12, 9, 11, 9, 10, 10, 10, 16)
+    widths = (11, 10, 8, 11, 9, 10, 9, 11, 12, 10, 16)
     name = topic.table_name(context, subject)
-    return Table(say(f"表C.{number}", f"Table C.{number}"), name, [header], rows, widths)
+    return Table(table_number(context, number), name, [header], rows, widths)
 
 
 def _subject(context: Context, source: BoundSource) -> str:
@@ -157,12 +157,10 @@ def _subject(context: Context, source: BoundSource) -> str:
 
 def _item(context: Context, source: BoundSource, parameter: Parameter) -> str:
     name = parameter_name(context, source, parameter)
-    if source.method.direct or parameter.name not in ("energy", "heat"):
+    if source.method.direct or parameter.is_part or parameter.name not in ("energy", "heat"):
         return name
     bought = source.method.sign > 0
-    return context.bracketed(
-        context.say(*(("购入量", "Purchased") if bought else ("输出量", "Exported"))), name
-    )
+    return context.say(*(("购入量", "Purchased") if bought else ("输出量", "Exported")))
 
 
 def _origin(context: Context, parameter: Parameter, boxes: tuple[str, ...]) -> str:

@@ -89,15 +89,26 @@ def formulas(context: Context, topic: Topic) -> Iterator[str]:
             f"{name}按标准{clause}核算{deducted}：{gas}（t）＝{formula}。",
             f"{name} follows {clause}{deducted}: {gas} (t) = {formula}.",
         )
-    units = dict.fromkeys(
-        context.bracketed(
-            input_name(parameter.name, language, source.method.name), context.unit(parameter.unit)
-        )
-        for source in topic.sources
-        for parameter in parameters(source)
-        if parameter.term and parameter.term.label and "." not in parameter.name
-    )
+    units = list(_with_units(context, topic))
     yield say(f"式中参数及单位：{'、'.join(units)}。", f"Parameters and units: {', '.join(units)}.")
+
+
+def table_number(context: Context, number: int) -> str:
+    """The table of sources is 0. Annex C numbers it C.1, and so too the table after it."""
+    label = f"C.{max(number, 1)}" if context.standard == "coal-production" else str(number + 1)
+    return context.say(f"表{label}", f"Table {label}")
+
+
+def _with_units(context: Context, topic: Topic) -> Iterator[str]:
+    units: dict[str, list[str]] = {}
+    for source in topic.sources:
+        for parameter in parameters(source):
+            if parameter.term and parameter.term.label and "." not in parameter.name:
+                name = context.input_name(source, parameter.name)
+                units.setdefault(name, []).append(parameter.unit)
+    for name, own in units.items():
+        shown = (context.unit(unit) for unit in dict.fromkeys(own) if unit != "1")
+        yield context.bracketed(name, context.say("或", " or ").join(shown))
 
 
 def _topic_of(method: str) -> str:

@@ -13,7 +13,7 @@ from carbonmeter.reports.forms.form import Section
 from carbonmeter.reports.table import Cell, Table, row
 from carbonmeter.reports.word import WordFile
 from carbonmeter.reports.word_report.tables import findings_table, parameters_table, sources_table
-from carbonmeter.vocabulary import Language, Words, basis_name, category_name
+from carbonmeter.vocabulary import Language, Words, basis_name
 from carbonmeter.vocabulary.language import formula_text
 
 _WIDEST_UPRIGHT = 7
@@ -65,16 +65,18 @@ def _emissions(context: Context, file: WordFile) -> None:
     say, statement, year = context.say, context.dossier.statement, context.dossier.year
     whole, own = _tonnes(statement.total_tco2e), _tonnes(statement.direct_tco2e)
     known = "" if statement.complete else say("已知部分的", "known ")
-    file.text(
+    file.paragraph(
         say(
             f"{year}年度{known}温室气体排放总量为{whole}吨二氧化碳当量；"
             f"不包括电力和热力对应的排放时为{own}吨二氧化碳当量。",
             f"The {known}greenhouse gas emissions of {year} total {whole} tCO₂e, or {own} tCO₂e "
             "without electricity and heat.",
         )
+        + _beyond_the_form(context),
+        keep=True,
     )
     rows = [
-        row(category_name(name, context.language), context.tco2e(pool))
+        row(context.category_name(name), context.tco2e(pool))
         for name in statement.categories
         if (pool := context.category(name))
     ]
@@ -109,24 +111,40 @@ def _emissions(context: Context, file: WordFile) -> None:
             )
 
 
+def _beyond_the_form(context: Context) -> str:
+    """Why the form's first total is not the one in the text."""
+    others = context.category("other")
+    if not others or FORMS[context.standard].counts_other_sources:
+        return ""
+    listed = context.all.where(lambda working: context.category_of(working) != "other")
+    outside, inside = context.tco2e(others).text, context.tco2e(listed).text
+    return context.say(
+        f"总量中，标准表格所列排放源为{inside}吨二氧化碳当量，其他排放源为{outside}吨二氧化碳当量。",
+        f" Of the total, the sources that the form lists give {inside} tCO₂e, and others "
+        f"{outside} tCO₂e.",
+    )
+
+
 def _activity(context: Context, file: WordFile) -> None:
-    file.text(
+    file.paragraph(
         context.say(
             "各排放源的活动数据及其监测情况如下。获取率是有实际数据的时间占应有数据时间的比例。",
             "These are each source's activity data and their monitoring. Capture is the share of "
             "the time due for which a point has its own data.",
-        )
+        ),
+        keep=True,
     )
     file.table(parameters_table(context, activity=True))
 
 
 def _factors(context: Context, file: WordFile) -> None:
-    file.text(
+    file.paragraph(
         context.say(
             "各排放源的排放因子及其来源如下。实测参数所列为年度加权平均值。",
             "These are each source's factors and their origins. A measured factor is shown as its "
             "weighted mean for the year.",
-        )
+        ),
+        keep=True,
     )
     file.table(parameters_table(context, activity=False))
 
@@ -142,8 +160,10 @@ def _other(context: Context, file: WordFile) -> None:
         )
         file.text(
             say(
-                f"排放量与扣减量按其依据划分：{shares}。",
-                f"Emissions and deductions by what they rest on: {shares}.",
+                f"排放量与扣减量按其依据划分：{shares}。"
+                "排放源只要有一个可实测的参数取了缺省值或给定值，即计入缺省值。",
+                f"Emissions and deductions by what they rest on: {shares}. A source counts as "
+                "default if any parameter that could be measured takes a default or a given value.",
             )
         )
     if statement.findings:

@@ -89,10 +89,10 @@ def _parameter_row(context: Context, working: Working, parameter: Parameter) -> 
     elif parameter.point:
         accuracy = described(parameter.point, "accuracy")
         parts = [
-            parameter.point.name or parameter.point_id,
+            context.bracketed(parameter.point_id, parameter.point.name or ""),
             *(column_text(context, parameter, key) for key in ("place", "method")),
             described(parameter.point, "instrument"),
-            accuracy and context.say("精度", "accuracy ") + accuracy,
+            accuracy and context.say("精度：", "accuracy: ") + accuracy,
             frequency_text(parameter.point.spacing, context.language),
             weighting_text(context, parameter),
         ]

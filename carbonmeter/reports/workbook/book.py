@@ -1,16 +1,14 @@
 """Sheets of text and figures. Formulas are written last, when every figure has its place."""
 
-import unicodedata
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import xlsxwriter
 
 from carbonmeter.reports.context import Context
-from carbonmeter.reports.display import decimals_for, printable
+from carbonmeter.reports.display import decimals_for, printable, wrapped_lines
 from carbonmeter.reports.figures import Figure
 from carbonmeter.reports.status import draft_notice, prepared
 from carbonmeter.reports.workbook.formulas import Address, Formulas
@@ -44,7 +42,8 @@ DRAFT = Style(bold=True, boxed=False, colour="#B01C1C")
 
 
 def number_format(decimals: int, suffix: str = "") -> str:
-    return "#,##0" + ("." + "0" * decimals) * bool(decimals) + f'"{suffix}"' * bool(suffix)
+    """A space keeps the digits clear of the text in the next cell."""
+    return "#,##0" + ("." + "0" * decimals) * bool(decimals) + (f'"{suffix}"' if suffix else "_ ")
 
 
 def style_for(figures: Sequence[Figure], unit: str) -> Style:
@@ -164,7 +163,7 @@ class Sheet:
             return
         self.page.write_string(self.row, column, text, cell_format)
         room = sum(self._widths[column : column + columns]) * 10 / style.size - 1
-        lines = sum(max(ceil(_breadth(line) / room), 1) for line in text.split("\n"))
+        lines = wrapped_lines(text, room)
         self._lines[self.row] = max(self._lines.get(self.row, 1), lines * style.size / 10 / rows)
 
     def merge(self, column: int, columns: int, rows: int, style: Style) -> None:
@@ -184,7 +183,7 @@ class Sheet:
 
     def show(self, column: int, figure: Figure, style: Style) -> None:
         # A number that does not fit its column is shown as ####.
-        needed = len(f"{figure.or_zero:,.0f}") + style.number.count("0") + 1
+        needed = len(f"{figure.or_zero:,.0f}") + style.number.count("0") + 2
         self._widths[column] = max(self._widths[column], needed)
         self._book.waiting.append((self, Address(self._name, self.row, column), figure, style))
 
@@ -212,10 +211,3 @@ class Sheet:
         if draft_notice(context):
             self.page.set_header("&C" + context.say("草稿", "DRAFT"))
         self.page.set_footer("&C&A  &P / &N")
-
-
-def _breadth(text: str) -> float:
-    """In the widths of a digit, with a little to spare for the breaks between words."""
-    return sum(
-        2.0 if unicodedata.east_asian_width(letter) in ("W", "F", "A") else 1.05 for letter in text
-    )

@@ -8,7 +8,7 @@ from carbonmeter.reports.context import Context
 from carbonmeter.reports.figures import Figure, cell, total
 from carbonmeter.reports.workbook.book import DOUBT_COLOUR, HEADER, PLAIN, Book, Sheet, style_for
 from carbonmeter.reports.workings import Line, Working
-from carbonmeter.vocabulary import category_name, origin_name, row_name
+from carbonmeter.vocabulary import origin_name, row_name
 from carbonmeter.vocabulary.language import formula_text
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -45,7 +45,7 @@ def sources(book: Book) -> None:
     workings = sorted(context.all, key=lambda working: order.index(context.category_of(working)))
     for working in workings:
         source = working.source
-        category = category_name(context.category_of(working), context.language)
+        category = context.category_name(context.category_of(working))
         sheet.texts(
             [
                 context.working_name(working),

@@ -18,6 +18,8 @@ def samples(book: Book) -> None:
         say("单位", "Unit"),
     ]
     sheet.header([*labels, say("批次量", "Batch weight")])
+    if not context.dossier.shared.lab.points:
+        sheet.banner(say("无。", "None."))
     for point_id, results in context.dossier.shared.lab.points.items():
         name, unit = context.bracketed(point_id, results.point.name or ""), results.point.unit.text
         for time, value, weight in zip(

@@ -1,6 +1,7 @@
 import re
 import subprocess
 import zipfile
+from collections import Counter
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -117,20 +118,41 @@ def test_one_dossier_gives_the_same_bytes_at_any_time(tmp_path, write):
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
 
 
-def test_libreoffice_lays_them_out_with_no_number_broken(tmp_path):
+def test_the_text_agrees_with_the_forms(text_of):
+    mine, park = (text_of(write_report, case(name)) for name in ("coal-mine", "industrial-park"))
+    assert "甲烷回收利用\n-48,174.91" in mine and "甲烷回收与销毁" not in mine
+    assert "所列排放源为1,095,096.70吨二氧化碳当量，其他排放源为574.32吨" in park
+    assert "\ncoal-stock（期末减期初）\n189.30\n" in park
+    assert "\n绝对压力\n0.850\n" in text_of(write_report, case("other-industry"))
+
+
+def test_a_plan_names_each_table_and_parameter_once(text_of):
+    text = text_of(write_plan_document, case("other-industry"))
+    assert re.findall(r"(?m)^表(\S+) \S+一览表$", text) == [str(n) for n in range(1, 18)]
+    assert "式中参数及单位：消耗量（t或万Nm³）、含碳量（tC/t或tC/万Nm³）、" in text
+
+
+def test_a_row_of_a_long_table_has_its_own_label(text_of):
+    text = text_of(write_report, case("other-industry"))
+    assert "\ndigester\n废水量\n" in text and "\ndigester\n甲烷修正因子\n" in text
+
+
+def test_libreoffice_loses_no_text_and_breaks_no_number(tmp_path):
     soffice, pdftotext = program("soffice"), program("pdftotext")
-    dossier = case("industrial-park")
-    write_report(dossier, tmp_path / "report.docx", "en")
-    write_plan_document(dossier, tmp_path / "plan.docx", "en")
+    files = []
+    for name, language in [*((name, "zh") for name in STANDARD_CASES), ("industrial-park", "en")]:
+        for write in WRITERS[: 2 if name == "industrial-park" else 1]:
+            files.append(tmp_path / f"{name}-{language}-{write.__name__}.docx")
+            write(case(name), files[-1], language)
     call = [soffice, f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
-    call += ["--convert-to", "pdf", "report.docx", "plan.docx"]
+    call += ["--convert-to", "pdf", *files]
     subprocess.run(call, cwd=tmp_path, check=True, capture_output=True, timeout=600)
-    report, plan = (
-        subprocess.check_output(
-            [pdftotext, "-layout", tmp_path / f"{name}.pdf", "-"], encoding="utf-8"
-        )
-        for name in ("report", "plan")
-    )
-    numbers = [c.text for t in tables(dossier) for row in t.rows for c in row if c.figure]
-    assert [number for number in numbers if number not in report] == []
-    assert all("DRAFT" in page for text in (report, plan) for page in text.split("\f")[:-1])
+    for file in files:
+        call = [pdftotext, "-layout", file.with_suffix(".pdf"), "-"]
+        printed = subprocess.check_output(call, encoding="utf-8")
+        cells = [p.text for p in docx.Document(file).element.body.xpath(".//w:tc/w:p")]
+        assert Counter("".join("".join(cells).split())) <= Counter(printed), file.name
+        numbers = Counter(text for text in cells if re.fullmatch(r"-?[\d,]+\.\d+", text))
+        assert numbers or "plan" in file.name
+        assert [n for n, times in numbers.items() if printed.count(n) < times] == [], file.name
+        assert all(re.search("DRAFT|草稿", page) for page in printed.split("\f")[:-1])

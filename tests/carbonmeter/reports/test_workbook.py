@@ -5,6 +5,7 @@ import subprocess
 import zipfile
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 
 import openpyxl
 import pytest
@@ -45,6 +46,7 @@ CHANGES = {
 }
 
 
+@cache
 def rows_of(path, sheet, formulas=False):
     book = openpyxl.load_workbook(path, read_only=True, data_only=not formulas)
     found = {name: list(book[name].values) for name in ([sheet] if sheet else book.sheetnames)}
