@@ -11,8 +11,9 @@ _FOLDER = Path(__file__).parent
 
 
 def starter(standard: str) -> str:
-    """The text of a plan that needs ledgers only, with hints on adding meters."""
-    parts = (_FOLDER / "opening.txt", _path(_FOLDER, standard), _FOLDER / "closing.txt")
+    """The text of a plan that needs ledgers only, with hints on the forms and on meters."""
+    opening, forms, closing = (_FOLDER / f"{name}.txt" for name in ("opening", "forms", "closing"))
+    parts = (opening, _path(_FOLDER, standard), forms, closing)
     return "\n".join(part.read_text(encoding="utf-8") for part in parts)
 
 

@@ -3,10 +3,7 @@ site: my-mine
 standard: coal-production   # 温室气体排放核算与报告要求 煤炭生产企业（征求意见稿）
 timezone: Asia/Shanghai
 version: V1.0
-entity:                     # for the report's cover and first section
-  name: 单位名称
-  # Also nature, industry, credit_code, address, legal_representative, contact, phone, boundary
-  # and process. The report marks what is still to be filled in.
+# effective_from: 2026-01-01   # the day from which this version holds
 
 points:
   # An amount is a ledger entry or a bill. column is its header in your files.

@@ -3,10 +3,7 @@ site: my-plant
 standard: other-industry    # 工业其他行业企业温室气体排放核算方法与报告指南（试行）
 timezone: Asia/Shanghai
 version: V1.0
-entity:                     # for the report's cover and first section
-  name: 单位名称
-  # Also nature, industry, credit_code, address, legal_representative, contact, phone, boundary
-  # and process. The report marks what is still to be filled in.
+# effective_from: 2026-01-01   # the day from which this version holds
 
 points:
   # An amount is a ledger entry or a bill. column is its header in your files.

@@ -4,14 +4,34 @@ site: north-ridge-coal
 standard: coal-production
 timezone: Asia/Shanghai
 version: V1.0
+effective_from: 2024-01-01
 entity:
   name: 北岭煤业有限公司
   nature: 有限责任公司
   industry: 烟煤和无烟煤开采洗选
   region: 华北（虚构的演示企业）
   address: 示例县北岭矿区
+  registered_address: 示例县北岭矿区
+  credit_code: 无（演示）
+  legal_representative: 无（演示）
+  legal_representative_phone: 无（演示）
+  contact: 节能环保科
+  phone: 无（演示）
+  organisation:
+    - 公司下辖一号井和东坡露天矿。
+    - 节能环保科汇总数据并编制报告；调度室、通风科、机电科、供应科和化验室负责各自的监测点。
   boundary: 一号井（井工，高瓦斯）、东坡露天矿，及其锅炉房、瓦斯泵站和瓦斯电站。
   process: 井工综采与露天剥采。抽采瓦斯用于发电，余量送火炬。
+  planned_changes: 预计没有新增或退出的矿井和设施，核算边界不变。
+  approval: 演示用，未报批或备案。
+  uncertainty:
+    - 相对瓦斯涌出量对总量影响最大，每年鉴定一次，并与通风报表比对。
+    - 露天开采和矿后活动的甲烷排放因子取缺省值，未经本矿实测。
+  quality_assurance:
+    - 计量器具按本计划所列的频次校准，证书由节能环保科存档。
+    - 节能环保科每月将台账和表计数据与结算凭证核对；更正须写明原因，并保留原值。
+    - 年度数据经内部审核后关账，报告与证据包一并存档。
+  notes: 本报告主体及其全部数据均为虚构，仅供演示。
 budget: 410000 tCO2
 products: [shaft-coal, pit-coal]
 
@@ -46,40 +66,51 @@ points:
   gas-temperature:
     {name: 瓦斯温度, kind: gauge, unit: degC, device: gateway,
      read: {topic: mine/drainage, value: values.temperature, time: timestamp}, place: 瓦斯电站入口,
-     owner: 通风科, simulate: {typical: 28 degC}}
+     instrument: 铂电阻温度变送器, accuracy: 0.5 %, calibration: 每年一次, owner: 通风科,
+     simulate: {typical: 28 degC}}
   gas-pressure:
     {name: 瓦斯压力, kind: gauge, unit: kPa(g), device: gateway,
      read: {topic: mine/drainage, value: values.pressure, time: timestamp}, place: 瓦斯电站入口,
-     owner: 通风科, simulate: {typical: 5 kPa(g)}}
+     instrument: 压力变送器, accuracy: 0.5 %, calibration: 每年一次, owner: 通风科,
+     simulate: {typical: 5 kPa(g)}}
   grid:
     {name: 一号井购入电量, kind: counter, unit: kWh, device: substation, read: import_energy,
-     place: 35kV变电所, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 机电科,
-     simulate: {typical: 6.5 MW}}
+     place: 35kV变电所, instrument: 多功能电能表, model: PM5300, accuracy: 0.5 %,
+     calibration: 每年一次, owner: 机电科, simulate: {typical: 6.5 MW}}
   export:
     {name: 瓦斯发电上网电量, kind: counter, unit: kWh, device: engine-meter, read: export_energy,
-     place: 瓦斯电站, model: PM5300, accuracy: 0.5 %, calibration: 每年一次, owner: 机电科,
-     simulate: {typical: 2.4 MW, pattern: gas}}
+     place: 瓦斯电站, instrument: 多功能电能表, model: PM5300, accuracy: 0.5 %,
+     calibration: 每年一次, owner: 机电科, simulate: {typical: 2.4 MW, pattern: gas}}
   methane-yield:
-    {name: 相对瓦斯涌出量, kind: sample, unit: m3/t, every: 1 year, method: 瓦斯等级鉴定,
+    {name: 相对瓦斯涌出量, kind: sample, unit: m3/t, every: 1 year, place: 总回风巷和抽采管路,
+     method: 瓦斯等级鉴定,
+     instrument: {sampling: 测风并取气样, laboratory: 受委托的鉴定机构, tested_by: outside},
      owner: 通风科, simulate: {typical: 13.5 m3/t}}
   co2-yield:
-    {name: 相对二氧化碳涌出量, kind: sample, unit: m3/t, every: 1 year, method: 瓦斯等级鉴定,
+    {name: 相对二氧化碳涌出量, kind: sample, unit: m3/t, every: 1 year, place: 总回风巷和抽采管路,
+     method: 瓦斯等级鉴定,
+     instrument: {sampling: 测风并取气样, laboratory: 受委托的鉴定机构, tested_by: outside},
      owner: 通风科, simulate: {typical: 2.1 m3/t}}
   coal-burned:
-    {name: 锅炉用煤量, kind: amount, unit: t, every: 1 month, method: 台账, owner: 机电科,
-     simulate: {typical: 0.9 t/h}}
+    {name: 锅炉用煤量, kind: amount, unit: t, every: 1 month, place: 锅炉房上煤皮带,
+     method: 连续称重，按月汇总, instrument: 电子皮带秤, accuracy: 0.5 %, calibration: 每年一次,
+     owner: 机电科, simulate: {typical: 0.9 t/h}}
   coal-ncv:
-    {name: 锅炉用煤低位发热量, kind: sample, unit: GJ/t, every: 1 month, method: GB/T 213,
+    {name: 锅炉用煤低位发热量, kind: sample, unit: GJ/t, every: 1 month, place: 锅炉房煤仓,
+     method: GB/T 213, instrument: {sampling: GB/T 475, laboratory: 矿化验室, tested_by: own},
      owner: 化验室, simulate: {typical: 21.5 GJ/t}}
   pit-coal:
-    {name: 露天矿原煤产量, kind: amount, unit: t, every: 1 month, instrument: 汽车衡,
+    {name: 露天矿原煤产量, kind: amount, unit: t, every: 1 month, place: 露天矿地磅房,
+     method: 逐车称重，按月汇总, instrument: 汽车衡, accuracy: 0.1 %, calibration: 每年一次,
      owner: 调度室, simulate: {typical: 130 t/h}}
   pit-diesel:
-    {name: 露天矿柴油消耗量, kind: amount, unit: t, every: 1 month, method: 台账, owner: 供应科,
+    {name: 露天矿柴油消耗量, kind: amount, unit: t, every: 1 month, place: 露天矿加油站,
+     method: 台账, instrument: 加油机, accuracy: 0.3 %, calibration: 每半年一次, owner: 供应科,
      simulate: {typical: 0.35 t/h}}
   pit-power:
-    {name: 露天矿购入电量, kind: amount, unit: MWh, every: 1 month, method: 电费结算单,
-     owner: 机电科, simulate: {typical: 700 kW}}
+    {name: 露天矿购入电量, kind: amount, unit: MWh, every: 1 month, place: 露天矿变电所,
+     method: 电费结算单, instrument: 供电企业的结算电能表, accuracy: 0.5 %,
+     calibration: 由供电企业定期检定, owner: 机电科, simulate: {typical: 700 kW}}
 
 sources:
   shaft-methane: {name: 井工开采甲烷, accounting_unit: 一号井, method: underground-methane,
@@ -89,7 +120,7 @@ sources:
   post-mining: {name: 矿后活动, accounting_unit: 一号井, method: post-mining-methane,
                 output: shaft-coal, gas_class: high-gas}
   flare: {name: 瓦斯火炬, accounting_unit: 一号井, method: mine-gas-flare, volume: gas-flared,
-          composition: {CH4: gas-methane, C2H6: 0.2 %}}
+          composition: {CH4: gas-methane, C2H6: {value: 0.2 %, source: 瓦斯组分检测报告}}}
   gas-engines: {name: 瓦斯发电利用, accounting_unit: 一号井, method: mine-gas-used,
                 volume: gas-used, methane: gas-methane}
   boiler: {name: 燃煤锅炉, accounting_unit: 一号井, method: fuel-combustion, fuel: bituminous-coal,

@@ -4,14 +4,36 @@ site: riverside-paper
 standard: other-industry
 timezone: Asia/Shanghai
 version: V1.0
+effective_from: 2024-01-01
 entity:
   name: 江畔纸业有限公司
   nature: 有限责任公司
   industry: 纸和纸板制造
   region: 华东（虚构的演示企业）
   address: 示例市滨江工业区1号
+  registered_address: 示例市滨江工业区1号
+  credit_code: 无（演示）
+  legal_representative: 无（演示）
+  legal_representative_phone: 无（演示）
+  contact: 能源管理科
+  phone: 无（演示）
+  founded: 2008年
+  history: 2008年建成投产，2016年增建废水厌氧处理和沼气回收设施，2022年屋顶光伏并网。
+  organisation:
+    - 公司只有一个厂区，没有分支机构。
+    - 能源管理科汇总数据并编制报告；动力车间、污水处理站、仓储部和化验室负责各自的监测点。
   boundary: 厂区内的制浆、造纸、锅炉房、污水处理站、仓库和办公楼。
   process: 废纸经碎浆、抄造、烘干制成箱板纸。废水经厌氧处理，沼气供烘干使用，余量送火炬。
+  planned_changes: 预计没有新增或退出的设施，核算边界不变。
+  approval: 演示用，未报批或备案。
+  uncertainty:
+    - 燃煤量和含碳量对总量影响最大：皮带秤每年校准，入炉煤每月化验。
+    - COD每周化验一次，低于指南的要求，拟加装在线分析仪。
+  quality_assurance:
+    - 计量器具按本计划所列的频次校准，证书由能源管理科存档。
+    - 能源管理科每月将台账和表计数据与结算凭证核对；更正须写明原因，并保留原值。
+    - 年度数据经内部审核后关账，报告与证据包一并存档。
+  notes: 本报告主体及其全部数据均为虚构，仅供演示。
 budget: 95000 tCO2
 products: [paper]
 
@@ -26,12 +48,12 @@ devices:
 points:
   grid:
     {name: 购入电量, kind: counter, unit: kWh, multiplier: 4000, device: incomer,
-     read: import_energy, place: 10kV配电室, model: SDM630, accuracy: 0.5 %,
-     calibration: 每年一次, owner: 动力车间, simulate: {typical: 6 MW}}
+     read: import_energy, place: 10kV配电室, instrument: 多功能电能表, model: SDM630,
+     accuracy: 0.5 %, calibration: 每年一次, owner: 动力车间, simulate: {typical: 6 MW}}
   export:
     {name: 光伏上网电量, kind: counter, unit: kWh, multiplier: 400, device: solar-meter,
-     read: export_energy, place: 光伏并网柜, model: SDM630, accuracy: 0.5 %,
-     calibration: 每年一次, owner: 动力车间, simulate: {typical: 180 kW}}
+     read: export_energy, place: 光伏并网柜, instrument: 多功能电能表, model: SDM630,
+     accuracy: 0.5 %, calibration: 每年一次, owner: 动力车间, simulate: {typical: 180 kW}}
   wastewater:
     {name: 厌氧进水流量, kind: rate, unit: m3/h, device: flare-plc,
      read: {node: "ns=2;s=Reactor.Inflow"}, place: 厌氧反应器进水管, instrument: 电磁流量计,
@@ -43,36 +65,44 @@ points:
      simulate: {typical: 170 Nm3/h}}
   flare-lit:
     {name: 火炬火焰信号, kind: gauge, unit: "1", device: flare-plc,
-     read: {node: "ns=2;s=Flare.Lit"}, place: 火炬头, instrument: 紫外火焰检测器, owner: 污水处理站}
+     read: {node: "ns=2;s=Flare.Lit"}, place: 火炬头, instrument: 紫外火焰检测器, accuracy: 不适用,
+     calibration: 每月试验一次, owner: 污水处理站}
   flare-methane:
     {name: 沼气甲烷浓度, kind: gauge, unit: "%", device: gateway,
      read: {topic: plant/flare/analyzer, value: values.ch4, time: timestamp}, place: 沼气总管,
      instrument: 红外气体分析仪, accuracy: 2 %, calibration: 每半年一次, owner: 污水处理站,
      simulate: {typical: 62 %}}
   biogas-used:
-    {name: 沼气自用量, kind: amount, unit: 万Nm3, every: 1 month, method: 台账, owner: 污水处理站,
-     simulate: {typical: 110 Nm3/h}}
+    {name: 沼气自用量, kind: amount, unit: 万Nm3, every: 1 month, place: 烘干热风炉入口,
+     method: 每月抄表, instrument: 热式质量流量计, accuracy: 1.5 %, calibration: 每年一次,
+     owner: 污水处理站, simulate: {typical: 110 Nm3/h}}
   coal-burned:
     {name: 锅炉燃煤量, kind: amount, unit: t, every: 1 month, column: 原煤消耗量, place: 输煤皮带,
-     instrument: 电子皮带秤, accuracy: 0.5 %, calibration: 每年一次, owner: 动力车间,
-     simulate: {typical: 3.2 t/h}}
+     method: 连续称重，按月汇总, instrument: 电子皮带秤, accuracy: 0.5 %, calibration: 每年一次,
+     owner: 动力车间, simulate: {typical: 3.2 t/h}}
   coal-carbon:
     {name: 燃煤含碳量, kind: sample, unit: tC/t, every: 1 month, place: 入炉煤, method: GB/T 476,
-     owner: 化验室, simulate: {typical: 0.58 tC/t}}
+     instrument: {sampling: GB/T 475, laboratory: 厂化验室, tested_by: own}, owner: 化验室,
+     simulate: {typical: 0.58 tC/t}}
   limestone:
-    {name: 脱硫石灰石用量, kind: amount, unit: t, every: 1 month, method: 台账, owner: 动力车间,
-     simulate: {typical: 0.09 t/h}}
+    {name: 脱硫石灰石用量, kind: amount, unit: t, every: 1 month, place: 厂区地磅房,
+     method: 逐车称重，按月汇总, instrument: 汽车衡, accuracy: 0.1 %, calibration: 每年一次,
+     owner: 动力车间, simulate: {typical: 0.09 t/h}}
   diesel:
-    {name: 叉车柴油领用量, kind: amount, unit: t, every: irregular, method: 领料单, owner: 仓储部,
+    {name: 叉车柴油领用量, kind: amount, unit: t, every: irregular, place: 厂内加油点,
+     method: 领料单, instrument: 加油机, accuracy: 0.3 %, calibration: 每半年一次, owner: 仓储部,
      simulate: {typical: 0.012 t/h}}
   cod-in:
-    {name: 厌氧进水COD, kind: sample, unit: mg/L, every: 1 week, method: 24小时混合样,
+    {name: 厌氧进水COD, kind: sample, unit: mg/L, every: 1 week, place: 厌氧反应器进水口,
+     method: HJ 828, instrument: {sampling: 24小时混合样, laboratory: 厂化验室, tested_by: own},
      owner: 化验室, simulate: {typical: 3500 mg/L}}
   cod-out:
-    {name: 厌氧出水COD, kind: sample, unit: mg/L, every: 1 week, method: 24小时混合样,
+    {name: 厌氧出水COD, kind: sample, unit: mg/L, every: 1 week, place: 厌氧反应器出水口,
+     method: HJ 828, instrument: {sampling: 24小时混合样, laboratory: 厂化验室, tested_by: own},
      owner: 化验室, simulate: {typical: 700 mg/L}}
   paper:
-    {name: 箱板纸产量, kind: amount, unit: t, every: 1 month, method: 入库单, owner: 生产部,
+    {name: 箱板纸产量, kind: amount, unit: t, every: 1 month, place: 成品库, method: 入库单,
+     instrument: 电子地秤, accuracy: 0.1 %, calibration: 每年一次, owner: 生产部,
      simulate: {typical: 14 t/h}}
 
 sources:
@@ -84,7 +114,7 @@ sources:
   reactor: {name: 废水厌氧处理, method: wastewater-methane, volume: wastewater, cod_in: cod-in,
             cod_out: cod-out, system: anaerobic-reactor}
   flare: {name: 沼气火炬, method: methane-flared, volume: flare-flow, methane: flare-methane,
-          efficiency: 98 %, running: flare-lit}
+          efficiency: {value: 98 %, source: 火炬性能测试报告}, running: flare-lit}
   dryer: {name: 沼气自用, method: methane-used, volume: biogas-used, methane: flare-methane}
   power: {name: 购入电力, method: electricity-purchased, energy: grid,
           factor: {grid: east-china, year: 2023}}
