@@ -30,7 +30,8 @@ def list_entries(
 
     with o.database_at(database_url, data_dir) as database, reading(database, site) as books:
         journal = books.journal
-    if point is not None:
+    # A point whose plan was withdrawn still has its past.
+    if point is not None and not matching(journal, point=point):
         journal.point(point)
     found = [listed(journal, entry) for entry in matching(journal, None, point, start, end)]
     if as_json:
@@ -69,7 +70,9 @@ def files(
             raise InputError(f"Entry {entry} has no file.")
         out.mkdir(parents=True, exist_ok=True)
         for place, file in enumerate(kept, 1):
-            path = out / f"{entry}-{place}-{Path(file.name).name}"
+            # A name may have 255 bytes, and a Chinese character takes three.
+            name = Path(file.name).name.encode()[-230:].decode(errors="ignore")
+            path = out / f"{entry}-{place}-{name}"
             with path.open("xb") as target:
                 target.writelines(file_content(books.session, file.sha256))
             say(f"Wrote {path}")

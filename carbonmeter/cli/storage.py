@@ -44,4 +44,7 @@ def prune(
     print_table(["Point", f">Readings before {pruned.before:%Y}"], rows)
     if pruned.spared_years:
         say(f"Spared, as closed: {', '.join(map(str, pruned.spared_years))}.")
-    say("These were deleted." if delete else "This is a preview. Add --delete to delete them.")
+    if not pruned.deleted:
+        say("There is nothing to delete.")
+    else:
+        say("These were deleted." if delete else "This is a preview. Add --delete to delete them.")

@@ -32,3 +32,16 @@ def test_a_typed_time_can_be_settled_by_the_flag_that_its_refusal_names(stored, 
     assert "--repeated-hour" in stored(*typed, status=2)
     added = stored(*typed, "--repeated-hour", "second", "--json")
     assert added["points"]["grid"]["first"] == "2025-04-06T02:30:00+09:30"
+
+
+def test_the_log_keeps_the_files_of_a_point_whose_plan_was_withdrawn(stored, tmp_path):
+    bill = tmp_path / f"{'账' * 83}.pdf"
+    bill.write_bytes(b"%PDF")
+    for text in (PLAN, PLAN.replace("bills", "steam")):
+        (tmp_path / "plan.yaml").write_text(text, "utf-8")
+        stored("plan", "apply", tmp_path / "plan.yaml")
+    stored("enter", "mill", "steam", "2025-01", 5, "--attach", bill)
+    stored("withdraw", "mill", 2, "--reason", "a slip")
+    (entry,) = stored("audit", "list", "mill", "--point", "steam", "--json")["entries"]
+    stored("audit", "files", "mill", entry["number"], "--out", tmp_path / "out")
+    assert [path.read_bytes() for path in (tmp_path / "out").iterdir()] == [b"%PDF"]
