@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -82,7 +83,7 @@ def import_files(
 ) -> Addition:
     plans = books.journal.plans
     read = [
-        read_file(path, plans, options, name)
+        read_file(path, plans, options, name, partial(handling.step, f"Rows of {name}"))
         for path, name in counted(handling.step, "Reading files", files)
     ]
     originals = [(path, name.rsplit("/", 1)[-1]) for path, name in files]

@@ -1,5 +1,6 @@
 """The statement, from files alone or from the database."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -58,7 +59,10 @@ def calculate(
     options = ReadOptions(date_order, midnight, decimal, repeated_hour, file_year, matched)
     with progress("Reading") as step:
         paths = [path for path in files or () if path not in versions]
-        read = [read_file(path, plans, options) for path in counted(step, "Reading files", paths)]
+        read = [
+            read_file(path, plans, options, tell=partial(step, f"Rows of {path.name}"))
+            for path in counted(step, "Reading files", paths)
+        ]
         step("Calculating")
         with rows_named(read):
             chosen, moment = or_this_year(period, instant, zone), to_datetime(instant)

@@ -24,7 +24,7 @@ from monitoring_plans.loader import PlanText
 from monitoring_plans.plan import Plan
 from monitoring_plans.readings import NO_END
 from monitoring_plans.starters import demo_plan
-from monitoring_plans.times import Instant, to_datetime, to_instant
+from monitoring_plans.times import MINUTE, Instant, to_datetime, to_instant
 from simulators.broker import is_listening
 from simulators.history import past_readings
 from simulators.plant import Plant
@@ -62,7 +62,7 @@ def _plan(database: Database, folder: Path, standard: str) -> Plan:
         written = PlanText(applied.text, profiles=applied.profiles)
     if _must_move(plan):
         written = relocated(written, plan, folder, plan.site, everything=True)
-    apply_plan(database, written, Signature(AUTHOR, "The simulated site"))
+    apply_plan(database, written, Signature(AUTHOR, "模拟站点 (a simulated site)"))
     return check_plan(written)
 
 
@@ -80,6 +80,9 @@ def _catch_up(database: Database, plant: Plant) -> None:
         for name in (name for name in plant.signals if not plan.points[name].by_hand):
             last = books.history.shelf.time_before(name, LAST_INSTANT)
             readings = past_readings(plant, name, last or beginning, now())
+            if plan.points[name].kind == "counter":
+                # The first poll is rounded by its register, and could fall below a reading of now.
+                readings = readings[readings.time < now() - MINUTE]
             readings = readings[readings.time > (last or 0)]
             add_layer(books.session, books.history.shelf.ids[name], FROM_DEVICE, readings)
             mark_changed(books, name, readings)

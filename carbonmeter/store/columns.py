@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from psycopg import sql
 
-from carbonmeter.clock import LAST_INSTANT as LAST_INSTANT
+from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.store.database import Session
 from monitoring_plans.readings import Instants
 from monitoring_plans.times import DAY, Instant, to_datetime

@@ -14,7 +14,7 @@ from collector.files.layout import Layout, find_layouts, headers_seen
 from collector.files.names import TIME_ROLES, PointNames
 from collector.files.numbers import plain
 from collector.files.options import LONGEST_SPAN_YEARS, ReadOptions
-from collector.files.sheets import Sheet, sheets_of
+from collector.files.sheets import Sheet, Tell, sheets_of
 from collector.files.shelf import Shelf
 from collector.files.timeline import BadEnd, BadTime, Written
 from monitoring_plans.errors import MOST_REFUSALS, InputError, ReadingsError, Refusal
@@ -41,9 +41,15 @@ def read_files(
     return dict(merged(files, plans))
 
 
-def read_file(path: Path, plans: Sequence[Plan], options: ReadOptions, name: str = "") -> DataFile:
+def read_file(
+    path: Path,
+    plans: Sequence[Plan],
+    options: ReadOptions,
+    name: str = "",
+    tell: Tell | None = None,
+) -> DataFile:
     file, names = DataFile(path, name or str(path)), point_names(plans, options)
-    sheets = sheets_of(path, file.name)
+    sheets = [replace(sheet, tell=tell) for sheet in sheets_of(path, file.name)]
     layouts = [find_layouts(sheet, names) for sheet in sheets]
     if not any(layouts):
         _refuse_unless_blank(file.name, sheets, names)

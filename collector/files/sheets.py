@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import TextIOWrapper
 from itertools import islice
 from pathlib import Path
@@ -18,9 +18,13 @@ Cell = str | float
 """A workbook's numbers stay numbers. Its dates become ISO text, and its percentages end in %."""
 Row = tuple[int, list[Cell]]
 
+Tell = Callable[[int, int | None], None]
+"""Is told the row that has been reached, and how many there are if that is known."""
+
 UNCALCULATED = "#UNCALCULATED"
 """Stands for a formula that was saved without its result."""
 
+_ROWS_BETWEEN_TELLING = 5000
 _SEPARATORS = ("\t", ";", ",", "|", "，")
 _DATE_CELL = re.compile(
     r"(^|[,;|，\t])\"?(\d{1,4}[-/.年月]|20\d{4})[^,;|，\t]{0,24}[,;|，\t]\"? ?-?\d"
@@ -34,6 +38,8 @@ class Sheet:
     name: str
     read: Callable[[], Iterable[list[Cell]]]
     separator: str = ""
+    lines: int | None = None
+    tell: Tell | None = None
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, each with the number that a spreadsheet shows."""
@@ -41,6 +47,8 @@ class Sheet:
             if number > MOST_ROWS or len(cells) > MOST_COLUMNS:
                 limits = f"{MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns"
                 raise InputError(f"{self.place(number)}: a sheet is limited to {limits}.")
+            if self.tell and number % _ROWS_BETWEEN_TELLING == 0:
+                self.tell(number, self.lines)
             if cells.count("") < len(cells):
                 yield number, cells
 
@@ -64,8 +72,8 @@ def sheets_of(path: Path, name: str) -> list[Sheet]:
     with open_file(path, LARGEST_FILE_MB) as file:
         head = file.read(4)
         if head not in (_ZIP, _COMPOUND_FILE):
-            _check_text(file, name)
-            return [_csv_sheet(path, name, encoding_of(file, name))]
+            lines = _checked_lines(file, name)
+            return [replace(_csv_sheet(path, name, encoding_of(file, name)), lines=lines)]
     # The workbook libraries are slow to import, and most files are text.
     from collector.files.workbooks import xls_sheets, xlsx_sheets
 
@@ -73,15 +81,17 @@ def sheets_of(path: Path, name: str) -> list[Sheet]:
     return [Sheet(name, title, read) for title, read in found]
 
 
-def _check_text(file: BinaryIO, name: str) -> None:
+def _checked_lines(file: BinaryIO, name: str) -> int:
     file.seek(0)
     if re.match(rb"(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|meta)", file.read(200), re.I):
         raise InputError(f"{name}: is a web page or XML. Open it in Excel, and save it as .xlsx.")
     file.seek(0)
     chunks = iter(lambda: file.read(MEGABYTE), b"")
-    if sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in chunks) > MOST_ROWS:
+    lines = sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in chunks)
+    if lines > MOST_ROWS:
         raise InputError(f"{name}: has more than the limit of {MOST_ROWS:,} rows. Split it.")
     file.seek(0)
+    return lines
 
 
 def _lines(path: Path, name: str, encoding: str) -> Iterator[str]:

@@ -9,10 +9,9 @@ from pydantic import BaseModel
 from carbonmeter.books.books import load_journal
 from carbonmeter.books.browsing import ReadingsPage, readings_page
 from carbonmeter.books.statements import OfficialStatement, official_statement
-from carbonmeter.clock import now
+from carbonmeter.clock import LAST_INSTANT, now
 from carbonmeter.errors import BadField
 from carbonmeter.periods import or_this_year
-from carbonmeter.store.columns import LAST_INSTANT
 from carbonmeter.store.journal import site_names
 from carbonmeter.web.access import Viewer
 from carbonmeter.web.context import App

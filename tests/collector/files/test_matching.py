@@ -2,8 +2,9 @@
 
 import pytest
 
+from accounting import check_plan
 from collector.files.options import ReadOptions
-from collector.files.reader import headers_of, rows_named
+from collector.files.reader import headers_of, read_file, rows_named
 from collector.files.typed import TypedEntry, entries_file, read_entries
 from monitoring_plans.errors import InputError, ReadingsError, Refusal
 from tests.support.sample_files import FORMATS, listed, read, sample_plan, save
@@ -102,3 +103,14 @@ def test_a_later_refusal_is_led_back_to_its_entry():
     assert refused.value.refusals == (
         Refusal("entry 2, value: it is negative.", "coal", january, 1, "value"),
     )
+
+
+def test_a_long_file_tells_how_far_it_is(tmp_path):
+    plan = check_plan(
+        "format: 1\nsite: mill\nstandard: other-industry\n"
+        "points: {load: {kind: rate, unit: kW, every: 1 s}}"
+    )
+    path, told = tmp_path / "log.csv", []
+    path.write_text("time,load\n" + "".join(f"{1_740_000_000 + n},5\n" for n in range(12_000)))
+    read_file(path, [plan], ReadOptions(), tell=lambda *progress: told.append(progress))
+    assert told[-2:] == [(5000, 12_001), (10_000, 12_001)]
