@@ -37,6 +37,7 @@ sources:
   heat: {method: electricity-purchased, energy: bills, factor: 0.5 tCO2/MWh}
 shutdowns: [{from: 2020-01-01, until: 2020-01-02, reason: @text}]
 """
+HOVER = "chart => Plotly.Fx.hover(chart, {xval: chart.data[0].y.findLastIndex(Boolean)})"
 QUOTED = "%3Cu%3E%E4%BA%95%20%231%3F%26%25"
 
 
@@ -68,7 +69,12 @@ def test_markup_shows_as_text_and_nothing_overflows(
         page.locator("summary", has_text="/emissions").click()
         expect(page.locator("details[open]")).to_contain_text("incomplete")
         for path in (
-            *("/sites", f"{own}?by=accounting_unit", f"{own}/sources/{QUOTED}", f"{own}/meters"),
+            *(
+                "/sites",
+                f"{own}?by=accounting_unit&at=years",
+                f"{own}/sources/{QUOTED}",
+                f"{own}/meters",
+            ),
             *(f"{own}/meters/{QUOTED}", f"{own}/meters/bills?{old}", f"{own}/data?{old}"),
             *(f"{own}/quality?{old}&tab={tab}" for tab in ("capture", "invoices", "log")),
             *(f"{own}/plan", f"{own}/reports", f"{own}/alerts", own),
@@ -77,9 +83,7 @@ def test_markup_shows_as_text_and_nothing_overflows(
             expect(page.locator("#page > :not(.heading)", has_text=MARKUP).first).to_be_visible()
             assert page.locator("#page img, #page u, #side u").count() == 0, path
             assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"], path
-        page.evaluate(
-            "Plotly.Fx.hover(document.querySelector('.chart'), {xval: new Date().getMonth()})"
-        )
+        page.locator(".chart").evaluate(HOVER)
         expect(page.locator(".hoverlayer")).to_contain_text(MARKUP[:20])
         assert page.get_attribute("html", "lang")[:2] == locale[:2]
         assert visit.errors == visit.elsewhere == []
