@@ -67,7 +67,7 @@ class Watched:
 
 def register_at(times: Instants | Instant, start: Instant) -> Floats:
     """Of a steady 900 kW."""
-    return np.floor((np.asarray(times) - start) / SECOND) / 4
+    return np.asarray(np.floor((np.asarray(times) - start) / SECOND) / 4)
 
 
 def _serve_meters(ports: list[int], start: Instant) -> None:

@@ -7,9 +7,12 @@ from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
 
+_GRACE = 2.0
+"""The fewest seconds for which a value is still shown once the next is due."""
+
 
 class Refreshed(Generic[Value]):
-    """It is made every `seconds`, or less often where that would take over `duty` of the time."""
+    """It is made every `seconds`, or less often where that would take over `duty` of a core."""
 
     def __init__(self, make: Callable[[], Value], seconds: float, duty: float) -> None:
         self._make, self._seconds, self._duty = make, seconds, duty
@@ -41,11 +44,13 @@ class Refreshed(Generic[Value]):
         self._expired_at = time.monotonic()
 
     def _renew(self) -> Value:
-        started = time.monotonic()
+        started, worked = time.monotonic(), time.thread_time()
         value = self._make()
-        cost = time.monotonic() - started
-        self._value, self._due = value, started + max(self._seconds, cost / self._duty)
-        self._expires = self._due + 3 * max(self._seconds, cost)
+        took, work = time.monotonic() - started, time.thread_time() - worked
+        # Time spent waiting behind other work is no reason to rest the longer.
+        rest = max(work / self._duty - work, min(took, self._seconds))
+        self._value, self._due = value, started + max(self._seconds, took + rest)
+        self._expires = self._due + max(3 * self._seconds, 3 * took, self._due - started, _GRACE)
         self._started = started
         return value
 
