@@ -5,29 +5,29 @@ import numpy as np
 from accounting.evaluation import Evaluation
 from accounting.series import Code
 from accounting.terms import Given
+from monitoring_plans.readings import Floats
 
 BASES = ("measured", "default", "substituted", "estimated")
 
-_BASIS_OF = {
-    Code.GAP: "substituted",
-    Code.SAMPLE_MISSING: "substituted",
-    Code.OVERRIDDEN: "substituted",
-    Code.NOT_YET_DUE: "estimated",
-}
+SUBSTITUTING = (Code.GAP, Code.SAMPLE_MISSING, Code.OVERRIDDEN)
+
+
+def hourly_bases(evaluation: Evaluation) -> tuple[Floats, Floats, Floats]:
+    """Each hour's unsigned tCO2e: the substituted, then the estimated, then the rest."""
+    left, parts = np.abs(np.nan_to_num(evaluation.tco2e)), []
+    for codes in (SUBSTITUTING, (Code.NOT_YET_DUE,)):
+        before = left
+        for term, note, hours in evaluation.notes:
+            if note.code in codes and note.rule != "default":
+                effect = np.abs(np.nan_to_num(evaluation.effect(term, note)))
+                left = left - np.minimum(effect * hours, left)
+        parts.append(before - left)
+    return parts[0], parts[1], left
 
 
 def tonnes_by_basis(evaluation: Evaluation) -> dict[str, float]:
     """Unsigned tCO2e. Each tonne counts once, under the weakest thing that it rests on."""
-    left = np.abs(np.nan_to_num(evaluation.tco2e))
-    tonnes = dict.fromkeys(BASES, 0.0)
-    for basis in ("substituted", "estimated"):
-        for term, note, hours in evaluation.notes:
-            if _BASIS_OF.get(note.code) == basis and note.rule != "default":
-                part = np.minimum(
-                    np.abs(np.nan_to_num(evaluation.effect(term, note))) * hours, left
-                )
-                tonnes[basis] += float(part.sum())
-                left = left - part
+    substituted, estimated, left = hourly_bases(evaluation)
     assumed = np.zeros(len(left), dtype=bool)
     for term, series in evaluation.leaves.items():
         if term.label and not term.label.prescribed:
@@ -35,7 +35,8 @@ def tonnes_by_basis(evaluation: Evaluation) -> dict[str, float]:
                 assumed[:] = True
             elif series.defaulted is not None:
                 assumed |= series.defaulted
-    return tonnes | {"default": float(left[assumed].sum()), "measured": float(left[~assumed].sum())}
+    parts = (left[~assumed], left[assumed], substituted, estimated)
+    return {basis: float(part.sum()) for basis, part in zip(BASES, parts, strict=True)}
 
 
 def captured_hours(evaluation: Evaluation) -> dict[str, tuple[float, float]]:

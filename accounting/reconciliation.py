@@ -1,13 +1,13 @@
 """Findings that no single source can see."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from accounting.evaluation import Evaluation, finding
 from accounting.history import History
-from accounting.hours.grid import Grid, runs
+from accounting.hours.grid import runs
+from accounting.invoices import comparisons
 from accounting.measurement import measure
 from accounting.series import Code, Frame, Note
 from accounting.site import Site
@@ -68,51 +68,18 @@ def cross_checks(
     site: Site, history: History, frame: Frame, intensities: Intensities
 ) -> Iterator[Finding]:
     """Each invoice that differs from its meter, over the invoice's own dates."""
-    points = site.plan.points
-    for point_id, point in points.items():
-        if point.checked_against:
-            pair = (point_id, point.checked_against.point)
-            meter, invoice = pair if points[pair[1]].kind == "amount" else pair[::-1]
-            tolerance = point.checked_against.tolerance.to("1")
-            yield from _differences(site, history, frame, meter, invoice, tolerance, intensities)
-
-
-def _differences(
-    site: Site,
-    history: History,
-    frame: Frame,
-    meter_id: str,
-    invoice_id: str,
-    tolerance: float,
-    intensities: Intensities,
-) -> Iterator[Finding]:
-    meter, invoice = site.plan.points[meter_id], site.plan.points[invoice_id]
-    bills = history.readings(invoice_id)
-    bills = bills[site.plain_channel(invoice_id).usable(bills, history.records)]
-    starts, ends = invoice.intervals(bills, frame.grid.zone)
-    chosen = (ends > frame.grid.start) & (starts < frame.grid.end) & (ends <= frame.as_of)
-    if not chosen.any():
-        return
-    grid = Grid.around(int(starts[chosen].min()), int(ends[chosen].max()), frame.grid.zone)
-    measured = measure(site.plain_channel(meter_id), history, replace(frame, grid=grid))
-    scale = meter.hourly_unit.conversion(invoice.unit)[0]
-    for start, end, value in zip(starts[chosen], ends[chosen], bills.value[chosen], strict=True):
-        share = grid.share(start, end)
-        metered, billed = (
-            float(measured.level * measured.have @ share) * scale,
-            value * invoice.multiplier,
-        )
-        if abs(metered - billed) > tolerance * abs(billed) * (1 + 1e-9):
-            covered = float(measured.have @ share / share.sum())
+    for pair in comparisons(site, history, frame):
+        unit = site.plan.points[pair.invoice].unit
+        per_unit = intensities.get(pair.invoice)
+        if pair.meter in intensities:
+            per_unit = intensities[pair.meter] / pair.scale
+        for bill in (bill for bill in pair.bills if not bill.agrees):
             message = (
-                f"The meter gives {metered:,.6g} {invoice.unit} with {covered:.1%} of the time "
-                f"covered, and {invoice_id} gives {billed:,.6g}: more than {tolerance:.1%} apart."
+                f"The meter gives {bill.metered:,.6g} {unit} with {bill.covered:.1%} of the time "
+                f"covered, and {pair.invoice} gives {bill.billed:,.6g}: "
+                f"more than {pair.tolerance:.1%} apart."
             )
-            note = Note(Code.CROSS_CHECK, meter_id, share > 0, message)
-            per_unit = (
-                intensities[meter_id] / scale
-                if meter_id in intensities
-                else intensities.get(invoice_id)
-            )
-            at_stake = None if per_unit is None else (metered - billed) * per_unit
-            yield finding(frame, int(start), int(end), note, tco2e=at_stake)
+            hours = frame.grid.share(bill.start, bill.end) > 0
+            note = Note(Code.CROSS_CHECK, pair.meter, hours, message)
+            at_stake = None if per_unit is None else (bill.metered - bill.billed) * per_unit
+            yield finding(frame, bill.start, bill.end, note, tco2e=at_stake)

@@ -1,6 +1,5 @@
 """Every site's live figures, kept for as long as someone looks."""
 
-import sys
 from collections.abc import Callable, Hashable
 from functools import partial
 
@@ -18,13 +17,10 @@ from carbonmeter.store.database import Database
 YEARS_KEPT = 6
 """For each site, beside this one."""
 VIEWS_KEPT = 64
-_TURN_SECONDS = 0.001
 
 
 class Board:
     def __init__(self, database: Database) -> None:
-        # While a year is worked out, each answer waits for its turn at the interpreter many times.
-        sys.setswitchinterval(_TURN_SECONDS)
         self._database = database
         self._years: dict[str, Refreshed[YearSoFar]] = {}
         self._snapshots: dict[str, Refreshed[Snapshot]] = {}

@@ -1,6 +1,5 @@
 """A year hour by hour, as the one calculation passes over it. Every chart is cut from this."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +8,7 @@ from accounting.engine import Observer
 from accounting.evaluation import Evaluation
 from accounting.hours.grid import Grid
 from accounting.measurement import measure
+from accounting.quality import SUBSTITUTING, hourly_bases
 from accounting.series import LEAVES_INCOMPLETE, Code, Frame
 from accounting.site import Site, multipliers_set
 from accounting.statement import Period, Statement
@@ -18,8 +18,7 @@ from carbonmeter.journal.journal import Journal
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import Instant
 
-_SUBSTITUTED = (Code.GAP, Code.SAMPLE_MISSING, Code.OVERRIDDEN)
-_NOT_CAPTURED = (*_SUBSTITUTED, Code.UNCOVERED, Code.NO_DATA)
+_NOT_CAPTURED = (*SUBSTITUTING, Code.UNCOVERED, Code.NO_DATA)
 
 
 @dataclass(frozen=True)
@@ -113,7 +112,8 @@ class _Gatherer:
         for _, note, bearing in evaluation.notes:
             if note.code in LEAVES_INCOMPLETE:
                 left_out = left_out | bearing
-        tonnes = (np.where(counted, evaluation.tco2e, 0.0), *_weak_parts(evaluation))
+        whole = np.where(counted, evaluation.tco2e, 0.0)
+        tonnes = (whole, *(np.copysign(part, whole) for part in hourly_bases(evaluation)[:2]))
         tco2e, substituted, estimated = (self._spread(part, own) for part in tonnes)
         source = evaluation.source
         masks = (self._spread(mask, own).astype(bool) for mask in (counted, left_out))
@@ -147,19 +147,6 @@ class _Gatherer:
                 self.points[name].due[own] |= due
                 self.points[name].awaited[own] |= awaited
                 self.points[name].lacking[own] |= lacking & due
-
-
-def _weak_parts(evaluation: Evaluation) -> Iterator[Floats]:
-    """Each hour's substituted and estimated tonnes, as the statement's shares have them."""
-    tco2e = np.nan_to_num(evaluation.tco2e)
-    left = np.abs(tco2e)
-    for codes in (_SUBSTITUTED, (Code.NOT_YET_DUE,)):
-        before = left
-        for term, note, hours in evaluation.notes:
-            if note.code in codes and note.rule != "default":
-                effect = np.abs(np.nan_to_num(evaluation.effect(term, note)))
-                left = left - np.minimum(effect * hours, left)
-        yield np.copysign(before - left, tco2e)
 
 
 def _output(books: Books, site: Site, name: str, grid: Grid, as_of: Instant) -> Floats:

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -14,6 +15,8 @@ from carbonmeter.web.app import create_app
 from carbonmeter.web.context import Context
 from carbonmeter.web.hosts import Reach
 from monitoring_plans.errors import InputError
+
+_TURN_SECONDS = 0.001
 
 
 class Listener(socket.socket):
@@ -41,6 +44,8 @@ def serve(database: Database, listener: Listener, announce: Callable[[str], None
     """Until SIGINT or SIGTERM. `announce` is given the address."""
     host, port = listener.getsockname()[:2]
     refuse_open_access(database, host)
+    # While a year is worked out, each answer waits for its turn at the interpreter many times.
+    sys.setswitchinterval(_TURN_SECONDS)
     context = Context(database, listener.reach)
     config = uvicorn.Config(
         create_app(context),

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import zipfile
-from pathlib import Path
 
 import pytest
 
@@ -11,6 +10,7 @@ from carbonmeter.evidence import archive, verifying
 from carbonmeter.evidence.rows import RowDigest, read_rows
 from carbonmeter.evidence.verifying import verify_pack
 from monitoring_plans.errors import InputError
+from tests.support.needs import ROOT
 from tests.support.years import TOTAL, members, repacked
 
 GRID, STEAM, BILLS = "readings/001-grid.csv", "readings/002-steam.csv", "readings/003-bills.csv"
@@ -47,7 +47,7 @@ def test_a_year_with_a_correction_a_swap_and_two_plans_verifies(pack):
 def test_a_pack_of_the_first_format_still_verifies(monkeypatch):
     """This file is never written again: it stands for the packs that users have handed in."""
     monkeypatch.setattr(verifying, "__version__", "99.0")
-    verdict = verify_pack(Path(__file__).with_name("format-1.zip"))
+    verdict = verify_pack(ROOT / "tests/formats/1/evidence.zip")
     assert verdict.faults == []
     assert verdict.total_tco2e == pytest.approx(TOTAL, rel=1e-12)
 

@@ -1,0 +1,49 @@
+"""What a release stored opens whole. The files in each numbered folder are never written again."""
+
+import gzip
+import shutil
+from pathlib import Path
+
+import pytest
+
+from accounting.statement import Period
+from carbonmeter.books.audit import audit
+from carbonmeter.books.books import reading
+from carbonmeter.books.statements import official_statement
+from carbonmeter.store.database import Database, as_found
+from carbonmeter.store.sink import DatabaseSink
+from carbonmeter.upkeep.backups import checked_backup
+from collector.drain import drain_once
+from collector.spool import Spool
+from tests.support.postgres import sql
+from tests.support.sites import at
+
+FORMAT_1 = Path(__file__).with_name("1")
+POWER = 365 * 0.5
+HEAT = (4 * 100 + 200 + 300) * 0.1 + 6 * 100 * 0.2
+COAL = 50 * 0.6 * 0.9 * 44 / 12
+
+
+def from_database(url, folder):
+    sql(url, gzip.decompress((FORMAT_1 / "database.sql.gz").read_bytes()))
+
+
+def from_backup(url, folder):
+    with checked_backup(FORMAT_1 / "plant.backup") as backup, as_found(url, folder) as session:
+        backup.restore(session)
+
+
+@pytest.mark.parametrize("load", [from_database, from_backup])
+def test_format_1_opens_whole(database_url, tmp_path, load):
+    load(database_url, tmp_path)
+    spool_path = shutil.copy(FORMAT_1 / "spool.sqlite", tmp_path)
+    with Database(database_url) as database, Spool(Path(spool_path)) as spool:
+        assert drain_once(spool, DatabaseSink(database))
+        with reading(database, "mill") as books:
+            signed = official_statement(books, Period.year(2025), at("2026-06-01"))
+            readings = books.history.shelf.readings("grid").value.tolist()
+            checked = audit(books.session, "mill")
+    assert signed["total_tco2e"] == pytest.approx(POWER + HEAT + COAL)
+    assert signed["closed"]["current_total_tco2e"] == pytest.approx(POWER + HEAT + COAL)
+    assert readings == [*range(500, 866), 1, 2, 3]
+    assert (checked.entries, checked.faults) == (11, [])
