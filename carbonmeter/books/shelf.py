@@ -17,7 +17,7 @@ from monitoring_plans.readings import Readings
 from monitoring_plans.times import HOUR, Instant
 
 READINGS_AT_ONCE = 200_000
-_FIRST_READINGS = 100
+_FIRST_READINGS = 50
 
 
 class Shelf:
@@ -68,7 +68,7 @@ class Shelf:
         while (first := self.time_from(point, start)) is not None and first < end:
             start = min(first + length, end)
             part = self.layers(point, first, start)
-            length *= 2 if 2 * len(part) < READINGS_AT_ONCE else 1
+            length = self._next_length(point, length, part)
             yield part
 
     def walk_back(self, point: str, end: Instant = LAST_INSTANT) -> Iterator[Layers]:
@@ -78,7 +78,7 @@ class Shelf:
             held = self._held(point, last)
             start = max(last - length, held[1] if held else 0)
             end, part = start, self.layers(point, start, end)
-            length *= 2 if 2 * len(part) < READINGS_AT_ONCE else 1
+            length = self._next_length(point, length, part)
             yield part
 
     def around(self, channel: Channel, start: Instant, end: Instant, neighbours: int) -> Readings:
@@ -114,7 +114,12 @@ class Shelf:
 
     def _first_length(self, point: str) -> int:
         known = self._journal.points.get(point)
-        return _FIRST_READINGS * ((known and known.spacing.length) or HOUR) // 2
+        return _FIRST_READINGS * ((known and known.spacing.length) or HOUR)
+
+    def _next_length(self, point: str, length: int, part: Layers) -> int:
+        """A sparse past is crossed quickly, but dense readings may follow it at any time."""
+        growth = 16 if len(part) < _FIRST_READINGS // 2 else 2
+        return min(length * growth, self._first_length(point) * READINGS_AT_ONCE // _FIRST_READINGS)
 
     def _nearest(
         self, channel: Channel, parts: Iterator[Layers], wanted: int, direction: int
