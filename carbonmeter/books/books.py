@@ -69,6 +69,7 @@ class Books:
         self, period: Period, as_of: Instant, observe: Observer = lambda evaluation: None
     ) -> Statement:
         """From today's records, also for a year that is closed."""
+        self.history.prefetch_recent(self.journal.dense_channels.values())
         return make_statement(self.journal.sites, self.history, period, as_of, observe)
 
     def append(

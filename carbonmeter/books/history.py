@@ -81,9 +81,8 @@ class StoredHistory(History):
 
     def prefetch_recent(self, channels: Iterable[Channel]) -> None:
         """Most changes are the newest readings, and one query for them all is the cheapest."""
-        starts = {
-            channel: min(marked)[0] for channel in channels if (marked := self.marked(channel))
-        }
+        waiting = (channel for channel in channels if channel.key not in self._remade)
+        starts = {c: min(marked)[0] for c in waiting if (marked := self.marked(c))}
         recent = {channel: start for channel, start in starts.items() if start > now() - _RECENT}
         if recent and len(recent) <= _MOST_PREFETCHED:
             points = {part.point_id for channel in recent for part in channel.parts}

@@ -56,7 +56,6 @@ class YearSoFar:
             if grid.end >= as_of:
                 last_hours[name] = LastHour.of(evaluation, books.history)
 
-        books.history.prefetch_recent(books.journal.dense_channels.values())
         tally = Tally.of(books, local.year, as_of, observe)
         newest, newest_good = {}, {}
         for name in books.journal.points:
