@@ -1,16 +1,20 @@
 """Whether the hourly job keeps up with 20,000 points every 10 s, and what a late reading costs."""
 
+from functools import partial
+
 import numpy as np
 
 from benchmarks import report
 from benchmarks.stock import add_site, scratch_database, seconds_for, stock, tidy
 from carbonmeter.books.settling import settle
+from carbonmeter.books.sharing import for_each_site
 from carbonmeter.clock import now
-from carbonmeter.services.jobs import make_hours
 from carbonmeter.store.database import Database
+from carbonmeter.upkeep.publishing import publish
 from monitoring_plans.times import DAY, HOUR, MINUTE, SECOND
 
 SITES, POINTS = 20, 1000
+COPIED = 50
 ARRIVED = 15 * MINUTE
 
 
@@ -24,7 +28,7 @@ def keeping_up(database: Database) -> None:
         settle(database, site)
         stock(database, site, POINTS, np.arange(end - ARRIVED, end, 10 * SECOND))
     tidy(database)
-    seconds = seconds_for(lambda: make_hours(database))
+    seconds = seconds_for(lambda: for_each_site(database, partial(settle, database), "hours"))
     with database.reading() as session:
         assert session.execute("SELECT count(*) FROM marks").fetchall() == [(0,)]
     report.figure(f"One round for {SITES * POINTS:,} points, after 15 minutes", seconds, "s")
@@ -41,8 +45,22 @@ def late_reading(database: Database) -> None:
     report.at_most("Hours made again for one late reading", settle(database, "mill"), 3)
 
 
+def copying_for_sql(database: Database) -> None:
+    """The private database does without it."""
+    end = now() // HOUR * HOUR
+    add_site(database, "mill", COPIED, "10 s")
+    stock(database, "mill", COPIED, np.arange(end - 365 * DAY, end, HOUR))
+    settle(database, "mill")
+    publish(database, "mill")
+    tidy(database)
+    with database.writing() as session:
+        session.execute("UPDATE published_years SET as_of = as_of - interval '10 minutes'")
+    seconds = seconds_for(lambda: publish(database, "mill"))
+    report.figure("Renewing this year for the SQL views, a source", 1000 * seconds / COPIED, "ms")
+
+
 def main() -> None:
-    for measure in (late_reading, keeping_up):
+    for measure in (late_reading, copying_for_sql, keeping_up):
         with scratch_database() as database:
             measure(database)
 

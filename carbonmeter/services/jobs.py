@@ -65,7 +65,8 @@ def make_hours(database: Database) -> None:
     def work(site: str) -> None:
         # Publishing looks at the marks of late readings, which settling clears.
         try:
-            publish(database, site)
+            if not database.is_private:
+                publish(database, site)
         finally:
             settle(database, site)
 

@@ -67,6 +67,11 @@ class Database:
             open=False,
         )
 
+    @property
+    def is_private(self) -> bool:
+        """Whether it is a data directory's own, which takes no connection from outside."""
+        return self._revive is not None
+
     def __enter__(self) -> Self:
         return self
 

@@ -4,6 +4,7 @@ import pytest
 
 from carbonmeter.books.sharing import for_each_site
 from carbonmeter.services.jobs import Job, make_hours
+from carbonmeter.store.database import Database
 from monitoring_plans.errors import InputError
 from tests.support.postgres import sql
 from tests.support.sites import PLAN, Mill, at
@@ -40,3 +41,11 @@ def test_a_job_that_fails_goes_on_and_is_logged_once(caplog):
     with caplog.at_level("INFO", "carbonmeter"):
         Job("Work", work, 0, 0).repeat(stopping)
     assert caplog.messages == ["Work: down", "Work: works again"]
+
+
+def test_tonnes_are_copied_for_sql_only_where_another_program_could_read_them(mill, database_url):
+    with Database(database_url, revive=lambda: None) as private:
+        make_hours(private)
+    assert sql(database_url, "SELECT site FROM yearly_emissions") == []
+    make_hours(mill.database)
+    assert sql(database_url, "SELECT site FROM yearly_emissions") == [("mill",)]
