@@ -3,6 +3,7 @@
 import os
 import tempfile
 import time
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,7 +29,7 @@ _READINGS_AT_ONCE = 500_000
 def scratch_database() -> Iterator[Database]:
     """A private cluster; or a database of its own on the server at CARBONMETER_BENCH_URL."""
     if url := os.environ.get("CARBONMETER_BENCH_URL"):
-        name = f"bench_{os.getpid()}"
+        name = f"bench_{uuid.uuid4().hex}"
         with psycopg.connect(url, autocommit=True) as server:
             server.execute(f"CREATE DATABASE {name}")
             try:
@@ -87,12 +88,7 @@ def tidy(database: Database) -> None:
         session.execute("CHECKPOINT")
 
 
-def seconds_for(work: Callable[[], object], runs: int = 1) -> float:
-    """The best of some runs."""
-
-    def once() -> float:
-        started = time.perf_counter()
-        work()
-        return time.perf_counter() - started
-
-    return min(once() for _ in range(runs))
+def seconds_for(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started

@@ -108,7 +108,8 @@ def _edges(
         first = min([first, *swaps]) if (usable < time - margin).sum() < neighbours else first
         last = max([last, *swaps]) if (usable >= time + margin).sum() < neighbours else last
         standing = max(part.point.hold_length, part.point.spacing.length * 3 // 2)
-        first = min(first, int(near.time.min(initial=time)) - standing)
+        reaches_back = part.point.stamped == "end" or part.point.kind == "amount"
+        first = min(first, int(near.time.min(initial=time)) - standing * reaches_back)
         last = max(last, int(near.time.max(initial=time)) + standing, int(near.end.max(initial=0)))
     return first, last
 
