@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import multiprocessing
 import re
 import shutil
 import struct
@@ -13,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks import report
-from benchmarks.field.meters import modbus_entries
+from benchmarks.field.meters import bare_meters, modbus_entries
 from benchmarks.field.rig import COMMAND, ROOT, Rig, plan_text, private_database, wait_until
 from benchmarks.stock import tidy
 from carbonmeter.books.books import Signature
@@ -70,33 +70,8 @@ def register_at(times: Instants | Instant, start: Instant) -> Floats:
     return np.asarray(np.floor((np.asarray(times) - start) / SECOND) / 4)
 
 
-def _serve_meters(ports: list[int], start: Instant) -> None:
-    async def answer(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        while request := await reader.read(12):
-            size = 2 * struct.unpack_from(">H", request, 10)[0]
-            words = struct.pack(">f", register_at(now(), start)) * (size // 4)
-            writer.write(request[:5] + bytes([3 + size, *request[6:8], size]) + words)
-
-    loop = asyncio.new_event_loop()
-    for port in ports:
-        loop.run_until_complete(asyncio.start_server(answer, "127.0.0.1", port))
-    loop.run_forever()
-
-
-@contextmanager
-def rising_meters(start: Instant) -> Iterator[list[int]]:
-    """Their Modbus TCP ports."""
-    ports = [free_port() for _ in range(METERS)]
-    process = multiprocessing.get_context("spawn").Process(
-        target=_serve_meters, args=(ports, start)
-    )
-    process.start()
-    try:
-        wait_until(lambda: is_listening("127.0.0.1", ports[-1]), "the meters")
-        yield ports
-    finally:
-        process.terminate()
-        process.join()
+def _rising_registers(start: Instant) -> bytes:
+    return struct.pack(">f", register_at(now(), start)) * POINTS_EACH
 
 
 def stock_year(database: Database, plan: str, points: list[str], start: Instant) -> None:
@@ -211,7 +186,7 @@ def main() -> None:
     with ExitStack() as stack:
         cluster, port = stack.enter_context(private_database()), free_port()
         start = now() - 365 * DAY
-        ports = stack.enter_context(rising_meters(start))
+        ports = stack.enter_context(bare_meters(METERS, partial(_rising_registers, start)))
         devices, points = modbus_entries(ports, POINTS_EACH, "5 s")
         source = {"method": "electricity-purchased", "factor": "0.5 tCO2/MWh"}
         sources = {f"s-{name}": source | {"energy": name} for name in points}

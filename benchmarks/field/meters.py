@@ -3,8 +3,9 @@
 import asyncio
 import multiprocessing
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from benchmarks.field.rig import Entries, wait_until
@@ -14,28 +15,37 @@ from simulators.servers.ports import free_port
 _REGISTERS = struct.pack(">62f", *(1000.5 + number for number in range(62)))
 
 
+def _steady() -> bytes:
+    return _REGISTERS
+
+
 class _Meter(asyncio.Protocol):
+    def __init__(self, registers: Callable[[], bytes]) -> None:
+        self._registers = registers
+
     def connection_made(self, transport: Any) -> None:
         self._transport = transport
 
     def data_received(self, request: bytes) -> None:
         first, count = struct.unpack_from(">HH", request, 8)
         head = request[:5] + bytes([3 + 2 * count, *request[6:8], 2 * count])
-        self._transport.write(head + _REGISTERS[2 * first : 2 * (first + count)])
+        self._transport.write(head + self._registers()[2 * first : 2 * (first + count)])
 
 
-def _serve(ports: list[int]) -> None:
+def _serve(ports: list[int], registers: Callable[[], bytes]) -> None:
     loop = asyncio.new_event_loop()
     for port in ports:
-        loop.run_until_complete(loop.create_server(_Meter, "127.0.0.1", port))
+        loop.run_until_complete(loop.create_server(partial(_Meter, registers), "127.0.0.1", port))
     loop.run_forever()
 
 
 @contextmanager
-def bare_meters(count: int) -> Iterator[list[int]]:
-    """Their ports."""
+def bare_meters(count: int, registers: Callable[[], bytes] = _steady) -> Iterator[list[int]]:
+    """Their ports. `registers` gives what each holds, and is called in another process."""
     ports = [free_port() for _ in range(count)]
-    process = multiprocessing.get_context("spawn").Process(target=_serve, args=[ports], daemon=True)
+    process = multiprocessing.get_context("spawn").Process(
+        target=_serve, args=[ports, registers], daemon=True
+    )
     process.start()
     try:
         wait_until(lambda: is_listening("127.0.0.1", ports[-1]), "the meters")
