@@ -13,8 +13,9 @@ from accounting.hours.grid import Grid
 from accounting.quality import BASES, captured_hours, tonnes_by_basis
 from accounting.reconciliation import Intensities, cross_checks, intensities_of, outside_dates
 from accounting.series import LEAVES_INCOMPLETE, Code, Frame
-from accounting.site import BoundSource, Site, multipliers_set, shutdowns_of, terms_of_office
+from accounting.site import BoundSource, Site
 from accounting.statement import Capture, Finding, Period, SourceStatement, Statement
+from accounting.versions import multipliers_set, shutdowns_of, terms_of_office
 from accounting.yearly_values import Share, combine, shares
 from monitoring_plans.times import HOUR, Instant, to_datetime
 

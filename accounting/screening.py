@@ -9,8 +9,9 @@ import numpy as np
 from accounting.hours.grid import floor_hour
 from accounting.inputs import describe_limits
 from accounting.records import Exclusion, Override, PointRecord, Replacement
-from accounting.site import Site, terms_of_office
+from accounting.site import Site
 from accounting.terms import Calculated, Given, Measured, Term
+from accounting.versions import terms_of_office
 from monitoring_plans.errors import MOST_REFUSALS, ReadingsError, Refusal, suggest
 from monitoring_plans.points import Point
 from monitoring_plans.readings import NO_END, Floats, Instants, Readings

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from accounting.hours.grid import Grid
+from accounting.hours.grid import Grid, united
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import Instant
 
@@ -106,16 +106,6 @@ class Frame:
     @cached_property
     def idle_share(self) -> Floats:
         share = np.zeros(len(self.grid))
-        for start, end in _merged(self.idle):
+        for start, end in united(self.idle):
             share += self.grid.share(start, min(end, self.as_of))
         return share
-
-
-def _merged(stretches: Sequence[tuple[Instant, Instant]]) -> list[tuple[Instant, Instant]]:
-    merged: list[tuple[Instant, Instant]] = []
-    for start, end in sorted(stretches):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(end, merged[-1][1])
-        else:
-            merged.append((start, end))
-    return merged

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ from accounting.points_as_terms import Demand, channel_of
 from accounting.standards import STANDARDS, Standard, method_cure
 from accounting.tables.warming import warming_potentials
 from accounting.terms import Calculated, Given, Measured, Term, compute
-from monitoring_plans.errors import InputError, PlanError, Problem, suggest
+from monitoring_plans.errors import PlanError, Problem, suggest
 from monitoring_plans.loader import UNKNOWN_STANDARD, PlanText, parse_plan
 from monitoring_plans.plan import BEGINNING, Plan
 from monitoring_plans.times import Instant
@@ -104,60 +103,6 @@ def load_plan(path: str | Path) -> Plan:
     return check_plan(PlanText.read(Path(path)))
 
 
-def in_force(plans: Sequence[Plan]) -> list[Plan]:
-    """A site's versions in order of effect. Of two with one date, the later given holds."""
-    versions = [plan for _, plan in sorted({p.effective: p for p in plans}.items())]
-    for index, later in enumerate(versions):
-        for earlier in versions[:index]:
-            for change in _forbidden_changes(earlier, later):
-                raise InputError(f"Plan {later.version} cannot follow {earlier.version}: {change}.")
-    return versions
-
-
-def terms_of_office(sites: Sequence[Site]) -> Iterator[tuple[Site, Instant, Instant]]:
-    """Each version with the time that it governs."""
-    changes = [BEGINNING, *(site.plan.effective for site in sites[1:]), FOR_EVER]
-    return ((site, *bounds) for site, bounds in zip(sites, pairwise(changes), strict=True))
-
-
-def multipliers_set(sites: Sequence[Site], site: Site) -> dict[str, list[tuple[Instant, float]]]:
-    """For each of a version's points whose multiplier ever changes: each value, and from when."""
-    changes: dict[str, list[tuple[Instant, float]]] = {}
-    for version, start, _ in terms_of_office(sites):
-        for point_id in version.plan.points.keys() & site.plan.points.keys():
-            multiplier = version.plan.points[point_id].multiplier
-            known = changes.setdefault(point_id, [(BEGINNING, multiplier)])
-            if known[-1][1] != multiplier:
-                known.append((start, multiplier))
-    return {point_id: known for point_id, known in changes.items() if known[1:]}
-
-
-def shutdowns_of(sites: Sequence[Site], source_id: str) -> tuple[tuple[Instant, Instant], ...]:
-    """A shutdown has dates of its own, so a version may declare one that is already past."""
-    return tuple(
-        (start, min(end, superseded))
-        for site, _, superseded in terms_of_office(sites)
-        if source_id in site.sources
-        for start, end in site.sources[source_id].idle
-        if start < superseded
-    )
-
-
-def _forbidden_changes(earlier: Plan, later: Plan) -> Iterator[str]:
-    for key in ("site", "standard", "timezone"):
-        if getattr(earlier, key) != getattr(later, key):
-            yield f"its {key} differs"
-    for point_id in earlier.points.keys() & later.points.keys():
-        old, new = earlier.points[point_id], later.points[point_id]
-        alike = old.unit.fits(new.unit) and np.allclose(old.unit.conversion(new.unit), (1, 0))
-        if not (old.derived or new.derived) and (old.kind != new.kind or not alike):
-            yield f"point {point_id!r} changes its kind or unit. Give the new one its own id"
-    for source_id in earlier.sources.keys() & later.sources.keys():
-        before, after = earlier.sources[source_id], later.sources[source_id]
-        if (before.method, before.inputs.get("gas")) != (after.method, after.inputs.get("gas")):
-            yield f"source {source_id!r} changes its method or gas. Give the new one its own id"
-
-
 def _bind(plan: Plan, problems: list[Problem]) -> dict[str, BoundSource]:
     standard = STANDARDS.get(plan.standard)
     if standard is None:
@@ -169,11 +114,11 @@ def _bind(plan: Plan, problems: list[Problem]) -> dict[str, BoundSource]:
     for gas in plan.gwp.keys() - named_gases - (warming_potentials().keys() - {"CO2"}):
         cure = suggest(gas, warming_potentials().keys() - {"CO2"})
         problems.append(Problem(("gwp", gas), f"{gas!r} cannot have a warming potential", cure))
-    bound = (_bind_source(plan, standard, source_id, problems) for source_id in plan.sources)
+    bound = (bind_source(plan, standard, source_id, problems) for source_id in plan.sources)
     return {source.id: source for source in bound if source}
 
 
-def _bind_source(
+def bind_source(
     plan: Plan, standard: Standard, source_id: str, problems: list[Problem]
 ) -> BoundSource | None:
     source = plan.sources[source_id]

@@ -147,6 +147,11 @@ class Point(Model):
         low, high = self.range or (None, None)
         return -np.inf if low is None else low, np.inf if high is None else high
 
+    def reads_like(self, other: "Point") -> bool:
+        """Whether a stored value means the same for both."""
+        alike = self.kind == other.kind and self.unit.fits(other.unit)
+        return alike and bool(np.allclose(self.unit.conversion(other.unit), (1, 0)))
+
     def intervals(self, readings: Readings, zone: tzinfo) -> tuple[Instants, Instants]:
         """The start and end of each amount: as recorded, or else one `every` from its stamp."""
         spacing = Duration(SECOND) if self.irregular else self.spacing

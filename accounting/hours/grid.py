@@ -1,6 +1,6 @@
 """Runs of whole hours, and the calendar over them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from functools import lru_cache
@@ -11,6 +11,8 @@ import numpy as np
 from monitoring_plans.plan import hour_phase
 from monitoring_plans.readings import Floats, Instants, Mask
 from monitoring_plans.times import HOUR, Duration, Instant, add_months, to_datetime, to_instant
+
+Stretch = tuple[Instant, Instant]
 
 
 def floor_hour(instant: Instant, zone: ZoneInfo) -> Instant:
@@ -109,3 +111,14 @@ def runs(mask: Mask) -> Iterator[slice]:
     """Each stretch of consecutive true hours."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return map(slice, edges[::2], edges[1::2])
+
+
+def united(stretches: Sequence[Stretch], within: int = 0) -> list[Stretch]:
+    """In order, with those that touch or lie `within` that of each other as one."""
+    joined: list[Stretch] = []
+    for start, end in sorted(stretches):
+        if joined and start <= joined[-1][1] + within:
+            start, last = joined.pop()
+            end = max(end, last)
+        joined.append((start, end))
+    return joined

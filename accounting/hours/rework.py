@@ -7,12 +7,10 @@ import numpy as np
 
 from accounting.hours.channel import Channel, Hours
 from accounting.hours.counters import ANOMALIES, GLITCH_READINGS, RECENT_STEPS
-from accounting.hours.grid import Grid
+from accounting.hours.grid import Grid, Stretch, united
 from accounting.records import Records
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import DAY, HOUR, Instant
-
-Stretch = tuple[Instant, Instant]
 
 _CONTEXT_READINGS = 2 * (RECENT_STEPS + GLITCH_READINGS)
 _READINGS_AT_ONCE = 300_000
@@ -112,14 +110,3 @@ def _edges(
         first = min(first, int(near.time.min(initial=time)) - standing * reaches_back)
         last = max(last, int(near.time.max(initial=time)) + standing, int(near.end.max(initial=0)))
     return first, last
-
-
-def united(stretches: Sequence[Stretch], within: int = 0) -> list[Stretch]:
-    """In order, with those that touch or lie `within` that of each other as one."""
-    joined: list[Stretch] = []
-    for start, end in sorted(stretches):
-        if joined and start <= joined[-1][1] + within:
-            start, last = joined.pop()
-            end = max(end, last)
-        joined.append((start, end))
-    return joined

@@ -9,7 +9,8 @@ from accounting.evaluation import Evaluation
 from accounting.hours.grid import Grid
 from accounting.measurement import measure
 from accounting.series import LEAVES_INCOMPLETE, Code, Frame
-from accounting.site import Site, multipliers_set, shutdowns_of, terms_of_office
+from accounting.site import Site
+from accounting.versions import multipliers_set, shutdowns_of, terms_of_office
 from carbonmeter.books.books import Books
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import HOUR, Instant

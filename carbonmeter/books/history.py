@@ -7,8 +7,8 @@ import numpy as np
 
 from accounting.history import History
 from accounting.hours.channel import Channel, Hours
-from accounting.hours.grid import Grid, floor_hour
-from accounting.hours.rework import Stretch, hours_in_parts, rework
+from accounting.hours.grid import Grid, Stretch, floor_hour
+from accounting.hours.rework import hours_in_parts, rework
 from carbonmeter.books.shelf import Shelf
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal

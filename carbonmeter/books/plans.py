@@ -3,7 +3,6 @@
 import difflib
 from datetime import datetime
 
-import numpy as np
 from pydantic import BaseModel
 
 from accounting.records import Override, Replacement
@@ -135,10 +134,7 @@ def refuse_reinterpretation(books: Books, before: Journal) -> None:
         defining = [plan for plan in defining if plan in before.plans] or defining
         if defining:
             old = defining[-1].points[name]
-            alike = old.unit.fits(point.unit) and np.allclose(
-                old.unit.conversion(point.unit), (1, 0)
-            )
-            alike = alike and old.kind == point.kind and defining[-1].timezone == after.zone
+            alike = old.reads_like(point) and defining[-1].timezone == after.zone
             stated = any(after.records.of(name, kind) for kind in (Override, Replacement))
             if not alike and (stated or books.history.first_reading(name) is not None):
                 raise Conflict(

@@ -12,7 +12,7 @@ from accounting.hours.grid import Grid, floor_hour
 from accounting.measurement import multipliers
 from accounting.screening import overlaps, screen, screen_records
 from accounting.series import Frame
-from accounting.site import multipliers_set
+from accounting.versions import multipliers_set
 from carbonmeter.books.adding import LARGEST_VALUE, mark_changed, screen_together, store_layers
 from carbonmeter.books.books import Books, Signature
 from carbonmeter.books.effects import Effect, weighed

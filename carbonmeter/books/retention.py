@@ -5,7 +5,7 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from accounting.hours.rework import Stretch, united
+from accounting.hours.grid import Stretch, united
 from accounting.statement import Period
 from carbonmeter.books.adding import mark_changed
 from carbonmeter.books.books import Books, Signature

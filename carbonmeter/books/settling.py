@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from accounting.hours.channel import Channel, Hours
-from accounting.hours.rework import Stretch, rework
+from accounting.hours.grid import Stretch
+from accounting.hours.rework import rework
 from carbonmeter.books.books import load_journal
 from carbonmeter.books.history import StoredHistory
 from carbonmeter.clock import LAST_INSTANT

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from accounting.hours.channel import Channel
-from accounting.hours.rework import Stretch
+from accounting.hours.grid import Stretch
 from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.layers import FROM_DEVICE, NO_LAYERS, Layers

@@ -41,7 +41,8 @@ def calculate(
 ) -> None:
     """The statement from files alone, with no database."""
     import accounting
-    from accounting.site import check_plan, in_force
+    from accounting.site import check_plan
+    from accounting.versions import in_force
     from carbonmeter.periods import chosen_period, or_this_year
     from collector.files.reader import merged, read_file, rows_named
     from monitoring_plans.loader import PlanText

@@ -8,8 +8,8 @@ import numpy as np
 from accounting.engine import make_statement
 from accounting.history import History
 from accounting.hours.channel import Channel, Hours
-from accounting.hours.grid import Grid
-from accounting.hours.rework import Stretch, context_of, united
+from accounting.hours.grid import Grid, Stretch, united
+from accounting.hours.rework import context_of
 from accounting.statement import Period, Statement
 from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.evidence.holdings import Holdings

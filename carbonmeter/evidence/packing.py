@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from accounting.hours.rework import Stretch, united
+from accounting.hours.grid import Stretch, united
 from accounting.statement import Statement
 from carbonmeter import __version__
 from carbonmeter.errors import Conflict

@@ -11,8 +11,8 @@ from accounting.hours.grid import Grid
 from accounting.hours.spans import Flag, Spans
 from accounting.measurement import measure, multipliers
 from accounting.series import Frame
-from accounting.site import multipliers_set
 from accounting.statement import LONGEST_PERIOD_YEARS, Record
+from accounting.versions import multipliers_set
 from carbonmeter.books.books import Books
 from carbonmeter.errors import BadField
 from carbonmeter.insights.naming import unit_name

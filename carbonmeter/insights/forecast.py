@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from accounting.site import shutdowns_of
+from accounting.versions import shutdowns_of
 from carbonmeter.live.tally import SourceHours, Tally
 from monitoring_plans.readings import Floats
 from monitoring_plans.times import DAY, HOUR, Instant, add_months, to_datetime, to_instant

@@ -7,8 +7,8 @@ from pydantic import Field
 from accounting import invoices
 from accounting.hours.grid import Grid
 from accounting.series import Frame
-from accounting.site import multipliers_set
 from accounting.statement import Period, Record
+from accounting.versions import multipliers_set
 from carbonmeter.books.books import Books
 from carbonmeter.insights.naming import point_name, unit_name
 from carbonmeter.vocabulary import Language

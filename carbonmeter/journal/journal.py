@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo
 from accounting.hours.channel import Channel
 from accounting.records import Records
 from accounting.screening import measured_points
-from accounting.site import Site, check_plan, in_force
+from accounting.site import Site, check_plan
+from accounting.versions import in_force
 from carbonmeter.errors import BadField, NotFound
 from carbonmeter.journal.chain import Line
 from carbonmeter.journal.entries import (

@@ -10,8 +10,9 @@ from accounting.hours.grid import Grid
 from accounting.measurement import measure
 from accounting.quality import SUBSTITUTING, hourly_bases
 from accounting.series import LEAVES_INCOMPLETE, Code, Frame
-from accounting.site import Site, multipliers_set
+from accounting.site import Site
 from accounting.statement import Period, Statement
+from accounting.versions import multipliers_set
 from carbonmeter.books.books import Books
 from carbonmeter.books.frozen import STATEMENT, closed_in, closing_of, frozen_json
 from carbonmeter.journal.journal import Journal
