@@ -7,6 +7,7 @@ from math import fsum
 
 import numpy as np
 
+from accounting.double_counting import counted_twice, earlier_twins
 from accounting.evaluation import Evaluation
 from accounting.history import History
 from accounting.hours.grid import Grid
@@ -41,7 +42,7 @@ def make_statement(
         if first >= last:
             continue
         versions.append(site.plan.version)
-        changes = multipliers_set(sites, site)
+        changes, twins = multipliers_set(sites, site), earlier_twins(site)
         intensities: Intensities = {}
         for source in site.sources.values():
             tally = tallies.setdefault(source.id, _Tally(source))
@@ -52,6 +53,7 @@ def make_statement(
                 evaluation = Evaluation.of(source, history, Frame(grid, as_of, idle, changes))
                 tally.add(evaluation)
                 findings += evaluation.findings()
+                findings += counted_twice(evaluation, twins.get(source.id, []))
                 intensities |= intensities_of(evaluation)
                 observe(evaluation)
         frame = Frame(Grid.around(first, min(last, as_of), zone), as_of, (), changes)
@@ -106,6 +108,7 @@ class _Tally:
     units: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     inputs: dict[str, list[Share]] = field(default_factory=lambda: defaultdict(list))
     bases: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    details: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     capture: dict[str, list[float]] = field(default_factory=lambda: defaultdict(lambda: [0.0, 0.0]))
 
     @property
@@ -130,6 +133,8 @@ class _Tally:
             self.capture[point_id][1] += due
         for share in shares(evaluation):
             self.inputs[share.label.name].append(share)
+        for key, word in self.source.details.items():
+            self.details[key].append(word)
 
     def statement(self, site: Site) -> SourceStatement:
         source, use = self.source, site.standard.uses[self.source.method.name]
@@ -139,7 +144,8 @@ class _Tally:
             clause=use.clause,
             category=use.category,
             accounting_unit=source.accounting_unit,
-            details=source.details,
+            details={key: "; ".join(dict.fromkeys(words)) for key, words in self.details.items()}
+            or source.details,
             gas=source.gas,
             tonnes=self.tonnes if known else None,
             tco2e=self.tco2e if known else None,

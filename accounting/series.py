@@ -43,6 +43,7 @@ class Code(StrEnum):
     CALIBRATION_FAILED = "calibration-failed"
     OUTSIDE_DATES = "outside-dates"
     CROSS_CHECK = "cross-check"
+    COUNTED_TWICE = "counted-twice"
     NEGATIVE_TOTAL = "negative-total"
     RECOVERY_ABOVE_GENERATION = "recovery-above-generation"
 

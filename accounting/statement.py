@@ -63,7 +63,7 @@ class SourceStatement(Record):
     category: str
     accounting_unit: str
     details: dict[str, str]
-    """Its keys that are words: the fuel, the material, the reference."""
+    """Its keys that are words: the fuel, the material. Those of several versions are joined."""
     gas: str
     tonnes: float | None
     """The mass of the gas, without the sign of a deduction."""

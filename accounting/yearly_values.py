@@ -42,7 +42,8 @@ def combine(parts: list[Share]) -> InputValue:
     return InputValue(
         value=None if value is None else float(f"{value / last.label.scale:.15g}"),
         unit=last.label.unit,
-        origin=last.origin,
+        # A mean of measured and default values is neither.
+        origin=last.origin if len({part.origin for part in parts}) == 1 else "calculated",
         source="; ".join(dict.fromkeys(part.source for part in parts)),
     )
 

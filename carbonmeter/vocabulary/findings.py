@@ -37,6 +37,7 @@ NAMES = {
     "calibration-failed": ("校准不合格", "Calibration failed"),
     "outside-dates": ("不在排放源起止日期内", "Outside the source's dates"),
     "cross-check": ("交叉核对不符", "Cross-check differs"),
+    "counted-twice": ("重复计算", "Counted twice"),
     "negative-total": ("总量为负", "Negative total"),
     "recovery-above-generation": ("回收量大于产生量", "Recovery above generation"),
 }
@@ -109,6 +110,8 @@ BY_MESSAGE = {
     r"The meter gives (?P<value>\S+) (?P<unit>.+) with (?P<covered>\S+) of the time covered, and "
     r"(?P<other>.+) gives (?P<billed>\S+): more than (?P<limit>\S+) apart\.": "计量表为{value} "
     "{unit}（覆盖{covered}的时间），{other}为{billed}，相差超过{limit}。",
+    r"Source .(?P<other>.+). counts the same activity, .*": "排放源{other}核算的是同一活动数据，"
+    "两者均已计入总量。请删除其一，或用起止日期加以区分。",
     r"(?P<value>\S+) t of (?P<gas>.+) is deducted, and the plan's sources generate only "
     r"(?P<made>\S+) t\..*": "{gas}扣减量为{value} t，而监测计划内各排放源仅产生{made} t。"
     "请核对该气体的来源是否已列入监测计划。",

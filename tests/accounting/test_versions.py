@@ -104,6 +104,9 @@ def test_a_bill_that_straddles_two_versions_is_compared_once(billed, findings):
     ("later", "words"),
     [
         (power("kind: amount, unit: kWh, every: 1 month", more=JULY), "changes its kind or unit"),
+        (power("kind: amount, unit: MWh, every: 1 h", more=JULY), "changes its every"),
+        (power("kind: amount, unit: MWh, every: irregular", more=JULY), "changes its every"),
+        (power(f"{LEDGER}, stamped: end", more=JULY), "changes its every or stamped"),
         (power(LEDGER, "electricity-exported", more=JULY), "changes its method"),
         (power(LEDGER, more=f"{JULY}timezone: UTC"), "timezone differs"),
     ],
@@ -111,6 +114,29 @@ def test_a_bill_that_straddles_two_versions_is_compared_once(billed, findings):
 def test_a_change_that_would_misread_stored_readings_is_refused(later, words):
     with pytest.raises(InputError, match=words):
         statement([power(LEDGER), later], YEAR)
+
+
+def boiler(keys, more=""):
+    points = (f"{n}: {{kind: amount, unit: {n}, every: 1 month}}" for n in ("t", "Nm3"))
+    return plan(f"s: {{method: fuel-combustion, {keys}}}", "\n".join(points), more=more)
+
+
+def test_a_boiler_that_goes_from_coal_to_gas_needs_a_new_source():
+    coal, gas = "fuel: 烟煤, consumption: t", "fuel: 天然气, consumption: Nm3"
+    with pytest.raises(InputError, match="'s' changes its consumption from t to 万Nm3"):
+        statement([boiler(coal), boiler(gas, JULY)])
+
+
+def test_a_source_shows_what_it_was_under_every_version():
+    versions = [
+        boiler("fuel: 烟煤, consumption: t, carbon_content: 0.6 tC/t"),
+        boiler("fuel: 无烟煤, consumption: t, carbon_content: 0.7 tC/t, oxidation: 99 %", JULY),
+    ]
+    source = statement(versions, monthly("t", [100] * 12)).sources["s"]
+    assert source.details == {"fuel": "bituminous-coal; anthracite"}
+    assert source.inputs["carbon_content"].origin == "given"
+    assert source.inputs["oxidation"].origin == "calculated"
+    assert source.inputs["oxidation"].value == pytest.approx((0.6 * 93 + 0.7 * 99) / 1.3)
 
 
 def test_the_hours_of_products_are_stored_though_no_source_uses_them():
