@@ -97,14 +97,22 @@ class Evaluation:
                     f"usually {describe_limits(label.usual, label.unit)}. Check its unit."
                 )
                 yield Note(Code.UNLIKELY_VALUE, point, unusual, message)
-        if term.accumulates and (label or term is self.source.tonnes) and (values < 0).any():
-            negative = np.zeros(len(values), dtype=bool)
+        if (negative := self._negative(term)).any():
+            # What is calculated from a negative quantity is the same finding.
+            for part in (part for part in term.walk() if part is not term):
+                negative &= ~self._negative(part)
+            message = f"{label.name if label else 'The result'} is negative, and counts as it is."
+            yield Note(Code.NEGATIVE_QUANTITY, point, negative, message)
+
+    def _negative(self, term: Term) -> Mask:
+        values, is_shown = self.values[term], term.label or term is self.source.tonnes
+        negative = np.zeros(len(values), dtype=bool)
+        if term.accumulates and is_shown and (values < 0).any():
             for month in self.frame.grid.months:
                 negative[month.hours] = np.nansum(values[month.hours]) < -_NEGLIGIBLE
             if isinstance(term, Measured):
                 negative |= values < -0.05 * np.nanmean(np.abs(values))
-            message = f"{label.name if label else 'The result'} is negative, and counts as it is."
-            yield Note(Code.NEGATIVE_QUANTITY, point, negative, message)
+        return negative
 
 
 def finding(

@@ -7,7 +7,7 @@ import numpy as np
 
 from accounting.history import History
 from accounting.hours.channel import Channel
-from accounting.hours.grid import Grid, ceil_hour, runs
+from accounting.hours.grid import Grid, ceil_hour, runs, year_bounds
 from accounting.measurement import Measurement, first_data, measure, measured_series
 from accounting.series import Code, Frame, Series
 from monitoring_plans.readings import Floats, Mask
@@ -72,9 +72,9 @@ def complete_series(
     measured = measure(channel, history, frame)
     first = first_data(channel, history)
     series = measured_series(channel, history.records, measured)
-    if first is None and point.irregular and point.kind == "amount":
-        message = "The point has no entry at all, which for an irregular amount means none."
-        series.note(Code.NO_ENTRIES, point_id, measured.have > 0, message)
+    if point.irregular and point.kind == "amount":
+        message = "The year has no entry, which for an irregular amount means none."
+        series.note(Code.NO_ENTRIES, point_id, _empty_years(channel, history, measured), message)
     captured = float(measured.have[~measured.overridden].sum())
     unexcused = measured.missing * (1 if point.accumulates else 1 - frame.idle_share)
     due = float(measured.have.sum() + unexcused.sum())
@@ -95,6 +95,19 @@ def complete_series(
         if rule is ESTIMATED:
             series.capture[point_id] = captured, due - float(unexcused[hours].sum())
     return series
+
+
+def _empty_years(channel: Channel, history: History, measured: Measurement) -> Mask:
+    """Nothing is ever overdue for an irregular amount, so a forgotten ledger shows only here."""
+    grid, readings = measured.frame.grid, history.readings(channel.point_id)
+    starts, ends = channel.point.intervals(readings[readings.good], channel.zone)
+    empty = np.zeros(len(grid), dtype=bool)
+    for start, end in {year_bounds(month.start, channel.zone) for month in grid.months}:
+        year = grid.between(start, end)
+        empty[year] = not (
+            ((starts < end) & (ends > start)).any() or measured.overridden[year].any()
+        )
+    return empty
 
 
 def _with_context(

@@ -11,14 +11,12 @@ from accounting.hours.spans import Flag
 from accounting.records import Correction, Exclusion, Override, Records
 from accounting.registers import register_hours
 from accounting.series import Code, Frame, Series
+from accounting.slips import likely_slips
 from monitoring_plans.plan import BEGINNING
-from monitoring_plans.points import Point
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import HOUR, Instant
 
 VALID_SHARE = 0.75
-OUTLYING_ENTRY = 8
-OUTLYING_HOUR = 50
 _ROUNDING = 1e-9
 
 _FLAG_FINDINGS = {
@@ -132,27 +130,12 @@ def measured_series(channel: Channel, records: Records, measured: Measurement) -
     for flag, (code, message) in _FLAG_FINDINGS.items():
         if present & flag.value:
             series.note(code, point_id, (measured.hours.flags & flag.value != 0) & own, message)
-    message = "The quantity is many times the point's others, and counts. Check it and its unit."
-    outlying = _outlying(channel.point, known * own)
-    series.note(Code.UNLIKELY_VALUE, point_id, outlying, message, rule="outlier")
+    unremarked = own & (measured.hours.flags & Flag.JUMP.value == 0)
+    series.notes += likely_slips(point_id, channel.point, known * unremarked)
     for override, hours in measured.overrides:
         note_override(series, override, hours)
     note_records(series, point_id, records, measured.frame)
     return series
-
-
-def _outlying(point: Point, levels: Floats) -> Mask:
-    """A ledger's slipped digit, or a flow meter's garbage. A season has company, and passes."""
-    highest = np.inf
-    if point.kind in ("amount", "rate") and not point.irregular:
-        if point.by_hand:
-            entries = levels[np.flatnonzero(~np.isclose(levels, np.roll(levels, 1)))]
-            if (entries > 0).sum() >= 3:
-                highest = OUTLYING_ENTRY * np.sort(entries)[-2]
-        elif len(flowing := levels[levels > 0]) >= 24:
-            rank = len(flowing) - 2 - len(flowing) // 100
-            highest = OUTLYING_HOUR * np.partition(flowing, rank)[rank]
-    return levels > highest
 
 
 def note_override(series: Series, override: Override, hours: Mask) -> None:

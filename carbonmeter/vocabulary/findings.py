@@ -60,7 +60,7 @@ _BY_RULE = {
     ("sample-missing", "plan"): "无化验结果：采用监测计划规定的替代值。",
     ("not-yet-due", "last-entry"): "数据尚未到期：按上一期的水平暂估。",
     ("no-data", "no-data"): f"该监测点没有任何数据。{_CURE}",
-    ("no-entries", "no-entries"): "该监测点没有任何记录；不定期发生的量，无记录即视为未发生。",
+    ("no-entries", "no-entries"): "该监测点本年度没有记录；不定期发生的量，无记录即视为未发生。",
     ("weight-missing", "weight-missing"): "部分样品没有批次量，改用算术平均值。",
     ("out-of-range", "out-of-range"): "超出合理范围的数值未予采用。",
     ("frozen", "frozen"): "长时间保持不变的读数未予采用。",
@@ -73,6 +73,8 @@ _BY_RULE = {
         "counter-jump",
     ): "表底增速远高于前后时段，增量已计入；如曾换表，请登记换表记录。",
     ("unlikely-value", "outlier"): "该数量是此监测点其他数值的许多倍，已计入。请核对数值及单位。",
+    ("unlikely-value", "running-total"): "各期数值逐期递增，均已全额计入。"
+    "请核对是否误录了累计数或表底。",
     ("sample-missing", "next-sample"): "到期未化验，该时段采用下一次的结果。",
     ("counter-outage", "counter-outage"): "抄表中断，其间的增量按时间平均分摊。",
     ("steam-saturated", "steam-saturated"): "蒸汽温度不高于饱和温度，按饱和蒸汽计。",

@@ -47,6 +47,7 @@ i: {{{POWER} 电}}
 j: {{{POWER} 表}}
 k: {{{POWER} 停用, until: 2025-06-01}}
 l: {{method: methane-sold, volume: 气, methane: 60 %}}
+m: {{method: wastewater-methane, cod_removed: 退煤, sludge_cod: 煤, mcf: 0.8}}
 """
 
 

@@ -1,7 +1,18 @@
 import pytest
 
 from accounting import Reading
-from tests.support.statements import at, codes, dated, hourly, monthly, only, plan, power, statement
+from tests.support.statements import (
+    at,
+    codes,
+    dated,
+    hourly,
+    monthly,
+    only,
+    plan,
+    power,
+    span,
+    statement,
+)
 
 RATE = "kind: rate, unit: MW, every: 15 min, hold: 15 min"
 
@@ -61,6 +72,14 @@ def test_irregular_amounts_have_no_gaps():
     assert codes(statement(refills)) == {"no-entries"}
 
 
+def test_a_year_whose_deliveries_were_never_entered_is_a_finding():
+    refills = power("kind: amount, unit: MWh, every: irregular")
+    around = dated("p", {"2024-12-31": 4, "2026-01-01": 9})
+    found = only(statement(refills, around, "2024-01", "2026-03"), "no-entries")
+    assert span(found) == (at("2025-01"), at("2026-01"))
+    assert codes(statement(refills, around, "2024-03", "2024-04")) == set()
+
+
 def test_a_derived_point_nets_a_tenant_in_other_units_and_flags_a_negative_month():
     net = plan(
         "s: {method: electricity-purchased, energy: net, factor: 1 tCO2/MWh}",
@@ -72,7 +91,7 @@ def test_a_derived_point_nets_a_tenant_in_other_units_and_flags_a_negative_month
     )
     result = statement(net, monthly("main", [100, 10]) + monthly("tenant", [3, 3]), end="2025-03")
     assert result.sources["s"].months == pytest.approx({"2025-01": 70, "2025-02": -20})
-    assert {f.start.month for f in result.findings if f.code == "negative-quantity"} == {2}
+    assert [f.start.month for f in result.findings if f.code == "negative-quantity"] == [2]
 
 
 def test_activity_outside_a_sources_dates_is_a_finding():

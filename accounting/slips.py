@@ -1,0 +1,59 @@
+"""Quantities that are possible, and more likely a slip. They count, each with a finding."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from accounting.series import Code, Note
+from monitoring_plans.points import Point
+from monitoring_plans.readings import Floats, Mask
+
+OUTLYING_ENTRY = 8
+OUTLYING_DELIVERY = 50
+OUTLYING_HOUR = 50
+RISING_ENTRIES = 9
+
+_MESSAGES = {
+    "outlier": "The quantity is many times the point's others, and counts. Check it and its unit.",
+    "running-total": "Every entry is above the one before, and each counts whole. "
+    "Check that they are not running totals or a register's readings.",
+}
+
+
+def likely_slips(point_id: str, point: Point, levels: Floats) -> Iterator[Note]:
+    """`levels` are each hour's amount an hour, and zero where there is none to judge."""
+    if point.kind in ("amount", "rate", "counter"):
+        suspects = _of_entries(point, levels) if point.by_hand else {"outlier": _of_hours(levels)}
+        for rule, hours in suspects.items():
+            if hours.any():
+                yield Note(Code.UNLIKELY_VALUE, point_id, hours, _MESSAGES[rule], rule=rule)
+
+
+def _of_hours(levels: Floats) -> Mask:
+    """A flow meter's garbage."""
+    flowing = levels[levels > 0]
+    if len(flowing) < 24:
+        return np.zeros(len(levels), dtype=bool)
+    rank = len(flowing) - 2 - len(flowing) // 100
+    return np.asarray(levels > OUTLYING_HOUR * np.partition(flowing, rank)[rank])
+
+
+def _of_entries(point: Point, levels: Floats) -> dict[str, Mask]:
+    """An entry is a run of hours at one level. A season has company, and passes."""
+    firsts = np.flatnonzero(np.append(True, ~np.isclose(levels[1:], levels[:-1])))
+    lengths, own = np.diff(firsts, append=len(levels)), levels[firsts]
+    if point.repeats_times:
+        return {"outlier": np.repeat(_stands_alone(own * lengths, OUTLYING_DELIVERY), lengths)}
+    # The hour in which a register was read is a mix of two entries.
+    own = own * (lengths > 1)
+    amounts = (own * lengths)[own > 0]
+    rising = len(amounts) >= RISING_ENTRIES and bool((np.diff(amounts) > 0).all())
+    return {
+        "outlier": np.repeat(_stands_alone(own, OUTLYING_ENTRY), lengths),
+        "running-total": (levels > 0) & (rising and point.kind == "amount"),
+    }
+
+
+def _stands_alone(entries: Floats, times: float) -> Mask:
+    highest = times * np.sort(entries)[-2] if (entries > 0).sum() >= 3 else np.inf
+    return np.asarray(entries > highest)
