@@ -13,11 +13,9 @@ from accounting.inputs import describe_limits
 from accounting.series import LEAVES_INCOMPLETE, Code, Frame, Note, Series
 from accounting.site import BoundSource
 from accounting.statement import Finding
-from accounting.terms import UNLIMITED, Calculated, Hourly, Measured, Term, compute
+from accounting.terms import NEGLIGIBLE, UNLIMITED, Calculated, Hourly, Measured, Term, compute
 from monitoring_plans.readings import Mask
 from monitoring_plans.times import HOUR, Instant, to_datetime
-
-_NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -88,9 +86,7 @@ class Evaluation:
                 yield Note(check.code, None, check.fails(*arguments) & self.active, check.message)
         if label and label.usual != UNLIMITED:
             shown = values / label.scale
-            unusual = (shown < label.usual[0] - _NEGLIGIBLE) | (
-                shown > label.usual[1] + _NEGLIGIBLE
-            )
+            unusual = label.is_unusual(shown)
             if (unusual & self.active).any():
                 message = (
                     f"{label.name} is {shown[unusual & self.active][0]:.6g} {label.unit}, and is "
@@ -109,7 +105,7 @@ class Evaluation:
         negative = np.zeros(len(values), dtype=bool)
         if term.accumulates and is_shown and (values < 0).any():
             for month in self.frame.grid.months:
-                negative[month.hours] = np.nansum(values[month.hours]) < -_NEGLIGIBLE
+                negative[month.hours] = np.nansum(values[month.hours]) < -NEGLIGIBLE
             if isinstance(term, Measured):
                 negative |= values < -0.05 * np.nanmean(np.abs(values))
         return negative

@@ -12,6 +12,7 @@ from accounting.measurement import first_data, measure, measured_series, note_ov
 from accounting.records import Override
 from accounting.samples import Weighing
 from accounting.series import Code, Frame, Note, Series
+from accounting.slips import stray_samples
 from accounting.terms import Calculated, Given, Hourly, Measured, Term, compute
 from monitoring_plans.readings import Readings
 
@@ -154,7 +155,9 @@ class Feed:
 
     def _sampled(self, term: Measured, planned: Hourly | None) -> Series:
         point_id, grid, samples = term.channel.point_id, self._frame.grid, self._samples(term)
-        series = self._weighing(term, samples).by(term.weighting)
+        weighing = self._weighing(term, samples)
+        series = weighing.by(term.weighting)
+        series.notes += stray_samples(term, weighing, series.values)
         if term.channel.point.missing == "interpolate" and len(samples):
             planned = np.interp(grid.starts, samples.time, samples.value)
         if planned is not None:

@@ -1,17 +1,23 @@
 """Quantities that are possible, and more likely a slip. They count, each with a finding."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from accounting.hours.grid import year_bounds
+from accounting.samples import Weighing
 from accounting.series import Code, Note
+from accounting.terms import Measured
 from monitoring_plans.points import Point
 from monitoring_plans.readings import Floats, Mask
+from monitoring_plans.times import when
 
 OUTLYING_ENTRY = 8
 OUTLYING_DELIVERY = 50
 OUTLYING_HOUR = 50
 RISING_ENTRIES = 9
+MOST_STRAY_SAMPLES = 20
 
 _MESSAGES = {
     "outlier": "The quantity is many times the point's others, and counts. Check it and its unit.",
@@ -27,6 +33,32 @@ def likely_slips(point_id: str, point: Point, levels: Floats) -> Iterator[Note]:
         for rule, hours in suspects.items():
             if hours.any():
                 yield Note(Code.UNLIKELY_VALUE, point_id, hours, _MESSAGES[rule], rule=rule)
+
+
+def stray_samples(term: Measured, weighing: Weighing, means: Floats) -> Iterator[Note]:
+    """Those that a mean hides, each with the hours that rest on it."""
+    label, samples, grid = term.label, weighing.samples, weighing.frame.grid
+    if label is None or not len(samples):
+        return
+    values, means = ((v * term.scale + term.offset) / label.scale for v in (samples.value, means))
+    stray = label.is_unusual(values)
+    if label.usual[0] > 0 and len(values) >= 3:
+        middle = np.median(values)
+        stray |= (values > middle * OUTLYING_ENTRY) | (values < middle / OUTLYING_ENTRY)
+    # An unusual mean is a finding of its own.
+    unremarked = ~label.is_unusual(means) & np.isfinite(means)
+    first, last = year_bounds(grid.start, grid.zone)[0], year_bounds(grid.end - 1, grid.zone)[1]
+    stray &= (samples.time >= first) & (samples.time < last)
+    for index in np.flatnonzero(stray)[: MOST_STRAY_SAMPLES * unremarked.any()]:
+        alone = replace(samples, value=(np.arange(len(samples)) == index) * 1.0)
+        # Weighed towards its least, a month that has no sample does not borrow this one.
+        share = replace(weighing, samples=alone, direction=-1).by(term.weighting).values
+        message = (
+            f"The sample of {when(samples.time[index], grid.zone)} is {samples.value[index]:.6g} "
+            f"{weighing.point.unit}, far from the usual, and counts. Check it and its unit."
+        )
+        hours = (share > 0) & unremarked
+        yield Note(Code.UNLIKELY_VALUE, weighing.point_id, hours, message, rule="stray-sample")
 
 
 def _of_hours(levels: Floats) -> Mask:

@@ -14,6 +14,7 @@ from monitoring_plans.times import Duration
 Hourly = Floats
 Origin = Literal["measured", "calculated", "default", "given"]
 UNLIMITED = (-np.inf, np.inf)
+NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,9 @@ class Label:
     scale: float = 1.0
     usual: tuple[float, float] = UNLIMITED
     prescribed: bool = False
+
+    def is_unusual(self, shown: Floats) -> Mask:
+        return (shown < self.usual[0] - NEGLIGIBLE) | (shown > self.usual[1] + NEGLIGIBLE)
 
 
 @dataclass(frozen=True)

@@ -89,6 +89,8 @@ BY_MESSAGE = {
     r"(?P<input>.+) is (?P<value>\S+) (?P<unit>\S+), and is usually from (?P<low>\S+) to "
     r"(?P<high>\S+?)( \S+)?\. Check its unit\.": "{input}为{value} {unit}，"
     "通常在{low}至{high}之间。请核对单位。",
+    r"The sample of (?P<time>.+) is (?P<value>\S+) (?P<unit>.+), far from .*": "{time}的化验结果为"
+    "{value} {unit}，明显偏离常见值，已计入。请核对数值及单位。",
     r"The composition sums to more.*": "各组分之和超过100%。请核对各组分及其单位。",
     r"The composition sums to under.*": "各组分之和不足2%。请核对是否把95%录成了0.95%。",
     r"ncv × carbon_per_heat is above (?P<value>\S+) (?P<unit>\S+)\. .*": "低位发热量与"

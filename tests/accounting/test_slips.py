@@ -4,7 +4,18 @@ from itertools import accumulate
 
 import pytest
 
-from tests.support.statements import at, codes, dated, hourly, monthly, only, power, span, statement
+from tests.support.statements import (
+    at,
+    codes,
+    dated,
+    hourly,
+    monthly,
+    only,
+    plan,
+    power,
+    span,
+    statement,
+)
 
 LEDGER = power("kind: amount, unit: MWh, every: 1 month")
 REGISTER = power("kind: counter, unit: MWh, every: 1 month")
@@ -26,7 +37,7 @@ def on_the_tenth(values):
 
 
 @pytest.mark.parametrize(
-    ("plan", "readings", "tonnes"),
+    ("site", "readings", "tonnes"),
     [
         (LEDGER, monthly("p", with_june(1950)), 1950),
         (REGISTER, register(with_june(5095)), 5095),
@@ -34,8 +45,8 @@ def on_the_tenth(values):
         (DELIVERIES, on_the_tenth(with_june(95_000)), 95_000),
     ],
 )
-def test_one_entry_far_above_the_others(plan, readings, tonnes):
-    found = only(statement(plan, readings), "unlikely-value")
+def test_one_entry_far_above_the_others(site, readings, tonnes):
+    found = only(statement(site, readings), "unlikely-value")
     assert (found.rule, found.start.month) == ("outlier", 6)
     assert found.tco2e == pytest.approx(tonnes, rel=0.002)
 
@@ -61,7 +72,7 @@ def test_running_totals_in_a_ledger(opening):
 
 
 @pytest.mark.parametrize(
-    ("plan", "readings"),
+    ("site", "readings"),
     [
         (LEDGER, monthly("p", MONTHS)),
         (LEDGER, monthly("p", [2000, 1500, *[10] * 8, 900, 1800])),
@@ -71,5 +82,43 @@ def test_running_totals_in_a_ledger(opening):
         (DELIVERIES, on_the_tenth(with_june(2000))),
     ],
 )
-def test_seasons_growth_and_a_large_load_pass(plan, readings):
-    assert codes(statement(plan, readings)) == set()
+def test_seasons_growth_and_a_large_load_pass(site, readings):
+    assert codes(statement(site, readings)) == set()
+
+
+def burning(fuel, unit, lab_unit, key):
+    points = f"p: {{kind: amount, unit: {unit}, every: 1 month}}"
+    points += f"\nlab: {{kind: sample, unit: {lab_unit}}}"
+    return plan(f"s: {{method: fuel-combustion, fuel: {fuel}, consumption: p, {key}: lab}}", points)
+
+
+@pytest.mark.parametrize("slip", [38.9, 0])
+def test_a_heating_value_that_the_years_mean_would_hide(slip):
+    samples = dated(
+        "lab", {"2025-01-05": 389, "2025-04-05": slip, "2025-07-05": 389, "2025-10-05": 389}
+    )
+    result = statement(
+        burning("天然气", "万Nm3", "GJ/万Nm3", "ncv"), monthly("p", MONTHS) + samples
+    )
+    found = only(result, "unlikely-value")
+    assert f"2025-04-05 is {slip} GJ/万Nm3" in found.message
+    assert found.tco2e == pytest.approx(result.total_tco2e)
+
+
+def test_a_batch_of_coal_bears_on_its_own_month_alone():
+    days = (f"2025-{month:02}-{day:02}" for month in range(1, 12) for day in (3, 13, 23))
+    samples = dated("lab", dict.fromkeys(days, 0.58) | {"2025-06-13": 0.058})
+    result = statement(
+        burning("烟煤", "t", "tC/t", "carbon_content"), monthly("p", MONTHS) + samples
+    )
+    assert span(only(result, "unlikely-value")) == (at("2025-06"), at("2025-07"))
+
+
+def test_a_slipped_digit_within_the_usual_range():
+    points = "p: {kind: amount, unit: m3, every: 1 month}\nlab: {kind: sample, unit: mg/L}"
+    source = "s: {method: wastewater-methane, volume: p, cod_in: lab, cod_out: 300 mg/L, mcf: 0.8}"
+    water, cod = monthly("p", MONTHS), [30 * value for value in MONTHS]
+    assert codes(statement(plan(source, points), water + monthly("lab", cod))) == set()
+    cod[3] *= 10
+    found = only(statement(plan(source, points), water + monthly("lab", cod)), "unlikely-value")
+    assert "2025-04-01 is 33000 mg/L" in found.message

@@ -26,6 +26,7 @@ POINTS = f"""
 未测热值: {{{LAB} GJ/t}}
 未测纯度: {{{LAB} "%"}}
 热值: {{{LAB} GJ/t}}
+气热值: {{{LAB} GJ/万Nm3}}
 水分: {{{LAB} "%"}}
 甲烷: {{{LAB} "%"}}
 低甲烷: {{{LAB} "%"}}
@@ -48,6 +49,7 @@ j: {{{POWER} 表}}
 k: {{{POWER} 停用, until: 2025-06-01}}
 l: {{method: methane-sold, volume: 气, methane: 60 %}}
 m: {{method: wastewater-methane, cod_removed: 退煤, sludge_cod: 煤, mcf: 0.8}}
+n: {{method: fuel-combustion, fuel: 天然气, consumption: 气, ncv: 气热值}}
 """
 
 
@@ -57,6 +59,7 @@ def findings():
     samples = {"热值": 50, "水分": 40, "甲烷": 95, "低甲烷": 0.95, "压力": 25}
     readings = [r for point, value in amounts.items() for r in monthly(point, [value] * 12)]
     readings += [r for point, value in samples.items() for r in monthly(point, [value] * 12)]
+    readings += monthly("气热值", [389] * 11 + [38.9])
     readings += dated("表", {"2025-01-01": 0, "2026-01-01": 500})
     march, april, may = (instant(f"2025-0{month}-01") for month in (3, 4, 5))
     registers = {"old_final": 100, "new_first": 0, "old_multiplier": 1, "new_multiplier": 1}
