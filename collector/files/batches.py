@@ -15,7 +15,7 @@ from collector.files.timeline import BadTime, Written, instants, wall_ends
 from monitoring_plans.errors import MOST_REFUSALS, Refusal
 from monitoring_plans.points import Point
 from monitoring_plans.readings import NO_END, Instants, Mask, Readings
-from monitoring_plans.times import Instant, when
+from monitoring_plans.times import DAY, HOUR, SECOND, Instant, when
 
 Place = tuple[Sheet, int, int]
 
@@ -135,8 +135,28 @@ class Merged(Mapping[str, Readings]):
                 first, second = np.nan_to_num([column[later - 1], column[later]], nan=NO_END)
                 differs |= first != second
             for time in np.unique(readings.time[later[differs]])[: MOST_REFUSALS + 1]:
-                cells = self.places(point_id, time)[:3]
-                places = " and ".join(sheet.place(row, column) for sheet, row, column in cells)
                 cause = f"point {point_id!r} has different values for {when(time, zone)}"
                 cure = "Keep one; or, if they are separate deliveries or samples, use one table."
-                yield cells[-1][0].located(Refusal(f"{places}: {cause}. {cure}"), *cells[-1][1:])
+                yield _refusal(self.places(point_id, time)[:3], f"{cause}. {cure}")
+
+    def summaries(self, point_id: str, zone: ZoneInfo) -> Iterator[Refusal]:
+        """A month's or a year's entry beside deliveries within it. No overlap is checked later."""
+        readings = self._joined(point_id)
+        start, end = readings.time // SECOND * SECOND, readings.end
+        is_long = (end != NO_END) & (end - start >= 28 * DAY - HOUR)
+        for first, last in sorted(
+            set(zip(start[is_long].tolist(), end[is_long].tolist(), strict=True))
+        ):
+            within = np.arange(*np.searchsorted(start, [first, last]))
+            is_own = (start[within] == first) & (end[within] == last)
+            if len(parts := within[~is_own & (end[within] <= last)]):
+                times = readings.time[[parts[0], within[is_own][0]]]
+                cause = f"point {point_id!r} has an entry for all of {when(first, zone)} to "
+                cause += f"{when(last, zone)}, and another within that time"
+                cure = "If it is their total, remove it; if not, give it its own date."
+                yield _refusal([self.places(point_id, t)[0] for t in times], f"{cause}. {cure}")
+
+
+def _refusal(cells: list[Place], message: str) -> Refusal:
+    places = " and ".join(sheet.place(row, column) for sheet, row, column in cells)
+    return cells[-1][0].located(Refusal(f"{places}: {message}"), *cells[-1][1:])

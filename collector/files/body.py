@@ -6,25 +6,16 @@ from collections.abc import Iterator
 from collector.files.complaints import Complaints
 from collector.files.dating import Dating
 from collector.files.layout import Layout
-from collector.files.names import PointNames, role_of, units_noted
+from collector.files.names import PointNames, role_of, units_mentioned, units_noted
 from collector.files.numbers import is_missing, looks_numeric, plain
 from collector.files.periods import is_time
 from collector.files.sheets import Cell, Row, Sheet
 from collector.files.titles import period_in
+from collector.files.totals import Totals
 from monitoring_plans.errors import Invalid
 from monitoring_plans.units import Unit
 
 _MOST_ROWS_NAMED = 20
-_HINT = re.compile(r"[计均总年结栏甲]|total|sum|average|mean")
-_TOTAL = re.compile(
-    r".{0,12}([合小总]\s*计|本[月年]累计)(\(.*\))?\s*:?|((q[1-4]|grand|year|annual)\s)?(sub-?)?totals?:?",
-    re.IGNORECASE,
-)
-_UNDATED_TOTAL = re.compile(
-    r".{0,12}([合小总累共]\s*计|平\s*均|汇总|结转).{0,8}|全年|栏次|甲"
-    r"|(\S{1,10}\s){0,2}((sub-?)?totals?|sum|average|mean)(\s.{0,12}|:)?",
-    re.IGNORECASE,
-)
 _CUT_NUMBER = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?")
 
 
@@ -41,6 +32,7 @@ class Body:
         self._dating, self._complaints = dating, complaints
         self._values = layout.value_columns
         self._labels = [column for column in layout.columns if column not in self._values]
+        self._totals = Totals(layout, names, dating, self._labels)
         self.left_out: list[str] = []
         self.late_units: list[tuple[int, Unit]] = []
         """Units stated in notes inside or below the table, with their rows."""
@@ -49,12 +41,14 @@ class Body:
         """Padded to the header's width."""
         self.left_out, self.late_units = [], []
         width, other_header, other_title, shortest = self._layout.width, 0, 0, 0
+        note = self._layout.roles.get("note")
         for number, cells in self._sheet.rows():
             if number < self._layout.first_row:
                 continue
             length = len(cells)
             cells += [""] * (width - length)
-            if self._is_total(number, cells):
+            if label := self._totals.label_of(cells):
+                self._leave_out(number, label)
                 continue
             if not any(looks_numeric(cells[column]) for column in self._values):
                 if self._is_header(cells):
@@ -68,26 +62,11 @@ class Body:
                 cause = "another table starts here. Give it its own sheet."
                 self._complaints.add(other_header or other_title, None, cause)
                 return
+            if note is not None and "单位" in str(cells[note]):
+                self.late_units += ((number, u) for u in units_mentioned(plain(cells[note])))
             shortest = min(shortest or length, length)
             self._check_length(number, cells, length > max(width, shortest))
             yield number, cells
-
-    def _is_total(self, number: int, cells: list[Cell]) -> bool:
-        labels = [cell for column in self._labels if isinstance(cell := cells[column], str)]
-        if not _HINT.search("".join(labels).lower()):
-            return False
-        # On a dated row, "累计" or "mean" may as well describe the reading.
-        dated = self._dating.is_dated(cells)
-        for column in self._labels:
-            text = plain(cells[column])
-            if dated and column == self._layout.roles.get("note") and len(text) > 4:
-                continue
-            if (_TOTAL if dated else _UNDATED_TOTAL).fullmatch(text) and not (
-                self._names.mentions(text) or text in self._layout.header_texts(column)
-            ):
-                self._leave_out(number, text)
-                return True
-        return False
 
     def _leave_out(self, number: int, text: str) -> None:
         if len(self.left_out) < _MOST_ROWS_NAMED:
@@ -113,7 +92,7 @@ class Body:
     def _is_other_title(self, cells: list[Cell]) -> bool:
         """Whether it names another year or month than the rows would take from the first title."""
         year, month = period_in(" ".join(map(plain, cells)))
-        first_year, first_month = self._layout.year, self._layout.month
+        first_year, first_month = self._layout.titles.year, self._layout.titles.month
         has_month_column = "month" in self._layout.roles or bool(self._layout.months)
         # A bare 3月 among the rows is a month left blank, not a title.
         month = "" if self._dating.is_dated(cells) and not year else month
@@ -135,7 +114,7 @@ class Body:
         if any(re.search(r"\d", plain(cells[column])) for column in self._values):
             self._leave_out(number, text)
         try:
-            stated = units_noted(text)
+            stated = units_noted(text) + units_mentioned(text)
             self.late_units += ((number, unit) for unit in stated)
         except Invalid as error:
             self._complaints.add(number, None, error)

@@ -21,6 +21,9 @@ _CLOCK_RANGE = re.compile(
 )
 _DAY = re.compile(r"(\d\d?)[日号]?")
 _MONTH = re.compile(r"(\d\d?|[元一二三四五六七八九十]{1,2})(月份?)?")
+_YEARLESS = re.compile(
+    r"第?(\d\d?|[元一二三四五六七八九十]{1,2})([-~至]\d\d?)?[月季]|[上下]半年|[qQ][1-4]$"
+)
 _BEHIND_UTC = re.compile(r" \d\d?:\d\d ?-(\d\d?:\d\d)$")
 _DOTTED_MONTH = re.compile(r"20\d\d\.\d\d?")
 
@@ -31,19 +34,21 @@ class Dating:
     def __init__(self, layout: Layout, options: ReadOptions, complaints: Complaints) -> None:
         self._layout, self._complaints = layout, complaints
         self._order: DateOrder | None = options.date_order
-        self._year = options.year or layout.year
+        self._year = options.year or layout.titles.year
         self._year_is_given = options.year is not None
-        self._columns = [layout.roles.get(key) for key in ("date", "time", "month", "year")]
+        self._columns = _time_columns(layout.roles)
         self._end = layout.roles.get("end")
         self.column = next((column for column in self._columns if column is not None), None)
         self.restart()
 
     def restart(self) -> None:
-        self._above = {"date": self._layout.date, "month": self._layout.month, "year": ""}
+        titles = self._layout.titles
+        self._above = {"date": titles.date, "month": titles.month, "year": ""}
         self._offsets: set[str] = set()
         self._dotted: dict[str, int] = {}
         self._yearless: list[str] = []
         self._bare_days: list[tuple[str, int]] = []
+        self._opening_days: dict[str, int] = {}
         self._parsed = lru_cache(maxsize=20_000)(self._parse)
 
     def is_dated(self, cells: list[Cell]) -> bool:
@@ -70,7 +75,7 @@ class Dating:
         """The packed stamp and end. `by_month` prefers the month column to a date beside it."""
         text, end_text = self._texts(cells, by_month)
         if self._days_wrap():
-            cause = "the days start again at 1, within one month. Give each row its month."
+            cause = "the days start again within one month. Give each row its month."
             self._complaints.add(number, self.column, cause)
         start, end = self.of_text(text, number, self.column)
         if end_text:
@@ -138,6 +143,7 @@ class Dating:
                 raise Invalid("January follows December, and neither has a year", "Add the years.")
 
     def _note_day(self, month: str, day: int) -> None:
+        self._opening_days.setdefault(month, day)
         if self._bare_days[-1:] != [(month, day)]:
             self._bare_days = [*self._bare_days[-2:], (month, day)]
 
@@ -146,7 +152,9 @@ class Dating:
         if len(self._bare_days) < 3 or "point" in self._layout.roles:
             return False
         months, (first, last, day) = zip(*self._bare_days, strict=True)
-        if wraps := len(set(months)) == 1 and 25 <= first < last and day <= 3:
+        opening = self._opening_days[months[0]]
+        starts_again = (first >= 25 and day <= 3) or (opening >= 21 and day < opening)
+        if wraps := len(set(months)) == 1 and first < last and starts_again:
             self._bare_days = []
         return wraps
 
@@ -167,19 +175,19 @@ class Dating:
             "" if column is None else plain(cells[column]) for column in self._columns
         ]
         end = "" if self._end is None or is_missing(cells[self._end]) else plain(cells[self._end])
-        if len(clock) > 13 and not (date or month or self._layout.date):
+        if len(clock) > 13 and not (date or month or self._layout.titles.date):
             return clock, end
         day = _DAY.fullmatch(date)
         month = self._kept("month", month) if day else month
         year = self._kept("year", year)
         if bare := _MONTH.fullmatch(month):
-            month = f"{year.rstrip('年度')}年{bare[1]}月" if year else f"{bare[1]}月"
+            month = f"{bare[1]}月"
+        if year:
+            date, clock, month = (_in_year(year, text) for text in (date, clock, month))
         if day and month:
             self._note_day(month, int(day[1]))
             date = f"{month.rstrip('份')}{'' if '月' in month else '-'}{day[1]}"
             date += "日" * ("月" in month)
-        elif year and date[-1:] == "日" and "年" not in date:
-            date = f"{year.rstrip('年度')}年{date}"
         elif by_month and month:
             return month, end
         if _CLOCK.match(clock) and (date := self._kept("date", date).removesuffix(" 00:00:00")):
@@ -190,6 +198,17 @@ class Dating:
         # Beside an end, a start date says more than the date of the invoice.
         finest = clock if clock and end else max(date, clock, key=len)
         return finest or month or self._cell(cells, self._columns[3]), end
+
+
+def _time_columns(roles: dict[str, int]) -> list[int | None]:
+    """Date, time, month and year. A quarter or a test's date serves if nothing better does."""
+    quarter = None if roles.keys() & {"date", "tested", "month"} else roles.get("quarter")
+    date, time = roles.get("date", roles.get("tested")), roles.get("time", quarter)
+    return [date, time, roles.get("month"), roles.get("year")]
+
+
+def _in_year(year: str, text: str) -> str:
+    return f"{year.rstrip('年度')}年{text}" if _YEARLESS.match(text) else text
 
 
 def _clock_text(text: str) -> str:

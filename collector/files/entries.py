@@ -11,7 +11,14 @@ from collector.files.body import Body
 from collector.files.complaints import Complaints, Unsettled
 from collector.files.dating import Dating
 from collector.files.layout import Layout
-from collector.files.names import Named, PointNames, unit_in
+from collector.files.names import (
+    GOODS_HEADERS,
+    OTHER_MEASURE,
+    Named,
+    PointNames,
+    key_of,
+    unit_in,
+)
 from collector.files.numbers import is_missing, looks_numeric, plain
 from collector.files.options import ReadOptions
 from collector.files.sheets import Cell, Row, Sheet
@@ -59,6 +66,7 @@ class Gatherer:
         self._pieces: dict[str, list[list[Shelved]]] = {}
         self._unnamed_rows: list[str] = []
         self._heading = ""
+        self._goods: dict[str, int] = {}
         self.dating.restart()
 
     @property
@@ -111,7 +119,8 @@ class Gatherer:
         return by_months and "month" in roles and "end" not in roles
 
     def _wide(self, chunk: list[Row]) -> None:
-        self._refuse_mixed_goods(chunk)
+        if "point" in self._layout.roles and not (chunk := self._own_goods(chunk)):
+            return
         monthly = {self._is_monthly(named.point) for named in self._layout.points.values()}
         times = {by_month: self._times(chunk, by_month) for by_month in monthly}
         numbers, weights = np.array([n for n, _ in chunk], np.intc), self._weights(chunk)
@@ -125,18 +134,32 @@ class Gatherer:
             stamps = times[self._is_monthly(named.point)]
             self._keep(named.point, numbers, np.intc(column), *stamps, values, weights)
 
-    def _refuse_mixed_goods(self, chunk: list[Row]) -> None:
-        """A weighbridge's one column of weights is not one point's, if a row names another."""
-        column = self._layout.roles.get("point")
+    def _own_goods(self, chunk: list[Row]) -> list[Row]:
+        """A weighbridge's one column of weights is not one point's, if it has several goods."""
+        column, kept = self._layout.roles["point"], []
         own = {named.point for named in self._layout.points.values()}
-        if column is None:
-            return
+        names_goods = any(
+            key_of(h) in GOODS_HEADERS.split() for h in self._layout.header_texts(column)
+        )
         for number, cells in chunk:
-            named = self._named(plain(cells[column]), number, column)
+            text = plain(cells[column])
+            named = self._named(text, number, column)
+            if named is None and self._names.is_chosen(text):
+                continue
+            kept.append((number, cells))
             if named and named.point not in own:
                 cause = f"the row is for point {named.point!r}, and the headers name other points"
                 cure = "Head this column point, and the column of numbers value."
                 self.complaints.add(number, column, f"{cause}. {cure}")
+            elif names_goods and not is_missing(text):
+                first = self._goods.setdefault("" if named else text, number)
+                if first == number and len(self._goods) > 1:
+                    cause = f"{text[:60]!r} would be counted with the goods of other rows"
+                    cure = (
+                        "Give --column NAME=POINT for each that counts, or NAME= to leave it out."
+                    )
+                    self.complaints.add(number, column, f"{cause}. {cure}")
+        return kept
 
     def _with_unit(self, named: Named, number: int, cells: list[Cell]) -> Named:
         column = self._layout.roles.get("unit")
@@ -194,9 +217,12 @@ class Gatherer:
             self._heading = ""
         spellings = [" ".join(words[-2:]), *words[::-1]]
         chosen = list(filter(self._names.is_chosen, spellings))
+        if words and OTHER_MEASURE.search(words[-1]):
+            del spellings[2:]
         for text in chosen or spellings:
             if named := self._named(text, number, columns[0] if columns else 0):
-                return self._with_unit(Named(named.point, named.unit or stated), number, cells)
+                stated = named.unit or stated or self._names.unit_beside(named.point, words[::-1])
+                return self._with_unit(Named(named.point, stated), number, cells)
         self._unnamed_rows.append(" ".join(words) or f"row {number}")
         return None
 

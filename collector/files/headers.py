@@ -3,13 +3,19 @@
 import re
 from dataclasses import dataclass
 
-from collector.files.names import TIME_ROLES, is_label, role_of, split_bracket, unit_meant
+from collector.files.names import (
+    OTHER_MEASURE,
+    TIME_ROLES,
+    is_label,
+    role_of,
+    split_bracket,
+    unit_meant,
+)
 from monitoring_plans.units import Unit
 
 TextRow = tuple[int, list[str]]
 
 _OWN_QUANTITY = re.compile("[本当][日月期]|数量|实物量|quantity", re.IGNORECASE)
-_MONEY = re.compile("价|金额|费|元|price|cost", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,8 @@ class Header:
     role: str
     unit_texts: list[str]
     """What could state its unit, the nearest first."""
+    labels: list[str]
+    """Its name, and those above it."""
 
     def unit(self, wanted: Unit) -> Unit | None:
         """Raises Invalid for a unit that is not known."""
@@ -33,27 +41,34 @@ def header_of(rows: list[TextRow], column: int) -> Header:
     texts = [_at(cells, column) for _, cells in rows]
     own = list(dict.fromkeys(filter(None, texts)))
     if not own:
-        return Header("", [], "", [])
+        return Header("", [], "", [], [])
     role = next(filter(None, map(role_of, own[::-1])), "")
     below = [own.pop()] if own[1:] and _is_unit(own[-1]) and not role_of(own[-1]) else []
     name, level = own[-1], texts.index(own[-1])
-    # A merged cell's text stands in its first column only.
-    uppers = [next(filter(None, cells[column::-1]), "") for _, cells in rows[:level][::-1]]
+    uppers = [_merged_at(cells, column) for _, cells in rows[:level][::-1]]
     uppers = [upper for upper in uppers if upper]
     joined = [f"{split_bracket(upper)[0]} {name}" for upper in uppers]
-    alone = [text for i, text in enumerate(texts[:level]) if _heads_one(rows, i, level, column)]
+    alone = filter(
+        None, (_name_above(cells, rows[level][1], column) for _, cells in rows[:level][::-1])
+    )
     brackets = [split_bracket(text)[1] for text in (name, *uppers)]
-    return Header(name, [*joined, name, *alone[::-1]], role, [*below, *brackets])
+    return Header(name, [*joined, name, *alone], role, [*below, *brackets], [name, *uppers])
 
 
-def _heads_one(rows: list[TextRow], upper: int, lower: int, column: int) -> bool:
+def _name_above(above: list[str], below: list[str], column: int) -> str:
     """Over 购入量 and 消耗量, 原煤 is neither column's name; nor is it in a title's 品名, 原煤."""
-    above, below = rows[upper][1], rows[lower][1]
     is_header = any(role_of(cell) in TIME_ROLES for cell in above)
-    is_own = _OWN_QUANTITY.fullmatch(split_bracket(below[column])[0])
-    is_shared = not is_own and not _at(above, column + 1) and _at(below, column + 1)
-    is_money = _MONEY.search(below[column])
-    return bool(_at(above, column) and is_header and not is_shared and not is_money)
+    if not is_header or OTHER_MEASURE.search(below[column]):
+        return ""
+    if _OWN_QUANTITY.fullmatch(split_bracket(below[column])[0]):
+        return _merged_at(above, column)
+    is_shared = not _at(above, column + 1) and _at(below, column + 1)
+    return "" if is_shared else _at(above, column)
+
+
+def _merged_at(cells: list[str], column: int) -> str:
+    """A merged cell's text stands in its first column only."""
+    return next(filter(None, cells[column::-1]), "")
 
 
 def _at(cells: list[str], column: int) -> str:

@@ -20,7 +20,7 @@ from collector.files.names import (
 from collector.files.numbers import looks_numeric, plain
 from collector.files.periods import is_time
 from collector.files.sheets import Sheet, letters
-from collector.files.titles import read_titles
+from collector.files.titles import Titles, read_titles
 from monitoring_plans.errors import InputError, Invalid
 from monitoring_plans.units import Unit
 
@@ -45,11 +45,7 @@ class Layout:
     header: list[TextRow] = field(default_factory=list)
     column_units: dict[str, Unit] = field(default_factory=dict)
     """Stated in the headers of the value and weight columns."""
-    units: list[Unit] = field(default_factory=list)
-    """Stated above the table, for whichever points they fit."""
-    year: int | None = None
-    month: str = ""
-    date: str = ""
+    titles: Titles = field(default_factory=Titles)
     has_notes: bool = True
     """Whether a row without a date or a number may be a remark, and not a fault."""
 
@@ -75,8 +71,7 @@ def find_layouts(sheet: Sheet, names: PointNames) -> list[Layout]:
         else:
             continue
         for layout in layouts:
-            titles = read_titles(sheet, [row for row in rows if row[0] < layout.first_row])
-            layout.units, layout.year, layout.month, layout.date = titles
+            layout.titles = read_titles(sheet, [row for row in rows if row[0] < layout.first_row])
             for role in layout.roles.keys() & {"value", "weight"}:
                 _read_column_unit(sheet, layout, role)
         return [layout for layout in layouts if layout.points or number < layout.first_row]
@@ -216,8 +211,9 @@ def _across(sheet: Sheet, rows: list[TextRow]) -> Layout:
             f"{sheet.place(rows[1][0])}: each month has several columns. Keep one for each month, "
             "and give the others rows of their own."
         )
-    ignored = [cell for c, cell in enumerate(cells) if c > min(months) and cell and c not in months]
     roles = {role: c for role, c in _roles(cells).items() if role in ("unit", "note")}
+    used = {*months, *roles.values()}
+    ignored = [cell for c, cell in enumerate(cells) if c > min(months) and cell and c not in used]
     width = len(cells)
     return Layout(number + 1, width, range(width), roles, {}, months, ignored, rows[:1])
 
@@ -269,7 +265,8 @@ def _point_headed(header: Header, chosen: list[str], names: PointNames) -> Named
     named = next(filter(None, map(names.match, chosen or header.spellings)), None)
     if named is None:
         return None
-    return Named(named.point, named.unit or header.unit(names.points[named.point].unit))
+    stated = named.unit or header.unit(names.points[named.point].unit)
+    return Named(named.point, stated or names.unit_beside(named.point, header.labels))
 
 
 def _find_time_by_content(

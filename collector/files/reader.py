@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -95,7 +95,10 @@ def merged(files: Iterable[DataFile], plans: Sequence[Plan]) -> Mapping[str, Rea
     A point's readings are fetched when asked for: take one point at a time to keep memory low.
     """
     found = Merged([batch for file in files for batch in file.batches])
-    if refusals := list(islice(found.conflicts(plans[-1].timezone), MOST_REFUSALS + 1)):
+    zone, points = plans[-1].timezone, {k: p for plan in plans for k, p in plan.points.items()}
+    deliveries = (key for key in found if points[key].kind == "amount" and points[key].irregular)
+    faults = chain(*(found.summaries(key, zone) for key in deliveries), found.conflicts(zone))
+    if refusals := list(islice(faults, MOST_REFUSALS + 1)):
         raise ReadingsError(refusals)
     return found
 

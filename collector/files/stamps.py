@@ -198,6 +198,6 @@ def _in_digits(numeral: re.Match[str]) -> str:
 
 def _known(year: int | None, text: str) -> int:
     if year is None:
-        cure = "Put the year in the title or the sheet's name, or give it with --file-year."
+        cure = "Let the title and the sheet's name give one year, or give it with --file-year."
         raise Invalid(f"{text!r} has no year", cure)
     return year

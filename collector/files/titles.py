@@ -1,10 +1,19 @@
 """What a sheet's name and the rows above its table say of it: units, year, month and date."""
 
 import re
+from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from collector.files.headers import TextRow
-from collector.files.names import is_label, split_bracket, unit_meant, units_noted
+from collector.files.names import (
+    is_label,
+    role_of,
+    split_bracket,
+    unit_meant,
+    units_mentioned,
+    units_noted,
+)
 from collector.files.numbers import plain
 from collector.files.sheets import Sheet
 from monitoring_plans.errors import InputError, Invalid
@@ -24,10 +33,13 @@ _DATE = re.compile(r"20\d\d[-/.年]\d\d?[-/.月]\d\d?日?")
 
 
 class Titles(NamedTuple):
-    units: list[Unit]
-    year: int | None
-    month: str
-    date: str
+    units: Sequence[Unit] = ()
+    """For whichever points they fit."""
+    mentioned: Sequence[tuple[int, Unit]] = ()
+    """Units that are named in passing, with their rows."""
+    year: int | None = None
+    month: str = ""
+    date: str = ""
 
 
 def read_titles(sheet: Sheet, rows: list[TextRow]) -> Titles:
@@ -46,7 +58,17 @@ def read_titles(sheet: Sheet, rows: list[TextRow]) -> Titles:
     name = re.sub(r"(?<!\d)(20\d\d)(?![\d年/.-])", r"\1年", name)
     above = _PAPERWORK.sub("", "\n".join(" ".join(cells)[:2000] for _, cells in rows))
     year, month, date = (_only(form, name) or _only(form, above) for form in (_YEAR, _MONTH, _DATE))
-    return Titles(units, int(year) if year else None, month and f"{month}月", date)
+    # A sheet copied from last year's often keeps one of the two.
+    year = year if _only(_YEAR, above) in ("", year) else ""
+    mentioned = _mentioned(sheet, rows)
+    return Titles(units, mentioned, int(year) if year else None, month and f"{month}月", date)
+
+
+def _mentioned(sheet: Sheet, rows: list[TextRow]) -> list[tuple[int, Unit]]:
+    """Not in the headers, where each unit is its own column's."""
+    titles = takewhile(lambda row: not any(map(role_of, row[1])), rows[:-1])
+    texts = [(0, plain(sheet.name)), *((number, " ".join(cells)) for number, cells in titles)]
+    return [(number, stated) for number, text in texts for stated in units_mentioned(text)]
 
 
 def period_in(text: str) -> tuple[str, str]:

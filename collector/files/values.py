@@ -41,6 +41,7 @@ class Values:
         )
         self._unit_column = layout.roles.get("unit")
         self._without_unit: set[str] = set()
+        self._row_units: dict[Named, int] = {}
 
     def survey(self, rows: Iterable[Row]) -> Iterator[Row]:
         """Pass the rows on, and settle each column's decimal mark, by the others' if need be."""
@@ -63,6 +64,8 @@ class Values:
         """`named` is None for weights, which are in tonnes."""
         if self._doubt_points and not self._settled:
             raise Unsettled
+        if named and self._unit_column is not None and self._layout.has_notes:
+            self._row_units.setdefault(named, rows[0][0])
         values = self._ordinary([cells[column] for _, cells in rows], self._marks[column])
         rest = ~np.isfinite(values)
         if not rest.all():
@@ -123,7 +126,8 @@ class Values:
         return stated.conversion(wanted, self._atmosphere)
 
     def _sheet_unit(self, wanted: Unit) -> Unit:
-        fitting = {(u.scale, u.offset, u.gauge): u for u in self._layout.units if u.fits(wanted)}
+        stated = self._layout.titles.units
+        fitting = {(u.scale, u.offset, u.gauge): u for u in stated if u.fits(wanted)}
         if len(fitting) > 1:
             cause = f"the sheet states both {' and '.join(map(str, fitting.values()))}"
             raise Invalid(cause, "Put each column's unit in its header.")
@@ -132,23 +136,32 @@ class Values:
     def finish(self, late_units: list[tuple[int, Unit]]) -> None:
         """Refuse a stated unit that was not applied, and would have mattered."""
         wanted = {point: self._points[point].unit for point in sorted(self._without_unit)}
-        stated = self._layout.units
+        stated = self._layout.titles.units
         if stated and not any(u.fits(own) for u in stated for own in wanted.values()):
             for point, own in wanted.items():
                 if self._points[point].accumulates and not self._fits_any_column(stated):
                     cause = f"the sheet's unit, {stated[0]}, does not fit point {point!r}"
                     cure = f"Give it in {own}, and say so in its header."
                     self._complaints.add(self._layout.first_row - 1, None, f"{cause}. {cure}")
-        for row, late in late_units:
-            for own in filter(late.fits, wanted.values()):
-                used = next(filter(own.fits, stated), own)
-                if late.conversion(used) != _UNCHANGED:
-                    cause = f"this note says {late}, and the table would be read in {used}"
-                    self._complaints.add(row, None, f"{cause}. Put the unit in the header.")
+        used = {point: next(filter(own.fits, stated), own) for point, own in wanted.items()}
+        for row, late in (*self._layout.titles.mentioned, *late_units):
+            for own in (own for own in used.values() if _differs(late, own)):
+                cause = f"{'this note' if row else 'its name'} says {late}"
+                cause += f", and the table would be read in {own}"
+                self._complaints.add(row, None, f"{cause}. Put the unit in the header.")
+        # A unit that was written once, or merged down, may be meant for the rows below as well.
+        for (point, given), row in self._row_units.items():
+            if given and point in used and _differs(given, used[point]):
+                cause = f"point {point!r} is in {given} here, and has no unit in other rows"
+                self._complaints.add(row, self._unit_column, f"{cause}. Give it in every row.")
 
-    def _fits_any_column(self, stated: list[Unit]) -> bool:
+    def _fits_any_column(self, stated: Sequence[Unit]) -> bool:
         own = (self._points[named.point].unit for named in self._layout.points.values())
         return any(u.fits(wanted) for wanted in own for u in stated)
+
+
+def _differs(one: Unit, other: Unit) -> bool:
+    return one.fits(other) and one.conversion(other) != _UNCHANGED
 
 
 def _float_or_nan(cell: Cell) -> float:

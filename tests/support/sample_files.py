@@ -30,6 +30,7 @@ points:
   gas: {kind: amount, unit: Nm3, every: 1 month, column: 天然气(万m³)}
   usage: {kind: amount, unit: kWh, every: 1 h, stamped: end}
   grid: {kind: counter, unit: kWh, every: 1 day, name: 总表}
+  stock: {kind: stock, unit: t, every: 1 month, name: 原煤库存, column: 库存}
   carbon: {kind: sample, unit: tC/t, column: 含碳量}
   flow: {kind: rate, unit: Nm3/h, every: 1 h}
   methane: {kind: gauge, unit: "%%", every: 1 h}

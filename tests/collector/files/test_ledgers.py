@@ -71,6 +71,13 @@ GIVING_COAL = {
     "across, numbers": "2025年|项目,1,2,3,4,5,6,7,8,9,10,11,12|原煤,712.2,1238.9",
     "across, unit unheaded": "项目,,2025-01,2025-02|原煤,kg,712200,1238900",
     "across, category": "类别,项目,2025-01,2025-02|燃料,原煤,712.2,1238.9|,石灰石,1,2",
+    "unit joined to the name": f"月份,原煤kg|{IN_KG}",
+    "unit after a slash below": f"月份,原煤|,消费量/kg|{IN_KG}",
+    "a price in a note": f"年产30万吨|月份,原煤|{ROWS}|注：单价0.6元/千克",
+    "quantity after price": "月份,原煤,|,单价,数量|2025-01,600,712.2|2025-02,600,1238.9",
+    "another unit column": "日期,品名,净重,重量单位|2025-01,原煤,712200,kg|2025-02,原煤,1238.9,t",
+    "year column over title": "2024年|年份,时间,原煤|2025,1月,712.2|,2月,1238.9",
+    "across, with money": "品种,项目,2025-01,2025-02|原煤,数量(kg),712200,1238900|,金额,9,9",
     "two halves": "月份,原煤,月份,原煤|2025-01,712.2,2025-02,1238.9",
 }
 OTHERS = {
@@ -81,11 +88,11 @@ OTHERS = {
         f"boiler-2 {JAN} 2|coal {JAN} 1",
     ),
     "a group is not its first column": (
-        "月份,原煤,,柴油|,单价,库存,|2025-01,650,20,3",
+        "月份,原煤,,柴油|,购入,结存,|2025-01,650,20,3",
         f"diesel {JAN} 3",
     ),
     "a title's item is not the header below it": (
-        "品名,原煤,一车间|月份,库存,柴油|2025-01,650,3",
+        "品名,原煤,一车间|月份,结存,柴油|2025-01,650,3",
         f"diesel {JAN} 3",
     ),
     "across, a label in two columns": (
@@ -127,6 +134,34 @@ OTHERS = {
         "|2025-03-01,,,,小计,60",
         "delivered 2025-03-01..2025-03-02 30|delivered 2025-03-01..2025-03-02 30",
     ),
+    "结转 describes a stock": (
+        "日期,摘要,进厂煤,库存|2025-01-01,上年结转,,500",
+        "stock 2025-01-01 500",
+    ),
+    "a note on two loads": (
+        "日期,进厂煤,备注|2025-03-01,62,两车合计",
+        "delivered 2025-03-01..2025-03-02 62",
+    ),
+    "a month beside its quarter": (
+        "2025年|季度,月份,进厂煤|一季度,1月,5|,2月,6",
+        f"delivered {JAN} 5|delivered {FEB} 6",
+    ),
+    "quarters under a year column": (
+        "年份,季度,原煤|2025,二季度,6",
+        "coal 2025-04-01..2025-07-01 6",
+    ),
+    "across, deliveries and their cost": (
+        "品种,项目,2025-01,2025-02|进厂煤,数量,30,|,金额,18000,|,上年同期,29,",
+        f"delivered {JAN} 30",
+    ),
+    "sampled before tested": (
+        "化验日期,取样日期,含碳量%|2025-02-02,2025-01-30,58",
+        "carbon 2025-01-30 0.58",
+    ),
+    "more periods in one cell": (
+        "计费周期,电量|20250101-20250131,1|2025年2月1日至28日,2|2025-03-01-2025-03-31,3",
+        f"bill {JAN} 1|bill {FEB} 2|bill 2025-03-01..2025-04-01 3",
+    ),
     "累计 describes a dated reading": ("日期,类型,总表|2025-03-01,累计,5", "grid 2025-03-01 5"),
     "carbon in per cent": (
         "日期,含碳量(%),批量(kg)|2025-03-01,58.5,864000",
@@ -154,6 +189,30 @@ def test_form_gives_the_clean_result(tmp_path, form, kind):
 def test_form_gives_its_readings(tmp_path, form, kind):
     table, expected = OTHERS[form]
     assert read(save(tmp_path, table, kind)) == expected
+
+
+@pytest.mark.parametrize(
+    "label",
+    "月计 累计 共计 本季累计 甲矿汇总 上年结转 过次页 承前页 合计2车 小计：2车 作废 "  # noqa: SIM905
+    "山西某某无烟煤矿业集团有限责任公司小计".split(),
+)
+@pytest.mark.parametrize(
+    "table",
+    [
+        "日期,摘要,进厂煤|2025-03-01,甲,30|2025-03-01,{},30",
+        "日期,品名,摘要,净重|2025-03-01,进厂煤,总计量处,30|2025-03-01,进厂煤,{},30",
+    ],
+)
+def test_a_dated_sum_is_no_delivery(tmp_path, table, label):
+    path = save(tmp_path, table.format(label))
+    assert read(path) == "delivered 2025-03-01..2025-03-02 30"
+    assert opened(path).ignored[-1].startswith("row 3")
+
+
+def test_a_weighbridges_goods_are_chosen_by_name(tmp_path):
+    path = save(tmp_path, "日期,品名,进厂煤|2025-03-01,烟煤,30|2025-03-01,沫煤,9|2025-03-01,砂,31")
+    found = read(path, columns={"烟煤": "delivered", "沫煤": "delivered", "砂": ""})
+    assert found == "delivered 2025-03-01..2025-03-02 9|delivered 2025-03-01..2025-03-02 30"
 
 
 def test_what_is_left_out_is_named(tmp_path):

@@ -3,7 +3,7 @@
 import pytest
 
 from monitoring_plans.errors import InputError, ReadingsError
-from tests.support.sample_files import FORMATS, read, save
+from tests.support.sample_files import FORMATS, cells_of, read, save, save_book
 
 REFUSED = [
     ("月份,原煤|2025-01,约700", "row 2, column B: '约700' is not a number"),
@@ -53,6 +53,22 @@ REFUSED = [
     ("日期,时间,总表|2025-03-01,8.30,1", "row 2, column A: '2025-03-01 8.3.*' is not a date"),
     ("月份,原煤|,×1000|2025-01,1", "'×1000' is not a known unit"),
     ("单位：万|月份,电量|2025-01,1", "'万' is not a known unit"),
+    ("单位：万Kw.H|月份,电量|2025-01,1", "is not a known unit"),
+    ("月份,原煤|,KT|2025-01,1", "'KT' is not a known unit"),
+    (",万千瓦时|月份,电量|2025-01,1", "row 1: this note says 万千瓦时"),
+    ("单位/万千瓦时|月份,电量|2025-01,1", "row 1: this note says 万千瓦时"),
+    ("单位：电万度，煤吨|月份,电量|2025-01,1", "row 1: this note says 万度"),
+    ("月份,电量|2025-01,1|注：电量以万kWh计", "row 3: this note says 万kWh"),
+    ("月份,原煤,备注|2025-01,1,单位：千克", "row 2: this note says 千克"),
+    ("项目,2025-01,2025-02|,kg,kg|原煤,1,2", "row 2: this note says kg"),
+    ("月份,原煤,单位|2025-01,1,千克|2025-02,1,", "row 2, column C: .* no unit in other rows"),
+    ("月份,原煤,,,|,购入,,消耗,|,数量,金额,数量,金额|2025-01,3,1,2,1", "B and D both name point"),
+    (
+        "日期,品名,进厂煤|2025-03-01,烟煤,30|2025-03-01,砂,31",
+        "row 3, column B: '砂' would be counted",
+    ),
+    ("月份,进厂煤|2025-01,5|2025-02,6|2025年,11", "row 4, column B: .* an entry for all of 2025"),
+    ("2025年2月|日期,进厂煤|26,30|28,31|5,32", "row 5, column A: the days start again"),
     ("车号,原煤|a,1|b,2", "there is no time column"),
     ("月份,焦炭|2025-01,1", "no column names a point of the plan. Its headers are 焦炭"),
     ("", "is empty"),
@@ -86,6 +102,22 @@ def test_refusal_names_file_place_and_cause(tmp_path, table, message, kind):
 def test_faults_of_csv(tmp_path, table, message):
     with pytest.raises(InputError, match=message):
         read(save(tmp_path, table))
+
+
+@pytest.mark.parametrize(
+    ("sheets", "message"),
+    [
+        (
+            {"明细": "日期,进厂煤|2025-03-02,30|2025-03-05,31", "汇总": "月份,进厂煤|2025-03,61"},
+            "sheet 明细, row 2, .* sheet 汇总, row 2, .* If it is their total, remove it",
+        ),
+        ({"2024": "2025年度台账|月份,原煤|1月,5"}, "the title and the sheet's name give one year"),
+        ({"用电（万度）": "月份,电量|2025-01,1.5"}, "its name says 万度"),
+    ],
+)
+def test_faults_of_workbooks(tmp_path, sheets, message):
+    with pytest.raises(InputError, match=message):
+        read(save_book(tmp_path, {name: cells_of(t) for name, t in sheets.items()}, "xlsx"))
 
 
 @pytest.mark.parametrize(
