@@ -1,6 +1,6 @@
 """A plan bound to its standard: every source as a formula over the plan's points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -68,17 +68,17 @@ class Site:
         for point_id, point in self.plan.points.items():
             if point.checked_against:
                 used += map(self.plain_channel, (point_id, point.checked_against.point))
-        used += (self.plain_channel(part) for part in self._measured_parts(self.plan.products))
+        used += map(self.plain_channel, self.plan.products)
         parts = (part for channel in used for part in channel.parts)
         return {part.key: part for part in parts if part.point.kind != "sample"}
 
-    def _measured_parts(self, point_ids: Sequence[str]) -> Iterator[str]:
-        for point_id in point_ids:
-            point = self.plan.points[point_id]
-            if point.derived:
-                yield from self._measured_parts([*point.add, *point.subtract])
-            else:
-                yield point_id
+    @property
+    def unused_points(self) -> list[str]:
+        """Those, gauges aside, that no figure rests on: perhaps a source was forgotten."""
+        used = {channel.point_id for channel in self.channels.values()}
+        used |= {term.channel.point_id for s in self.sources.values() for term in s.measured}
+        points = self.plan.points.items()
+        return [name for name, p in points if p.kind not in (None, "gauge") and name not in used]
 
     def plain_channel(self, point_id: str) -> Channel:
         """A point with no gate, and no limits but its own and zero."""

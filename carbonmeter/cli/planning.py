@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from carbonmeter.cli.options import Json, PlanFile
 from carbonmeter.cli.output import print_json, say
-from monitoring_plans.errors import InputError, PlanError
+from monitoring_plans.errors import MOST_NAMES_LISTED, InputError, PlanError
 
 STANDARD_HELP = "other-industry, coal-production, industrial-park or soil-remediation."
 
@@ -48,7 +48,7 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Validate a plan. Every error is given with its line, cause and cure."""
-    from accounting.site import load_plan
+    from accounting.site import Site, load_plan
 
     try:
         plan = load_plan(plan_file)
@@ -65,11 +65,17 @@ def check(
 
         lacks = [{"key": lack.key, "message": lack.message} for lack in lacking(plan)]
     counts = {key: len(getattr(plan, key)) for key in ("devices", "points", "sources")}
+    unused = Site.of(plan).unused_points
     if as_json:
-        print_json({"valid": True, "errors": [], "site": plan.site, **counts, "lacking": lacks})
+        hints = {"unused_points": unused, "lacking": lacks}
+        print_json({"valid": True, "errors": [], "site": plan.site, **counts, **hints})
         return
     parts = ", ".join(f"{n} {key.removesuffix('s' * (n == 1))}" for key, n in counts.items())
     say(f"{plan_file} is valid: {plan.site}, {plan.standard}, {parts}.")
+    if unused:
+        more = ", …" * (len(unused) > MOST_NAMES_LISTED)
+        names = ", ".join(unused[:MOST_NAMES_LISTED])
+        say(f"No source uses these points, so they add no tonnes: {names}{more}", "yellow")
     for lack in lacks:
         say(f"  {lack['key']}: {lack['message']}")
 

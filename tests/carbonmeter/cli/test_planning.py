@@ -41,6 +41,28 @@ def test_check_gives_every_error_with_its_line(command, tmp_path):
     ]
 
 
+def test_check_names_the_points_that_add_no_tonnes(command, tmp_path):
+    ledger = "kind: amount, every: 1 month, unit:"
+    plan = tmp_path / "plan.yaml"
+    plan.write_text(f"""
+format: 1
+site: mill
+standard: other-industry
+products: [paper]
+points:
+  grid: {{{ledger} MWh, checked_against: {{point: bill, tolerance: 2 %}}}}
+  bill: {{{ledger} MWh}}
+  paper: {{{ledger} t}}
+  diesel: {{{ledger} t}}
+  carbon: {{kind: sample, unit: tC/t}}
+  voltage: {{kind: gauge, unit: V, every: 1 min}}
+sources:
+  power: {{method: electricity-purchased, energy: grid, factor: 0.5 tCO2/MWh}}
+""")
+    assert "add no tonnes: diesel, carbon" in command("check", plan)
+    assert command("check", plan, "--json")["unused_points"] == ["diesel", "carbon"]
+
+
 @pytest.mark.parametrize("arguments", [["--help"], ["check", "tests/cases/first-plant/plan.yaml"]])
 def test_no_database_web_or_protocol_library_is_imported(arguments):
     command = [sys.executable, "-X", "importtime", "-m", "carbonmeter", *arguments]
