@@ -12,8 +12,8 @@ import psycopg
 from benchmarks import report
 from benchmarks.field.havoc import FAULT_SECONDS, FAULTS, Havoc, havoc
 from benchmarks.field.rig import COMMAND, ROOT, wait_until
+from monitoring_plans.clock import now
 from monitoring_plans.times import HOUR, SECOND, Instant, to_datetime, to_instant
-from simulators.faults import now
 
 AT_ONCE = 4
 LAG = 2 * SECOND

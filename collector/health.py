@@ -2,13 +2,13 @@
 
 import math
 import os
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from collector.intake import Acknowledge, Intake
 from collector.trouble import Trouble
+from monitoring_plans.clock import now
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import DAY, MINUTE, Instant
 
@@ -16,10 +16,6 @@ EARLIEST_PLAUSIBLE: Instant = 11_323 * DAY
 """2001: a device without a time source starts at 1970 or at 2000."""
 FURTHEST_AHEAD = 5 * MINUTE
 _LONGEST_MESSAGE = 300
-
-
-def now() -> Instant:
-    return time.time_ns() // 1_000_000 * 1000
 
 
 def clock_fault(stamp: Instant, arrival: Instant) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from collector.drivers import driver_for
-from collector.drivers.base import Surroundings, Survey, Wiring, plain_words, wirings
+from collector.drivers.base import Driver, Surroundings, Survey, Wiring, plain_words, wirings
 from collector.health import Observation, without_secrets
 from collector.intake import Acknowledge
 from monitoring_plans.errors import InputError, suggest
@@ -49,8 +49,8 @@ def probe(
     chosen = [w for w in wirings(plan, with_idle=True) if device_id in (None, w.device_id)]
     surroundings = Surroundings(folder, "probe")
 
-    async def one(wiring: Wiring) -> Probed:
-        driver = driver_for(wiring, surroundings, _Unheard())
+    async def one(driver: Driver) -> Probed:
+        wiring = driver.wiring
         try:
             return Probed(wiring, await driver.probe(thorough, wait_seconds))
         except Exception as error:  # One device's failure is its result, and the others go on.
@@ -59,6 +59,8 @@ def probe(
             await driver.close()
 
     async def all_at_once() -> list[Probed]:
-        return await asyncio.gather(*map(one, chosen))
+        # Importing one protocol's library would use up the timeouts of those already asked.
+        drivers = [driver_for(wiring, surroundings, _Unheard()) for wiring in chosen]
+        return await asyncio.gather(*map(one, drivers))
 
     return asyncio.run(all_at_once())

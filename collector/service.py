@@ -129,7 +129,7 @@ class Collector:
         driver = driver_for(wiring, self._surroundings, reporter)
         groups: dict[int, list[str]] = {}
         for point_id in wiring.points if wiring.device.polled else ():
-            groups.setdefault(wiring.interval(point_id), []).append(point_id)
+            groups.setdefault(wiring.poll_interval(point_id), []).append(point_id)
         polls = {every: Poll(driver, reporter, tuple(points)) for every, points in groups.items()}
         for every, poll in polls.items():
             self._schedule.add(every, poll)

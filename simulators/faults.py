@@ -1,13 +1,13 @@
 """Faults that a user scripts, and the meters that show them."""
 
 import math
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from monitoring_plans.clock import now
 from monitoring_plans.errors import InputError, Invalid, PlanError, Problem, suggest
 from monitoring_plans.fields import DurationField, Model, Text
 from monitoring_plans.text_files import decode, read_bytes
@@ -67,10 +67,6 @@ def read_faults(path: Path) -> list[Fault]:
             for p in problems
         )
     return list(filter(None, faults))
-
-
-def now() -> Instant:
-    return time.time_ns() // 1_000_000 * 1000
 
 
 @dataclass(frozen=True)

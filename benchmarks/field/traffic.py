@@ -10,7 +10,7 @@ from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion
 
 from benchmarks.field.rig import wait_until
-from simulators.faults import now
+from monitoring_plans.clock import now
 from simulators.servers.ports import TcpPort, free_port, relay_to
 
 TOPICS = 20

@@ -80,6 +80,8 @@ def _show(device_id: str, findings: dict[str, Any], thorough: bool) -> None:
     say(f"{device_id}: {findings['protocol']} at {findings['address']}", "bold")
     if findings["error"]:
         say(f"  Failed: {findings['error']}\n", "red")
+    elif not findings["points"] and not findings["offered"]:
+        say("  No point reads it, so nothing shows that it works.\n")
     if points := findings["points"]:
         print_table(
             ["Point", "Raw", ">Value", ">Multiplier", ">Multiplied", "Unit", ""],

@@ -15,7 +15,7 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.plan import Plan
 from monitoring_plans.points import Point
 from monitoring_plans.protocols.base import Device
-from monitoring_plans.times import MINUTE
+from monitoring_plans.times import DAY, MINUTE
 
 
 class LinkError(Exception):
@@ -40,6 +40,11 @@ class Wiring:
     def interval(self, point_id: str) -> int:
         """A sample need not say how often it comes."""
         return self.points[point_id].spacing.length or MINUTE
+
+    def poll_interval(self, point_id: str) -> int:
+        """Polls a mean month apart would pass over some months' amounts."""
+        point = self.points[point_id]
+        return DAY if point.kind == "amount" and point.spacing.months else self.interval(point_id)
 
     def conversion(self, point_id: str) -> tuple[float, float]:
         """The scale and offset from the unit that the device gives to the point's."""

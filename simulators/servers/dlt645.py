@@ -3,8 +3,9 @@
 import asyncio
 import math
 
+from monitoring_plans.clock import now
 from monitoring_plans.protocols.dlt645 import ENERGY, Dlt645Device, Dlt645Read
-from simulators.faults import Meters, now
+from simulators.faults import Meters
 from simulators.servers.base import LineServer
 from simulators.servers.ports import Send
 

@@ -3,8 +3,9 @@
 import asyncio
 import struct
 
+from monitoring_plans.clock import now
 from monitoring_plans.protocols.modbus import ModbusDevice, ModbusRead
-from simulators.faults import Meters, now
+from simulators.faults import Meters
 from simulators.servers.base import LineServer
 from simulators.servers.ports import Send
 from simulators.servers.registers import words_of

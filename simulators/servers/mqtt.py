@@ -10,10 +10,11 @@ from typing import Any
 from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion
 
+from monitoring_plans.clock import now
 from monitoring_plans.points import Point
 from monitoring_plans.protocols.mqtt import MqttDevice
 from monitoring_plans.times import Instant
-from simulators.faults import Meters, now, spacing_of
+from simulators.faults import Meters, spacing_of
 from simulators.servers.base import Server
 
 _MOST_QUEUED = 60_000

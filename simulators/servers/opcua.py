@@ -7,8 +7,9 @@ from datetime import timedelta
 import asyncua
 from asyncua import ua
 
+from monitoring_plans.clock import now
 from monitoring_plans.times import SECOND, Instant, to_datetime
-from simulators.faults import Meters, now, spacing_of
+from simulators.faults import Meters, spacing_of
 from simulators.servers.base import Server
 from simulators.servers.ports import TcpPort, free_port, relay_to
 

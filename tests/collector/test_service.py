@@ -1,7 +1,8 @@
 import asyncio
 import time
 
-from collector import schedule
+from collector import probe, schedule
+from collector.drivers import driver_for
 from collector.health import without_secrets
 from collector.schedule import Poll, Schedule
 from monitoring_plans.readings import Quality
@@ -143,3 +144,15 @@ def test_messages_hold_no_secret_and_no_control_character(monkeypatch):
     monkeypatch.setenv("CARBONMETER_SECRET_A", "open")
     monkeypatch.setenv("CARBONMETER_SECRET_B", "open-sesame")
     assert without_secrets("open-sesame\n\x1b[2J open") == "***  [2J ***"
+
+
+def test_a_probes_timeouts_start_once_every_driver_is_loaded(tmp_path, monkeypatch):
+    def slow_to_load(wiring, *others):
+        time.sleep(0.6 * (wiring.device_id == "second"))
+        return driver_for(wiring, *others)
+
+    monkeypatch.setattr(probe, "driver_for", slow_to_load)
+    point = counter(READ)
+    plan = plan_of({"first": on_tcp(timeout="500 ms"), "second": on_tcp()}, {"grid": point})
+    with Simulation(plan):
+        assert [found.error for found in probe.probe(plan, None, tmp_path)] == ["", ""]

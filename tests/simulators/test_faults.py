@@ -4,10 +4,11 @@ import time
 import pytest
 
 from carbonmeter.programs import mosquitto
+from monitoring_plans.clock import now
 from monitoring_plans.errors import InputError
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import HOUR, SECOND
-from simulators.faults import Fault, Meters, now, read_faults
+from simulators.faults import Fault, Meters, read_faults
 from simulators.plant import Plant
 from simulators.servers.ports import free_port
 from simulators.simulation import Simulation

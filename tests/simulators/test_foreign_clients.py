@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from carbonmeter.programs import mosquitto
-from simulators.faults import now
+from monitoring_plans.clock import now
 from simulators.servers.ports import free_port
 from simulators.simulation import Simulation
 from tests.support.collecting import counter, on_tcp, plan_of

@@ -13,7 +13,8 @@ from collector.drivers.dlt645.frames import (
 )
 from collector.drivers.lines import Line, LineDriver
 from collector.drivers.streams import Stream, open_stream
-from collector.health import Observation, now
+from collector.health import Observation
+from monitoring_plans.clock import now
 from monitoring_plans.protocols.dlt645 import Dlt645Device
 
 _ENERGY_DECIMALS = 2

@@ -2,6 +2,7 @@
 
 import asyncio
 import itertools
+import time
 from collections import defaultdict
 
 from pymodbus import FramerType, ModbusException
@@ -10,7 +11,7 @@ from pymodbus.client import AsyncModbusSerialClient, AsyncModbusTcpClient
 from collector.drivers.base import LinkError
 from collector.drivers.lines import Line
 from collector.drivers.streams import open_stream, parity_of
-from collector.health import now
+from monitoring_plans.clock import now
 from monitoring_plans.protocols.base import LineDevice
 from monitoring_plans.protocols.modbus import BIT_TABLES
 
@@ -31,6 +32,7 @@ _EXCEPTIONS = {
 }
 _GATEWAY_EXCEPTIONS = (10, 11)
 _SETTLE_SECONDS = 0.05
+LATEST_REPLY_SECONDS = 60.0
 
 
 class Refused(Exception):
@@ -49,6 +51,7 @@ class ModbusLine(Line):
         self.has_transaction_ids = device.protocol == "modbus-tcp"
         self._lengths: defaultdict[int, set[int]] = defaultdict(set)
         self._unanswered: dict[int, tuple[str, int]] = {}
+        self._out_of_step_since: dict[int, float] = {}
 
     def hang_up(self) -> None:
         if self._client:
@@ -70,7 +73,11 @@ class ModbusLine(Line):
         self._lengths[unit].add(-(-count // 8) if table in BIT_TABLES else count)
         await self._connected(seconds)
         if unit in self._unanswered:
-            await self._get_in_step(unit, seconds)
+            since = self._out_of_step_since.setdefault(unit, time.monotonic())
+            # A device that ignores whatever is off its map would never get in step.
+            if time.monotonic() - since < max(LATEST_REPLY_SECONDS, 10 * seconds):
+                await self._get_in_step(unit, seconds)
+            del self._out_of_step_since[unit]
         self._unanswered[unit] = table, address
         try:
             values = await self._ask(unit, table, address, count, seconds)

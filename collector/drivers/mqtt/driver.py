@@ -22,7 +22,8 @@ from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.connection import Connection, VersionRefused
 from collector.drivers.mqtt.listener import Listener
 from collector.drivers.mqtt.payloads import ABSENT, Malformed
-from collector.health import Observation, clock_fault, now
+from collector.health import Observation, clock_fault
+from monitoring_plans.clock import now
 from monitoring_plans.protocols.mqtt import MqttDevice
 
 _RETRY_SECONDS = (0.2, 0.5, 1, 2, 5)

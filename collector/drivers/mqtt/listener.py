@@ -6,7 +6,8 @@ from typing import Any
 from collector.drivers.base import Report, Wiring
 from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.payloads import ABSENT, Malformed
-from collector.health import Observation, clock_fault, now
+from collector.health import Observation, clock_fault
+from monitoring_plans.clock import now
 from monitoring_plans.protocols.mqtt import MqttRead
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import MINUTE, SECOND, Instant

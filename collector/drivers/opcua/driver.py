@@ -21,7 +21,8 @@ from collector.drivers.opcua.history import pages
 from collector.drivers.opcua.session import end_session, open_session
 from collector.drivers.opcua.subscription import Subscription
 from collector.drivers.opcua.values import is_entry, observe, observe_entry
-from collector.health import Observation, now
+from collector.health import Observation
+from monitoring_plans.clock import now
 from monitoring_plans.protocols.opcua import OpcUaDevice
 from monitoring_plans.times import SECOND, Instant, to_instant
 

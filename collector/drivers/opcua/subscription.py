@@ -6,7 +6,8 @@ from asyncua import Client, Node, ua
 
 from collector.drivers.base import LinkError, Report, Wiring
 from collector.drivers.opcua.values import is_entry, observe, observe_entry, own_time
-from collector.health import Observation, now
+from collector.health import Observation
+from monitoring_plans.clock import now
 from monitoring_plans.times import SECOND
 
 _QUEUE_SIZE = 1000

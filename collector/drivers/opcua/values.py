@@ -4,7 +4,8 @@ import math
 
 from asyncua import ua
 
-from collector.health import Observation, clock_fault, now
+from collector.health import Observation, clock_fault
+from monitoring_plans.clock import now
 from monitoring_plans.points import Point
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import YEARS, Instant, to_instant

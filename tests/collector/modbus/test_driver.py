@@ -1,13 +1,16 @@
 import struct
 import threading
 import time
+from datetime import datetime
 
 import pytest
 import serial
 
 from collector.drivers import lines
 from collector.drivers.base import LinkError
+from collector.drivers.modbus import line
 from monitoring_plans.readings import Quality
+from monitoring_plans.times import HOUR, when
 from simulators.servers.modbus import crc
 from simulators.simulation import Simulation
 from tests.support.collecting import (
@@ -133,6 +136,22 @@ def test_a_gateway_that_keeps_a_late_reply_for_the_next_connection(tmp_path, ref
     assert {(seen.point, seen.value) for seen in bench.found} == {("small", 1), ("large", 501)}
 
 
+def test_a_meter_that_ignores_other_lengths_is_read_again_after_a_lost_frame(tmp_path, monkeypatch):
+    monkeypatch.setattr(line, "LATEST_REPLY_SECONDS", 0)
+    requests = []
+
+    def answer(request):
+        requests.append(request)
+        frame = b"\1\3\x08" + struct.pack(">d", 7)
+        return frame + crc(frame) if requests[1:] and request[5] == 4 else b""
+
+    with answering(answer) as port:
+        device = on_tcp("modbus-rtu-tcp", port, timeout="100 ms")
+        with Bench(plan_of({"meter": device}, {"small": TWINS["small"]}), tmp_path) as bench:
+            assert bench.poll_until_it_works() == {"small": 7}
+    assert requests[1][5] != 4
+
+
 @pytest.mark.parametrize("protocol", ["modbus-rtu-tcp", "modbus-rtu"])
 def test_a_wrong_checksum_gives_no_reading(protocol, tmp_path):
     plan = plan_of({"meter": link(protocol, tmp_path, timeout="100 ms")}, TWINS)
@@ -239,6 +258,27 @@ def test_an_amount_that_is_read_twice_in_its_interval_is_one_reading(tmp_path):
         bench.poll()
         bench.poll()
     assert [seen.time % 3_600_000_000 for seen in bench.found] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("every", "start", "hours_between_polls"),
+    [
+        ("12 h", "2025-05-17", 12),
+        ("1 day", "2025-05-17", 24),
+        ("1 month", "2025-05-01", 24),
+        ("3 months", "2025-04-01", 24),
+    ],
+)
+def test_an_amounts_interval_follows_the_plans_calendar(
+    tmp_path, monkeypatch, every, start, hours_between_polls
+):
+    point = {"kind": "amount", "unit": "kWh", "read": {"address": 0, "type": "float32"}}
+    plan = plan_of({"meter": on_tcp(every=every)}, {"used": point}, timezone="Asia/Shanghai")
+    monkeypatch.setattr(line, "now", lambda: plan.instant(datetime(2025, 5, 17, 3)))
+    with Simulation(plan), Bench(plan, tmp_path) as bench:
+        bench.poll()
+    assert [when(seen.time, plan.timezone) for seen in bench.found] == [start]
+    assert bench.drivers["meter"].wiring.poll_interval("used") == hours_between_polls * HOUR
 
 
 def test_dead_units_are_backed_off_and_the_rest_of_the_line_keeps_its_schedule(tmp_path):

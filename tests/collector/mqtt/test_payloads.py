@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from collector.drivers.base import wirings
 from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.listener import Listener
-from collector.health import now
+from monitoring_plans.clock import now
 from monitoring_plans.readings import Quality
 from tests.support.collecting import plan_of
 

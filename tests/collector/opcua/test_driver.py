@@ -6,9 +6,9 @@ import pytest
 from asyncua import Client, ua
 
 from collector.drivers.opcua import driver
-from collector.health import now
 from collector.probe import probe
 from collector.spool import Spool
+from monitoring_plans.clock import now
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import DAY, HOUR, SECOND, to_datetime, to_instant
 from tests.support.collecting import Bench, Memory, collecting, plan_of
