@@ -39,6 +39,10 @@ class MqttRead(Model):
     changes_only: bool = False
     """Whether a message without the value means that it has not changed."""
 
+    @property
+    def has_wildcard(self) -> bool:
+        return "+" in self.topic or "#" in self.topic
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.value is None and (self.time or self.where or self.changes_only):

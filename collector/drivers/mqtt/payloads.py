@@ -51,10 +51,10 @@ def entries(document: Any, read: MqttRead) -> Iterator[tuple[Any, Any]]:
     """Each value and timestamp that the payload has for a point; either may be ABSENT."""
     if read.value is None:
         yield document, ABSENT
-    elif not isinstance(document, dict | list):
-        raise Malformed("the payload is not a JSON object")
-    else:
+    elif isinstance(document, dict | list):
         yield from _entries(document, read.value, read.time, read.where, 0)
+    elif not read.has_wildcard:  # Else it may be a neighbouring topic's, such as a last will.
+        raise Malformed("the payload is not a JSON object")
 
 
 def _entries(

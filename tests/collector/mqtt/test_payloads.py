@@ -176,6 +176,13 @@ def test_unreadable_payloads(payload, error):
         payloads.parse(payload)
 
 
+def test_plain_text_on_a_neighbouring_topic_is_no_failure():
+    ear = Ear(topic="tele/kiln/#", value="v", time="t", changes_only=True)
+    assert ear.hear({"t": S, "v": 5}) == [(T, 5)]
+    assert ear.hear("Online") == []
+    assert ear.errors == []
+
+
 def test_one_bad_entry_does_not_spoil_its_batch():
     ear = Ear(value="v", time="t")
     assert ear.hear([{"t": S, "v": "?"}, {"t": S + 1, "v": 2}]) == [(T + 10**6, 2)]
