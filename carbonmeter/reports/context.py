@@ -10,7 +10,7 @@ from carbonmeter.reports import entity
 from carbonmeter.reports.display import NOT_APPLICABLE, decimals_for, rounded
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.figures import Figure
-from carbonmeter.reports.pool import Pool
+from carbonmeter.reports.pool import Pool, pooled
 from carbonmeter.reports.table import PARTIAL_MARK, Cell, Row, Table
 from carbonmeter.reports.workings import Line, Working
 from carbonmeter.vocabulary import (
@@ -74,12 +74,12 @@ class Context:
 
     def value(self, pool: Pool, name: str) -> Cell:
         """An input of some sources, in its own unit."""
-        return self.shown(pool.lines(name), pool.value(name))
+        return self.shown(pool.lines(name))
 
-    def shown(self, lines: Sequence[tuple[Working, Line]], figure: Figure) -> Cell:
+    def shown(self, lines: Sequence[tuple[Working, Line]]) -> Cell:
         """A constant is whole, whatever its source lacks."""
         unit = lines[0][1].unit if lines else ""
-        cell = self.number(figure, unit, Pool([working for working, _ in lines]))
+        cell = self.number(pooled(lines), unit, Pool([working for working, _ in lines]))
         if any(line.months or line.year.value != lines[0][1].year.value for _, line in lines):
             return cell
         return replace(cell, text=cell.text.removesuffix(PARTIAL_MARK))
@@ -100,7 +100,7 @@ class Context:
         widths: Sequence[float],
         notes: Sequence[str] = (),
     ) -> Table:
-        if any(c.figure and c.text.endswith(PARTIAL_MARK) for cells in rows for c in cells):
+        if any(c.figure and PARTIAL_MARK in c.text for cells in rows for c in cells):
             partial = self.say(
                 "数据不完整，仅含已知部分。", "Incomplete: only what is known is counted."
             )

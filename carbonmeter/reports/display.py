@@ -32,11 +32,18 @@ _STEPS = (
 
 
 def decimals_for(value: float, unit: str) -> int:
-    """The unit's usual decimals, or more where a small value would lose its third digit."""
+    """The unit's usual decimals, or more to keep three digits.
+
+    A factor keeps four, or up to five as they were written, so that its row multiplies out.
+    """
     usual = _DECIMALS.get(unit, 4 if "/" in unit or unit.startswith("万") else 2)
-    if not math.isfinite(value) or abs(value) < 10**-_MOST_DECIMALS or unit == "1":
+    if not math.isfinite(value) or abs(value) < 10**-_MOST_DECIMALS:
         return usual
-    return min(max(usual, 2 - math.floor(math.log10(abs(value)))), _MOST_DECIMALS)
+    exact, digits = Decimal(f"{value:.12g}").normalize(), 3
+    if "/" in unit or unit in ("%", "1"):
+        written = len(exact.as_tuple().digits)
+        digits = written if written <= 5 else 4
+    return min(max(usual, digits - 1 - exact.adjusted()), _MOST_DECIMALS)
 
 
 def rounded(value: float, decimals: int) -> str:

@@ -36,13 +36,7 @@ class Pool:
         return [(working, line) for working in self if (line := working.named(name))]
 
     def value(self, name: str) -> Figure:
-        """An amount's sum, or the mean of a factor that reproduces the tonnes."""
-        lines = self.lines(name)
-        years = [line.year for _, line in lines]
-        if len(lines) < 2 or lines[0][1].term.accumulates:
-            return total(years)
-        known = [(working, line) for working, line in lines if line.year.known]
-        return mean([line.year for _, line in known], [w.weight(line) for w, line in known])
+        return pooled(self.lines(name))
 
     @property
     def tonnes(self) -> Figure:
@@ -53,3 +47,15 @@ class Pool:
     def tco2e(self) -> Figure:
         """Signed as it enters the total."""
         return total(working.tco2e for working in self)
+
+
+def pooled(lines: Sequence[tuple[Working, Line]]) -> Figure:
+    """An amount's sum, or the mean of a factor that reproduces the tonnes.
+
+    Beside sources that have a figure, one that has none is left out, as it is of the tonnes.
+    """
+    lines = [(working, line) for working, line in lines if working.summary.has_figure] or lines
+    if len(lines) < 2 or lines[0][1].term.accumulates:
+        return total(line.year for _, line in lines)
+    known = [(working, line) for working, line in lines if line.year.known]
+    return mean([line.year for _, line in known], [w.weight(line) for w, line in known])

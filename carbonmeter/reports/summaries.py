@@ -23,6 +23,8 @@ class Summary:
 
     source: BoundSource
     grid: Grid
+    has_figure: bool
+    """False if time is left out, and the rest is idle."""
     year: dict[Label, Share]
     months: dict[Term, Floats]
     """January to December: an amount's sum, or a factor's weighted mean."""
@@ -39,8 +41,9 @@ def month_index(month: Month) -> int:
 def summarise(evaluation: Evaluation) -> Summary:
     source, grid = evaluation.source, evaluation.frame.grid
     counted = np.isfinite(evaluation.tco2e)
+    has_figure = bool(counted.all() or evaluation.tco2e[counted].any())
     # A source without any figure still shows the activity that is known.
-    shown = counted | (not counted.any())
+    shown = counted | (not has_figure)
     hours = {
         term: np.where(shown, values, np.nan) if term.accumulates else values
         for term, values in evaluation.values.items()
@@ -58,6 +61,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     return Summary(
         source,
         grid,
+        has_figure,
         {share.label: share for share in shares(evaluation)},
         months,
         doubted,

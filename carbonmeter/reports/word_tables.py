@@ -111,7 +111,8 @@ def _fitting_type(cells: list[Placed], widths: list[int]) -> int:
     for _, column, cell in cells:
         room = sum(widths[column : column + cell.columns]) - _PADDING
         if cell.figure:
-            sizes.append(max(room // (_DIGIT_WIDTH * len(cell.text)), _SMALLEST_FOR_A_NUMBER))
+            digits = max(map(len, cell.text.split()))
+            sizes.append(max(room // (_DIGIT_WIDTH * digits), _SMALLEST_FOR_A_NUMBER))
         elif words := re.findall("[A-Za-z]{5,}", TO_FILL.sub("", cell.text)):
             sizes.append(max(room // (_LETTER_WIDTH * max(map(len, words))), _SMALLEST_FOR_A_WORD))
     return min(sizes)

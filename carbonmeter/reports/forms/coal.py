@@ -7,8 +7,9 @@ from accounting import tables
 from accounting.chemistry import atoms
 from accounting.methods.coal_mining import METHANE_KG_PER_M3_AT_20C
 from carbonmeter.reports.context import Context
+from carbonmeter.reports.figures import total
 from carbonmeter.reports.forms.common import (
-    by_source,
+    by_formula,
     direct,
     energy_rows,
     name_of,
@@ -136,7 +137,8 @@ def _fugitive(
         for label, pool in groups.items()
     ]
     whole = Pool([working for pool in groups.values() for working in pool])
-    last = row(context.say("合计", "Total"), context.value(whole, "output"), "/", released(whole))
+    output = context.number(total(pool.value("output") for pool in groups.values()), "t", whole)
+    last = row(context.say("合计", "Total"), output, "/", released(whole))
     return context.table(_number(context, number), name, [header], [*rows, last], (20, 20, 24, 24))
 
 
@@ -249,7 +251,7 @@ def _tables(context: Context) -> list[Table]:
     fuels = context.say(
         "化石燃料燃烧的活动水平和排放因子数据一览表", "Fuel combustion: activity and factors"
     )
-    flares = by_source(context.category("flare")) or [Pool([])]
+    flares = by_formula(context.category("flare")) or [Pool([])]
     return [
         _summary(context),
         fuel_table(context, _number(context, 2), fuels, context.all),

@@ -33,8 +33,18 @@ def by_source(pool: Pool) -> list[Pool]:
     return list(pool.by(lambda working: working.source.id).values())
 
 
+def by_formula(pool: Pool) -> list[Pool]:
+    """Versions with other inputs stand apart, lest an input of some months pass for a year's."""
+    groups = pool.by(lambda w: (w.source.id, frozenset(line.name for line in w.lines.values())))
+    return list(groups.values())
+
+
 def name_of(context: Context, pool: Pool) -> str:
-    return context.source_name(pool.workings[-1])
+    """Of one source, with the plan's versions if the pool has only some of them."""
+    last = pool.workings[-1]
+    name, versions = context.source_name(last), ", ".join(w.plan.version for w in pool)
+    whole = len(pool) == sum(working.source.id == last.source.id for working in context.all)
+    return name if whole else f"{name} ({versions})"
 
 
 def other_sources(context: Context) -> Iterator[tuple[str, Pool]]:

@@ -4,9 +4,11 @@ from itertools import zip_longest
 
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.forms.common import (
+    by_formula,
     by_source,
     direct,
     energy_rows,
+    name_of,
     or_dashes,
     other_sources,
     summary_table,
@@ -15,7 +17,7 @@ from carbonmeter.reports.forms.form import Form
 from carbonmeter.reports.forms.fuels import fuel_table
 from carbonmeter.reports.pool import Pool
 from carbonmeter.reports.table import Cell, Row, Table, row, under
-from carbonmeter.vocabulary import Words, row_name
+from carbonmeter.vocabulary import Words, method_name, row_name
 
 _CARBONATES = {
     "CaCO3": Words("石灰石（CaCO₃）", "Limestone (CaCO₃)"),
@@ -113,6 +115,16 @@ def _carbonates(context: Context) -> Table:
     return context.table(_number(context, 3), name, [header], rows, (22, 20, 24, 22))
 
 
+def _row_order(context: Context, *kinds: list[Pool]) -> list[str]:
+    """These tables have no column for a source's name."""
+    notes = []
+    for pools in (pools for pools in kinds if len(pools) > 1):
+        kind = method_name(pools[0].workings[0].source.method.name, context.language)
+        names = context.say("、", ", ").join(name_of(context, pool) for pool in pools)
+        notes.append(context.say(f"{kind}的各行依次为：{names}。", f"{kind}, by row: {names}."))
+    return notes
+
+
 def _wastewater(context: Context) -> Table:
     say = context.say
     columns = {
@@ -122,18 +134,14 @@ def _wastewater(context: Context) -> Table:
         "b0": say("甲烷最大生产能力\n（千克CH₄/千克COD）", "Greatest CH₄ yield\n(kg CH₄/kg COD)"),
         "mcf": say("甲烷修正因子", "Methane correction factor"),
     }
-    rows = [
-        [context.value(pool, name) for name in columns]
-        for pool in by_source(context.category("wastewater"))
-    ]
+    plants = by_formula(context.category("wastewater"))
+    rows = or_dashes([[context.value(pool, name) for name in columns] for pool in plants], 5)
     name = say(
         "工业废水厌氧处理活动水平及排放因子数据一览表",
         "Anaerobic wastewater treatment: activity and factors",
     )
-    header = [row(*columns.values())]
-    return context.table(
-        _number(context, 4), name, header, or_dashes(rows, 5), (23, 26, 26, 23, 15)
-    )
+    header, notes = [row(*columns.values())], _row_order(context, plants)
+    return context.table(_number(context, 4), name, header, rows, (23, 26, 26, 23, 15), notes)
 
 
 def _methane(context: Context) -> Table:
@@ -142,7 +150,7 @@ def _methane(context: Context) -> Table:
     def nm3(pool: Pool) -> Cell:
         return context.number(pool.value("volume") * 10_000, "Nm3", pool)
 
-    kinds = (by_source(context.all.using(f"methane-{fate}")) for fate in ("used", "sold", "flared"))
+    kinds = [by_source(context.all.using(f"methane-{fate}")) for fate in ("used", "sold", "flared")]
     rows = [
         [
             nm3(used),
@@ -164,7 +172,8 @@ def _methane(context: Context) -> Table:
         say("火炬销毁的甲烷气平均销毁效率（%）", "Mean destruction efficiency (%)"),
     )
     name = say("CH₄回收与销毁量数据一览表", "CH₄ recovered and destroyed")
-    return context.table(_number(context, 5), name, [header], or_dashes(rows, 8), [16] * 8)
+    notes = _row_order(context, *kinds)
+    return context.table(_number(context, 5), name, [header], or_dashes(rows, 8), [16] * 8, notes)
 
 
 def _co2(context: Context) -> Table:

@@ -1,6 +1,7 @@
 """The park guide's annex C: tables C.1 to C.9."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.forms.common import (
@@ -15,7 +16,7 @@ from carbonmeter.reports.forms.common import (
 from carbonmeter.reports.forms.form import Form
 from carbonmeter.reports.forms.fuels import fuel_rows
 from carbonmeter.reports.pool import Pool
-from carbonmeter.reports.table import Cell, Row, Table, row, under
+from carbonmeter.reports.table import Row, Table, row, under
 from carbonmeter.reports.workings import Working
 from carbonmeter.vocabulary import Words, input_name, method_name
 
@@ -102,8 +103,10 @@ def _materials(context: Context, amounts: bool) -> Iterator[Row]:
     """The amounts, or the factors, of each process and material over the whole park."""
 
     def process(working: Working) -> tuple[str, str, tuple[str, ...]]:
-        units = tuple(line.unit for line in working.lines.values() if line.name)
-        return working.source.method.name, context.detail(working, "material"), units
+        method, material = working.source.method.name, context.detail(working, "material")
+        if method in ("carbon-input", "carbon-output"):
+            material = material or context.source_name(working)
+        return method, material, tuple(line.unit for line in working.lines.values() if line.name)
 
     groups = context.category("processes").by(process)
     for key in sorted(groups, key=lambda key: key[0] == "carbon-output"):
@@ -133,9 +136,9 @@ def _energy_factors(context: Context) -> Iterator[Row]:
 def _fuel_factors(context: Context, name: str, unit: str, pool: Pool) -> Row:
     oxidation = context.value(pool, "oxidation")
     if pool and not pool.lines("ncv"):
-        carbon = context.value(pool, "carbon_content").text
-        text = context.say(f"含碳量 {carbon} tC/{unit}", f"Carbon content {carbon} tC/{unit}")
-        return row(name, Cell(text, 2), oxidation)
+        carbon = context.value(pool, "carbon_content")
+        text = f"{context.say('含碳量', 'Carbon content')} {carbon.text} tC/{unit}"
+        return row(name, replace(carbon, text=text, columns=2), oxidation)
     return row(name, context.value(pool, "ncv"), context.value(pool, "carbon_per_heat"), oxidation)
 
 

@@ -1,11 +1,12 @@
 """The tables in the report's own text, for which the forms prescribe no layout."""
 
+from collections.abc import Hashable, Sequence
 from math import fsum
 
 from accounting.statement import Finding
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.display import NOT_APPLICABLE, frequency_text, rounded
-from carbonmeter.reports.forms.common import by_source, name_of, or_dashes
+from carbonmeter.reports.forms.common import name_of, or_dashes
 from carbonmeter.reports.monitoring import (
     citation,
     column_text,
@@ -13,7 +14,7 @@ from carbonmeter.reports.monitoring import (
     parameters_of,
     weighting_text,
 )
-from carbonmeter.reports.parameters import Parameter, described
+from carbonmeter.reports.parameters import Parameter, described, parameters
 from carbonmeter.reports.table import Row, Table, row, under
 from carbonmeter.reports.workings import Working
 from carbonmeter.vocabulary import (
@@ -33,7 +34,7 @@ def sources_table(context: Context) -> Table:
     rows: list[Row] = []
     for unit, sources in context.all.by(context.accounting_unit).items():
         own = []
-        for pool in by_source(sources):
+        for pool in sources.by(lambda w: (w.source.id, context.matter(w.source))).values():
             working = pool.workings[-1]
             source = working.source
             kind = context.bracketed(
@@ -65,9 +66,10 @@ def sources_table(context: Context) -> Table:
 def parameters_table(context: Context, activity: bool) -> Table:
     say = context.say
     rows: list[Row] = []
-    for working in context.all:
-        own = [_parameter_row(context, working, p) for p in parameters_of(working.source, activity)]
-        rows += under(context.working_name(working), own)
+    for pool in context.all.by(lambda working: _terms(context, working)).values():
+        versions = [[(w, p) for p in parameters_of(w.source, activity)] for w in pool]
+        own = [_parameter_row(context, alike) for alike in zip(*versions, strict=True)]
+        rows += under(name_of(context, pool), own)
     header = row(
         say("排放源", "Source"),
         say("数据项", "Item"),
@@ -80,10 +82,26 @@ def parameters_table(context: Context, activity: bool) -> Table:
     return context.table("", "", [header], or_dashes(rows, 7), (13, 15, 15, 10, 12, 29, 10))
 
 
-def _parameter_row(context: Context, working: Working, parameter: Parameter) -> Row:
+def _terms(context: Context, working: Working) -> Hashable:
+    """What the tables say of a source, its data aside. Versions that agree in it share rows."""
+    constants = (line.year.value for line in working.lines.values() if not line.months)
+    words = (_words(context, working, parameter) for parameter in parameters(working.source))
+    return working.source.id, context.matter(working.source), *constants, *words
+
+
+def _parameter_row(context: Context, versions: Sequence[tuple[Working, Parameter]]) -> Row:
+    name, *words = _words(context, *versions[-1])
+    lines = [(working, working.lines[p.term]) for working, p in versions if p.term]
+    capture = context.dossier.statement.points.get(versions[-1][1].point_id)
+    share = capture.capture if capture else None
+    captured = NOT_APPLICABLE if share is None else rounded(share * 100, 2)
+    return row(name, context.shown(lines), *words, captured)
+
+
+def _words(context: Context, working: Working, parameter: Parameter) -> tuple[str, str, str, str]:
+    """Its name, its unit, its origin, and how it is obtained."""
     line = working.lines[parameter.term] if parameter.term else None
     defaulted = line is not None and line.origin == "default"
-    capture = context.dossier.statement.points.get(parameter.point_id)
     if parameter.point and line and defaulted:
         how = context.say("无实测值，取", "Not measured: ") + context.provenance(line)
     elif parameter.point:
@@ -99,14 +117,11 @@ def _parameter_row(context: Context, working: Working, parameter: Parameter) -> 
         how = context.say("；", "; ").join(filter(None, parts))
     else:
         how = citation(context, working.source, parameter)
-    share = capture.capture if capture else None
-    return row(
+    return (
         parameter_name(context, working.source, parameter),
-        context.shown([(working, line)], line.year) if line else NOT_APPLICABLE,
         context.unit(parameter.unit),
         origin_name("default" if defaulted else parameter.origin, context.language),
         how,
-        NOT_APPLICABLE if share is None else rounded(share * 100, 2),
     )
 
 
@@ -120,10 +135,11 @@ def findings_table(context: Context) -> Table:
     names = {working.source.id: context.source_name(working) for working in context.all}
     rows = []
     for (source, point, code, text), alike in list(groups.items())[:_MOST_FINDINGS]:
+        subjects = dict.fromkeys((names.get(source, source), point))
         effects = [found.tco2e for found in alike if found.tco2e is not None]
         rows.append(
             row(
-                "\n".join(filter(None, (names.get(source, source), point))) or NOT_APPLICABLE,
+                "\n".join(filter(None, subjects)) or NOT_APPLICABLE,
                 finding_name(code, language),
                 f"{alike[0].start:%Y-%m-%d}",
                 str(len(alike)),

@@ -4,12 +4,13 @@ from pathlib import Path
 
 from carbonmeter.reports.context import Context
 from carbonmeter.reports.departures import departures
+from carbonmeter.reports.display import rounded
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.figures import Figure, cell, cells_behind
 from carbonmeter.reports.forms import FORMS
 from carbonmeter.reports.forms.common import direct
 from carbonmeter.reports.status import entity_name, particulars
-from carbonmeter.reports.table import PARTIAL_MARK, Table, placed
+from carbonmeter.reports.table import Table, placed
 from carbonmeter.reports.workbook import calculation, records
 from carbonmeter.reports.workbook.book import (
     CENTRED,
@@ -123,8 +124,8 @@ def _form_sheet(book: Book, number: str, tables: list[Table]) -> None:
                 style = HEADER if index < len(table.header) else CENTRED
                 sheet.text(column, found.text, style, found.columns, found.rows)
                 continue
-            mark = PARTIAL_MARK * found.text.endswith(PARTIAL_MARK)
-            style = Style(number_format(found.decimals, mark), bold=found.strong)
+            before, _, after = found.text.partition(rounded(found.figure.value, found.decimals))
+            style = Style(number_format(found.decimals, before, after), bold=found.strong)
             sheet.merge(column, found.columns, found.rows, style)
             sheet.show(column, found.figure, style)
         sheet.row = top + len(rows)

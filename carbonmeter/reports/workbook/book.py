@@ -41,9 +41,10 @@ NOTE = Style(boxed=False)
 DRAFT = Style(bold=True, boxed=False, colour="#B01C1C")
 
 
-def number_format(decimals: int, suffix: str = "") -> str:
+def number_format(decimals: int, before: str = "", after: str = "") -> str:
     """A space keeps the digits clear of the text in the next cell."""
-    return "#,##0" + ("." + "0" * decimals) * bool(decimals) + (f'"{suffix}"' if suffix else "_ ")
+    digits = "#,##0" + ("." + "0" * decimals) * bool(decimals)
+    return f'"{before}"' * bool(before) + digits + (f'"{after}"' if after else "_ ")
 
 
 def style_for(figures: Sequence[Figure], unit: str) -> Style:

@@ -82,6 +82,15 @@ def lab(unit, every="1 month"):
     return {"kind": "sample", "unit": unit, "every": every}
 
 
+def changed_in_july(standard, points, before, after):
+    """Two versions of the sources, with 10 of every point in each month."""
+    plans = [
+        plan_of(points, before, standard, version="V1"),
+        plan_of(points, after, standard, version="V2", effective_from="2025-07-01"),
+    ]
+    return dossier_of(plans, [reading for name in points for reading in monthly(name, [10] * 12)])
+
+
 def _troubled_plan(version, effective, oxidation, factor):
     def hourly(kind, unit):
         return {"kind": kind, "unit": unit, "every": "1 h"}

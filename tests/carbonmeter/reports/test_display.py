@@ -29,6 +29,21 @@ def test_a_small_value_keeps_three_digits(value, unit, decimals):
 
 
 @pytest.mark.parametrize(
+    ("value", "unit", "text"),
+    [
+        (12.345, "m3/t", "12.345"),
+        (0.58103, "tCO2/MWh", "0.58103"),
+        (0.7007448, "1", "0.7007"),
+        (0.0422218, "tC/t", "0.04222"),
+        (0.1 + 0.2, "%", "0.30"),
+        (23900, "1", "23,900.00"),
+    ],
+)
+def test_a_factor_is_as_written_or_keeps_four_digits(value, unit, text):
+    assert rounded(value, decimals_for(value, unit)) == text
+
+
+@pytest.mark.parametrize(
     ("every", "zh", "en"),
     [
         ("1 month", "每月", "every month"),

@@ -104,8 +104,8 @@ def test_mines_have_their_own_rows_in_ten_thousand_cubic_metres():
     components = table(case("coal-mine"), "表A.3")[2:6]
     assert [row[:3] for row in components] == [
         ["CH₄", "1", "34.00"],
-        ["CO", "1", "0.100"],
-        ["C₂H₆", "2", "0.400"],
+        ["CO", "1", "0.10"],
+        ["C₂H₆", "2", "0.40"],
         ["C₃H₈", "3", "—"],
     ]
 
@@ -163,3 +163,86 @@ def test_two_versions_give_the_statements_yearly_inputs(seed):
         for name, stated in dossier.statement.sources[source].inputs.items():
             shown = pool.value(name)
             assert (shown.value if shown.known else None) == pytest.approx(stated.value), name
+
+
+def test_a_factor_keeps_the_digits_that_its_row_needs():
+    def mine(method, gas_yield):
+        return {"method": method, "output": "coal", "gas_yield": gas_yield}
+
+    def plan(gas_yield, **more):
+        sources = {"a": mine("underground-methane", gas_yield)}
+        sources["b"] = mine("underground-co2", "1.005 m3/t")
+        return dossiers.plan_of({"coal": ledger("t")}, sources, "coal-production", **more)
+
+    plans = [plan("1.2 m3/t"), plan("1.3 m3/t", version="V2", effective_from="2025-09-01")]
+    dossier = dossiers.dossier_of(plans, monthly("coal", [100_000] * 12))
+    assert table(dossier, "表A.4")[0] == ["a", "1,200,000.00", "1.233", "148.0000"]
+    assert table(dossier, "表A.7")[0] == ["b", "1,200,000.00", "1.005", "2,194.92"]
+
+
+@pytest.mark.parametrize("january", [0, 100])
+def test_a_source_without_a_figure_adds_nothing_to_a_shared_row(january):
+    stone = {"method": "carbonate-use", "carbonate": "CaCO3"}
+    plan = dossiers.plan_of(
+        {"a": ledger("t"), "b": ledger("t"), "purity": dossiers.lab("%")},
+        {
+            "known": stone | {"consumption": "a", "purity": "90 %"},
+            "unsampled": stone | {"consumption": "b", "purity": "purity", "factor": "0.4 tCO2/t"},
+        },
+    )
+    readings = monthly("a", [10] * 12) + monthly("b", [january] + [100] * 11)
+    dossier = dossiers.dossier_of([plan], readings)
+    assert table(dossier, "附表3")[0][1:] == ["120.00†", "90.00†", "0.4397†"]
+    assert table(dossier, "附表1")[1][1] == "47.49†"
+    assert dossier.workings[1].named("consumption").year.value == pytest.approx(1100 + january)
+
+
+def test_the_mines_output_adds_up_though_one_has_no_figure():
+    mine = {"method": "underground-methane", "output": "coal"}
+    plan = dossiers.plan_of(
+        {"coal": ledger("t"), "appraisal": dossiers.lab("m3/t")},
+        {"a": mine | {"gas_yield": "5 m3/t"}, "b": mine | {"gas_yield": "appraisal"}},
+        "coal-production",
+    )
+    rows = table(dossiers.dossier_of([plan], monthly("coal", [1000] * 12)), "表A.4")
+    assert [row[1] for row in rows] == ["12,000.00", "12,000.00†", "24,000.00†"]
+    assert [row[3] for row in rows] == ["6.0000", "缺数据", "6.0000†"]
+
+
+def test_an_input_of_half_the_year_does_not_pass_for_the_years():
+    flare = {"method": "mine-gas-flare", "volume": "gas"}
+    dossier = dossiers.changed_in_july(
+        "coal-production",
+        {"gas": ledger("万Nm3")},
+        {"flare": flare | {"composition": {"CH4": "30 %", "CO": "5 %"}}},
+        {"flare": flare | {"composition": {"CH4": "30 %"}}},
+    )
+    found = [found for found in tables(dossier) if found.number == "表A.3"]
+    assert [each.name.partition("（")[2] for each in found] == ["flare (V1)）", "flare (V2)）"]
+    # 12 / 22.4 × 10 × 35 %, and × 30 %.
+    assert [(t.rows[3][2].text, t.rows[2][3].text) for t in found] == [
+        ("5.00", "1.8750"),
+        ("—", "1.6071"),
+    ]
+    digester = {"method": "wastewater-methane", "mcf": 0.8}
+    dossier = dossiers.changed_in_july(
+        "other-industry",
+        {"water": ledger("m3"), "cod": ledger("kg")},
+        {"pond": digester | {"cod_removed": "cod"}},
+        {"pond": digester | {"volume": "water", "cod_in": "3 kg/m3", "cod_out": "1 kg/m3"}},
+    )
+    assert [row[:2] for row in table(dossier, "附表4")] == [["—", "60.00"], ["60.00", "120.00"]]
+    assert tables(dossier)[3].notes == ["工业废水厌氧处理的各行依次为：pond (V1)、pond (V2)。"]
+
+
+def test_a_material_without_a_name_goes_by_its_source():
+    sources = {
+        name: {"method": "carbon-input", "amount": "used", "carbon_content": carbon}
+        for name, carbon in (("原料油", "0.9 tC/t"), ("助剂", "0.1 tC/t"))
+    }
+    plan = dossiers.plan_of({"used": ledger("t")}, sources, "industrial-park")
+    rows = table(dossiers.dossier_of([plan], monthly("used", [10] * 12)), "表C.7")
+    assert [row[-3:] for row in rows] == [
+        ["碳输入：原料油", "tC/t", "0.9000"],
+        ["碳输入：助剂", "tC/t", "0.1000"],
+    ]

@@ -126,6 +126,25 @@ def test_the_text_agrees_with_the_forms(text_of):
     assert "\n绝对压力\n0.850\n" in text_of(write_report, case("other-industry"))
 
 
+def test_a_source_is_split_by_version_only_where_it_changed(text_of):
+    boiler = {"method": "fuel-combustion", "consumption": "coal"}
+    same = {"kiln": boiler | {"fuel": "焦炭", "ncv": "ncv"}}
+    dossier = dossiers.changed_in_july(
+        "other-industry",
+        {"coal": dossiers.ledger("t"), "ncv": dossiers.lab("GJ/t")},
+        same | {"boiler": boiler | {"fuel": "烟煤"}},
+        same | {"boiler": boiler | {"fuel": "无烟煤"}},
+    )
+    text = text_of(write_report, dossier)
+    assert "\nkiln\n消耗量\n120.00\n" in text and "kiln (V" not in text
+    assert "\nboiler (V2)\n消耗量\n60.00\n" in text
+    # 60 t × 23.204 × 0.02618 × 93 % × 44/12, and 60 t × 24.515 × 0.02749 × 94 % × 44/12.
+    assert re.findall(r"化石燃料燃烧（(.?烟煤)）\nCO₂\n.*\n(.*)", text) == [
+        ("烟煤", "124.29"),
+        ("无烟煤", "139.37"),
+    ]
+
+
 def test_a_plan_names_each_table_and_parameter_once(text_of):
     text = text_of(write_plan_document, case("other-industry"))
     assert re.findall(r"(?m)^表(\S+) \S+一览表$", text) == [str(n) for n in range(1, 18)]

@@ -153,6 +153,15 @@ def test_the_form_follows_a_changed_input(books):
     assert new[4] == pytest.approx((old[4] * old[1] + 19.19 * 100) / new[1])
 
 
+def test_a_number_among_words_is_still_a_formula(tmp_path):
+    boiler = {"method": "fuel-combustion", "fuel": "烟煤", "consumption": "1 t/month"}
+    plan = dossiers.plan_of({}, {"a": boiler | {"carbon_content": "0.6 tC/t"}}, "industrial-park")
+    write_workbook(dossiers.dossier_of([plan], []), tmp_path / "book.xlsx")
+    rows = openpyxl.load_workbook(tmp_path / "book.xlsx")["表C.6"].rows
+    carbon = next(row[2] for row in rows if row[1].value == "烟煤")
+    assert (carbon.value, carbon.number_format) == ("='因子'!C4", '"含碳量 "#,##0.0000" tC/t"')
+
+
 @pytest.mark.parametrize("name", [*WORKED, "troubled"])
 def test_no_result_is_a_pasted_value(books, name):
     results = [r for r in rows_of(books[name][1], "月度数据", True) if r[1] in ("排放量", "扣减量")]
