@@ -44,9 +44,9 @@ class Gateway:
         source = {"method": "electricity-purchased", "energy": "plain", "factor": "1 tCO2/MWh"}
         self.plan = plan_text({"gateway": device}, points, sources={"power": source})
 
-    def send(self, count):
-        numbers = range(self.sent, self.sent + count)
-        self._publish("a", *({"v": n, "t": self._began + n} for n in numbers))
+    def send(self, count, *, in_one_message=False):
+        readings = [{"v": n, "t": self._began + n} for n in range(self.sent, self.sent + count)]
+        self._publish("a", *([readings] if in_one_message else readings))
         self.sent += count
 
     def send_plain(self, value):
@@ -64,6 +64,12 @@ class Gateway:
 def ask(url, query):
     with suppress(psycopg.OperationalError, psycopg.errors.UndefinedTable):
         return sql(url, query)
+
+
+def fill_disk(path):
+    with pytest.raises(OSError, match="No space"), path.open("wb", 0) as hog:
+        while True:
+            hog.write(bytes(1 << 20))
 
 
 @pytest.fixture
@@ -110,12 +116,17 @@ def test_a_full_disk_under_both_the_spool_and_the_database(gateway, tmp_path):
             inside = Path(f"/proc/{service.process.pid}/root{disk}")
             url = make_conninfo(Cluster(Path(disk)).url, host=str(inside / "postgres"))
             gateway.wait_until_heard(url)
-            with pytest.raises(OSError, match="No space"), (inside / "hog").open("wb", 0) as hog:
-                while True:
-                    hog.write(bytes(1 << 20))
+            gateway.send(1)
+            gateway.wait_until_stored(url)
+            # The database meets the full disk only if a batch is on its way at that moment.
+            with psycopg.connect(url) as blocker:
+                blocker.execute("LOCK readings")
+                gateway.send(2000, in_one_message=True)
+                wait_for(lambda: ask(url, "SELECT 1 FROM pg_locks WHERE NOT granted"))
+                fill_disk(inside / "hog")
+            service.said("No space left on device")
             gateway.send(5000)
             service.said("disk is full")
-            service.said("No space left on device")
             (inside / "hog").unlink()
             gateway.wait_until_stored(url)
             assert service.stop() == 0
