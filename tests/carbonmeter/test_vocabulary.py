@@ -77,8 +77,8 @@ def test_every_rule_has_a_chinese_sentence():
                 if code.startswith("Code.") and rules and isinstance(rules[0], ast.Constant):
                     pairs.add((Code[code.removeprefix("Code.")].value, rules[0].value))
     assert len(pairs) > 14
-    # The default's sentence is found by its message, which cites the table.
-    for code, rule in pairs - {("sample-missing", "default")}:
+    # Sentences that cite a table or a figure are found by their message.
+    for code, rule in pairs - {("sample-missing", "default"), ("unlikely-value", "stray-sample")}:
         assert "English" not in vocabulary.finding_text(finding(code, "English", rule), "zh"), rule
 
 
@@ -106,6 +106,12 @@ def test_every_rule_has_a_chinese_sentence():
             "sample-missing",
             "No measurement: the default was used (other-industry table 2.1, 烟煤).",
             "无实测值：采用缺省值（《工业其他行业指南》表2.1，烟煤）。",
+        ),
+        (
+            "unlikely-value",
+            "The sample of 2025-03-15 00:00 is 0.058 tC/t, far from the usual, and counts. "
+            "Check it and its unit.",
+            "2025-03-15 00:00的化验结果为0.058 tC/t，明显偏离常见值，已计入。请核对数值及单位。",
         ),
         ("corrected", "A value was corrected ().", "数值已更正。"),
         ("excluded", "Words of 42 t that are new.", "已剔除：Words of 42 t that are new."),
