@@ -81,5 +81,4 @@ def _checked_sites(register: Register, sites: list[str] | None) -> list[str] | N
 
 
 def _listed(sites: list[str] | None) -> str:
-
     return "(all sites)" if sites is None else ", ".join(sites)

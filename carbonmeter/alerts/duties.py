@@ -2,8 +2,8 @@
 
 from accounting.hours.grid import month_bounds
 from carbonmeter.alerts.scene import Found, Scene
+from carbonmeter.books.naming import point_name
 from carbonmeter.insights.meters import calibration_of
-from carbonmeter.insights.naming import point_name
 from carbonmeter.vocabulary.language import Words
 from monitoring_plans.times import Instant, to_datetime, to_instant
 

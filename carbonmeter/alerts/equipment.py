@@ -6,7 +6,7 @@ from accounting.rates import COUNTER_WINDOW, fresh_for
 from accounting.site import BoundSource
 from accounting.terms import Measured, compute
 from carbonmeter.alerts.scene import Found, Scene
-from carbonmeter.insights.naming import source_name
+from carbonmeter.books.naming import source_name
 from carbonmeter.live.figures import LivePoint
 from carbonmeter.live.health import DeviceStatus
 from carbonmeter.reports.display import rounded

@@ -7,10 +7,13 @@ from pydantic import BaseModel, ConfigDict
 
 from accounting.series import LEAVES_INCOMPLETE, Code
 from accounting.statement import Finding, Statement
+from carbonmeter.books.naming import point_name, source_name
+from carbonmeter.journal.journal import Journal
 from carbonmeter.reports.display import rounded
-from carbonmeter.reports.lacking import lacking
-from carbonmeter.vocabulary import finding_name
-from monitoring_plans.plan import Plan
+from carbonmeter.reports.entity import LABELS
+from carbonmeter.reports.lacking import Lack, lacking
+from carbonmeter.vocabulary import LANGUAGES, Language, Words, finding_name
+from carbonmeter.vocabulary.language import look_up
 
 INCOMPLETE = "incomplete"
 
@@ -33,12 +36,12 @@ class Item(BaseModel):
     message_zh: str
 
 
-def checklist(statement: Statement, plan: Plan) -> list[Item]:
+def checklist(statement: Statement, journal: Journal) -> list[Item]:
     """The blocking items first."""
-    return [*_obstacles(statement), *_doubts(statement), *_blanks(plan)]
+    return [*_obstacles(statement, journal), *_doubts(statement, journal), *_blanks(journal)]
 
 
-def _obstacles(statement: Statement) -> Iterator[Item]:
+def _obstacles(statement: Statement, journal: Journal) -> Iterator[Item]:
     year, sources = statement.start.year, statement.sources
     if statement.as_of < statement.end:
         yield Item(
@@ -55,7 +58,7 @@ def _obstacles(statement: Statement) -> Iterator[Item]:
             message_zh=f"监测计划未列出{year}年度的任何排放源，总量没有意义。",
         )
     if statement.provisional:
-        names = _named(name for name, source in sources.items() if source.provisional)
+        names = _named(source_name(journal, key) for key, s in sources.items() if s.provisional)
         yield Item(
             code="provisional",
             blocking=True,
@@ -63,8 +66,9 @@ def _obstacles(statement: Statement) -> Iterator[Item]:
             message_zh=f"以下排放源含尚未到期数据的暂估值：{names}。请录入数据，或待其到期。",
         )
     if not statement.complete:
-        names = _named(name for name, source in sources.items() if not source.complete)
-        points = _named(f.point for f in statement.findings if f.code in LEAVES_INCOMPLETE)
+        names = _named(source_name(journal, key) for key, s in sources.items() if not s.complete)
+        wanting = (f.point for f in statement.findings if f.code in LEAVES_INCOMPLETE)
+        points = _named(point_name(journal, point) for point in wanting if point)
         yield Item(
             code=INCOMPLETE,
             blocking=True,
@@ -75,13 +79,13 @@ def _obstacles(statement: Statement) -> Iterator[Item]:
         )
 
 
-def _doubts(statement: Statement) -> Iterator[Item]:
+def _doubts(statement: Statement, journal: Journal) -> Iterator[Item]:
     grouped: dict[str, list[Finding]] = {}
     for found in statement.findings:
         if found.code not in (*_SETTLED, *LEAVES_INCOMPLETE, Code.NOT_YET_DUE):
             grouped.setdefault(found.code, []).append(found)
     for code, findings in grouped.items():
-        count, names = len(findings), _named(f.point or f.source for f in findings)
+        count, names = len(findings), _named(_place(journal, found) for found in findings)
         at_stake = fsum(abs(found.tco2e or 0) for found in findings)
         tonnes = rounded(at_stake, 2)
         yield Item(
@@ -98,15 +102,41 @@ def _doubts(statement: Statement) -> Iterator[Item]:
         )
 
 
-def _blanks(plan: Plan) -> Iterator[Item]:
-    if keys := [lack.key for lack in lacking(plan)]:
-        yield Item(
-            code="form-lacking",
-            blocking=False,
-            message=f"The forms ask for more than the plan gives: {_named(keys)}. "
-            "Closing freezes the documents as they are.",
-            message_zh=f"监测计划尚未满足表格要求：{_named(keys)}。关账后文档将按现状冻结。",
-        )
+def _place(journal: Journal, found: Finding) -> str | None:
+    if found.point:
+        return point_name(journal, found.point)
+    return found.source and source_name(journal, found.source)
+
+
+def _blanks(journal: Journal) -> Iterator[Item]:
+    if lacks := lacking(journal.plans[-1]):
+        zh, en = (_lacks_told(journal, lacks, language) for language in LANGUAGES)
+        yield Item(code="form-lacking", blocking=False, message=en, message_zh=zh)
+
+
+def _lacks_told(journal: Journal, lacks: list[Lack], language: Language) -> str:
+    def named(kind: str) -> str:
+        return _named(_subject(journal, lack.key, language) for lack in lacks if lack.kind == kind)
+
+    missing, rare = named("missing"), named("frequency")
+    return Words(
+        f"监测计划缺少表格要求的内容：{missing}。" * bool(missing)
+        + f"监测频率低于标准要求：{rare}。" * bool(rare)
+        + "关账后文档将按现状冻结。",
+        f"The forms ask for more than the plan gives: {missing}. " * bool(missing)
+        + f"Measured less often than the standard asks: {rare}. " * bool(rare)
+        + "Closing freezes the documents as they are.",
+    ).of(language)
+
+
+def _subject(journal: Journal, key: str, language: Language) -> str:
+    """The name of what a key of the plan describes, and the key, which is where it is mended."""
+    plan, (section, _, rest) = journal.plans[-1], key.partition(".")
+    if section == "entity":
+        return f"{look_up(LABELS, rest, language)} ({key})"
+    ids, name_of = (plan.points, point_name) if section == "points" else (plan.sources, source_name)
+    own = max((one for one in ids if f"{rest}.".startswith(f"{one}.")), key=len, default="")
+    return key if name_of(journal, own) == own else f"{name_of(journal, own)} ({key})"
 
 
 def _named(names: Iterable[str | None]) -> str:

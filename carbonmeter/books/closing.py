@@ -88,7 +88,7 @@ def year_state(books: Books, year: int) -> YearState:
         as_of=today.as_of,
         current_total_tco2e=today.total_tco2e,
         complete=today.complete,
-        checklist=checklist(today, books.journal.plans[-1]),
+        checklist=checklist(today, books.journal),
         closings=[_closing(books, entry) for entry in closings],
         difference=difference_since(books, closings[-1], today) if closings else None,
     )

@@ -21,6 +21,7 @@ from carbonmeter.clock import now
 from carbonmeter.errors import BadField, Conflict
 from carbonmeter.journal import entries
 from carbonmeter.journal.entries import AnyChange
+from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.layers import Layers
 from monitoring_plans.errors import ReadingsError
 from monitoring_plans.readings import Quality, Readings
@@ -118,9 +119,14 @@ def _multiplier_before(books: Books, point: str, instant: Instant) -> float:
     journal, earlier = books.journal, instant - DAY
     if swaps := [s for s in journal.records.replacements(point) if earlier <= s.time < instant]:
         return swaps[-1].new_multiplier
-    site = journal.site_at(earlier)
+    return multiplier_at(journal, point, earlier)
+
+
+def multiplier_at(journal: Journal, point: str, instant: Instant) -> float:
+    """The plan's or a replaced meter's, whichever the calculation uses for that hour."""
+    site = journal.site_at(instant)
     channel = (site if point in site.plan.points else journal).plain_channel(point)
-    grid = Grid.around(earlier, earlier + 1, journal.zone)
+    grid = Grid.around(instant, instant + 1, journal.zone)
     frame = Frame(grid, now(), (), multipliers_set(journal.sites, site))
     return float(multipliers(channel, journal.records, frame)[0])
 

@@ -6,8 +6,8 @@ from typing import Literal
 
 from accounting.series import LEAVES_INCOMPLETE, Code
 from accounting.statement import Record
+from carbonmeter.books.naming import point_name
 from carbonmeter.insights.meters import calibration_of
-from carbonmeter.insights.naming import point_name
 from carbonmeter.live.figures import Snapshot
 from carbonmeter.live.tally import Tally
 from carbonmeter.reports.display import rounded

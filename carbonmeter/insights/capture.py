@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from accounting.statement import Record
-from carbonmeter.insights.naming import point_name
+from carbonmeter.books.naming import point_name
 from carbonmeter.live.tally import Tally
 from monitoring_plans.times import HOUR, to_instant
 

@@ -14,8 +14,8 @@ from accounting.series import Frame
 from accounting.statement import LONGEST_PERIOD_YEARS, Record
 from accounting.versions import multipliers_set
 from carbonmeter.books.books import Books
+from carbonmeter.books.naming import unit_name
 from carbonmeter.errors import BadField
-from carbonmeter.insights.naming import unit_name
 from carbonmeter.vocabulary import Language
 from monitoring_plans.readings import Floats, Instants
 from monitoring_plans.times import DAY, HOUR, SECOND, Instant, to_datetime

@@ -11,8 +11,8 @@ import numpy as np
 from pydantic import Field
 
 from accounting.statement import Period, Record
+from carbonmeter.books.naming import source_name
 from carbonmeter.errors import BadField, NotFound
-from carbonmeter.insights.naming import source_name
 from carbonmeter.journal.journal import Journal
 from carbonmeter.live.tally import Frozen, SourceHours, Tally
 from monitoring_plans.errors import suggest

@@ -5,7 +5,7 @@ from math import inf
 
 from accounting.series import LEAVES_INCOMPLETE
 from accounting.statement import Finding, Record
-from carbonmeter.insights.naming import point_name, source_name
+from carbonmeter.books.naming import point_name, source_name
 from carbonmeter.journal.journal import Journal
 from carbonmeter.live.tally import Tally
 from carbonmeter.vocabulary import Language, finding_name, finding_text

@@ -10,7 +10,7 @@ from accounting.series import Frame
 from accounting.statement import Period, Record
 from accounting.versions import multipliers_set
 from carbonmeter.books.books import Books
-from carbonmeter.insights.naming import point_name, unit_name
+from carbonmeter.books.naming import point_name, unit_name
 from carbonmeter.vocabulary import Language
 from monitoring_plans.times import Instant, to_datetime
 

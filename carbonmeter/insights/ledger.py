@@ -9,7 +9,7 @@ import numpy as np
 from accounting.hours.grid import Month
 from accounting.statement import Record
 from carbonmeter.books.books import Books
-from carbonmeter.insights.naming import point_name, unit_name
+from carbonmeter.books.naming import point_name, unit_name
 from carbonmeter.live.tally import Tally
 from carbonmeter.reports.display import frequency_text
 from carbonmeter.vocabulary import Language
@@ -75,13 +75,13 @@ def ledger(books: Books, tally: Tally, language: Language) -> Ledger:
 
 def _cells(tally: Tally, name: str, point: Point, readings: Readings) -> list[LedgerCell]:
     readings = readings[readings.good]
-    starts, ends = readings.time, readings.time + 1
+    # A closing level belongs to the month that it ends, and a bill to the one with its middle.
+    starts = readings.time - _closes_its_month(point)
+    ends = starts + 1
     if point.kind == "amount":
         starts, ends = point.intervals(readings, tally.grid.zone)
-    cells = []
+    middles, cells = (starts + ends) // 2, []
     for month in tally.grid.months:
-        # A bill belongs to the month that holds its middle.
-        middles = (starts + ends) // 2
         own = readings[(middles >= month.start) & (middles < month.end)]
         covered = _covered(starts, ends, month)
         state = _state(tally, name, point, month, len(own) > 0, covered)
@@ -135,10 +135,16 @@ def _cell(
         several = {"amount": fsum(values), "sample": fsum(values) / len(values)}
         value = several.get(str(point.kind), values[-1])
     elif state != "future" and not overlapped:
-        time = month.label if point.kind == "amount" else f"{month.label}-{_day_for(point)}"
+        time = month.label + _day_for(point)
     return LedgerCell(month=month.label, state=state, count=len(own), value=value, time=time)
 
 
 def _day_for(point: Point) -> str:
     """A register or a stock is read on the first; a sample of no known day is put in the middle."""
-    return "15" if point.kind == "sample" else "01"
+    if point.kind == "amount" or _closes_its_month(point):
+        return ""
+    return "-15" if point.kind == "sample" else "-01"
+
+
+def _closes_its_month(point: Point) -> bool:
+    return point.kind in ("counter", "stock") and point.stamped == "end"

@@ -5,7 +5,7 @@ from typing import Literal
 
 from accounting.records import Calibration
 from accounting.statement import Record
-from carbonmeter.insights.naming import point_name, source_name, unit_name
+from carbonmeter.books.naming import point_name, source_name, unit_name
 from carbonmeter.journal.journal import Journal
 from carbonmeter.reports.display import frequency_text
 from carbonmeter.reports.parameters import described

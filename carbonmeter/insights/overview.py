@@ -6,15 +6,18 @@ import numpy as np
 
 from accounting.hours.grid import month_bounds
 from accounting.statement import Record
+from carbonmeter.books.naming import point_name, unit_name
 from carbonmeter.insights.attention import Matter, matters
 from carbonmeter.insights.forecast import FEWEST_DAYS, Method, a_year_before, foresee
-from carbonmeter.insights.naming import point_name, unit_name
 from carbonmeter.live.figures import Snapshot
 from carbonmeter.live.tally import Tally
 from carbonmeter.vocabulary import Language, Words
+from monitoring_plans.readings import Mask
 from monitoring_plans.times import Instant, to_datetime, to_instant
 
 MOST_UNITS = 24
+SMALLEST_ESTIMATED_SHARE = 1e-3
+"""A meter's last seconds are always an estimate."""
 
 _METHODS: dict[Method | None, Words] = {
     "last-year-pattern": Words(
@@ -64,6 +67,8 @@ class Intensity(Record):
     output: float | None
     tco2e_per_unit: float | None
     """Over the hours for which both the output and all those tonnes are known."""
+    provisional: bool
+    """Whether some of those tonnes are estimated."""
     last_year_tco2e_per_unit: float | None
 
 
@@ -71,6 +76,7 @@ class AccountingUnit(Record):
     name: str
     tco2e: float
     complete: bool
+    provisional: bool
     last_year_tco2e: float | None
 
 
@@ -133,6 +139,7 @@ def _units(this: Tally, last: Tally) -> list[AccountingUnit]:
             name=name,
             tco2e=tco2e,
             complete=name not in partial,
+            provisional=_is_provisional(this, name, slice(None)),
             last_year_tco2e=None if name in partial else _last_year(this, last, start, name),
         )
         for name, tco2e in largest[:MOST_UNITS]
@@ -148,6 +155,7 @@ def _intensity(this: Tally, last: Tally, name: str, language: Language) -> Inten
     }
     unit = users.pop() if len(users) == 1 and len(this.statement.accounting_units) > 1 else None
     output, intensity = _per_unit(this, name, unit)
+    with_output = np.isfinite(this.outputs[name])
     return Intensity(
         point=name,
         name=point_name(this.journal, name),
@@ -155,8 +163,15 @@ def _intensity(this: Tally, last: Tally, name: str, language: Language) -> Inten
         accounting_unit=unit,
         output=output,
         tco2e_per_unit=intensity,
+        provisional=intensity is not None and _is_provisional(this, unit, with_output),
         last_year_tco2e_per_unit=_per_unit(last, name, unit)[1],
     )
+
+
+def _is_provisional(tally: Tally, unit: str | None, hours: Mask | slice) -> bool:
+    own = [source for source in tally.hours if unit in (None, source.accounting_unit)]
+    estimated = sum(float(np.abs(source.estimated[hours]).sum()) for source in own)
+    return estimated > SMALLEST_ESTIMATED_SHARE * abs(float(tally.total(unit)[0][hours].sum()))
 
 
 def _per_unit(tally: Tally, name: str, unit: str | None) -> tuple[float | None, float | None]:

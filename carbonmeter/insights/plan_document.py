@@ -7,8 +7,8 @@ from pydantic import Field
 from accounting.site import BoundSource, Site
 from accounting.statement import InputValue, Record
 from accounting.terms import Given
+from carbonmeter.books.naming import point_name, source_name, unit_name
 from carbonmeter.insights.formulas import bare_formula, in_words
-from carbonmeter.insights.naming import point_name, source_name, unit_name
 from carbonmeter.insights.sources import ShownInput, details_of, points_by_input, shown_input
 from carbonmeter.journal.journal import Journal
 from carbonmeter.reports.display import frequency_text

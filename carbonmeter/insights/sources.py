@@ -7,10 +7,10 @@ from accounting.site import BoundSource, Site
 from accounting.statement import InputValue, Period, Record
 from accounting.terms import Calculated, Measured, Origin, Term
 from carbonmeter.books.books import Books
+from carbonmeter.books.naming import point_name, source_name, unit_name
 from carbonmeter.insights.emissions import require_source
 from carbonmeter.insights.findings import ShownFinding, ranked
 from carbonmeter.insights.formulas import bare_formula, in_words, reproducing, with_numbers
-from carbonmeter.insights.naming import point_name, source_name, unit_name
 from carbonmeter.journal.journal import Journal
 from carbonmeter.vocabulary import (
     Language,

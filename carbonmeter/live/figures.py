@@ -9,7 +9,9 @@ from pydantic import BaseModel, ConfigDict
 
 from accounting.rates import COUNTER_WINDOW, RateBasis, fresh_for
 from carbonmeter.books.books import Books
+from carbonmeter.books.records import multiplier_at
 from carbonmeter.clock import now
+from carbonmeter.journal.journal import Journal
 from carbonmeter.live.health import SiteHealth, site_health
 from carbonmeter.live.rates import Rate, Rates
 from carbonmeter.live.year import YearSoFar
@@ -42,6 +44,7 @@ class LivePoint(Shown):
     value: float | None
     """As read, before the multiplier."""
     multiplier: float
+    """The plan's, or the one that a recorded replacement has set."""
     unit: str
     quality: str
     """good, stale, missing, out-of-range, bad, uncertain or bad-clock."""
@@ -105,7 +108,7 @@ class Snapshot:
             provisional=year.statement.provisional,
             sources=sources,
             points={
-                name: _point(plan, name, newest.get(name), health, moment)
+                name: _point(year.journal, plan, name, newest.get(name), health, moment)
                 for name, point in plan.points.items()
                 if not point.derived
             },
@@ -148,10 +151,17 @@ def _sources(year: YearSoFar, plan: Plan, rates: dict[str, Rate]) -> dict[str, L
 
 
 def _point(
-    plan: Plan, name: str, newest: Readings | None, health: SiteHealth, moment: Instant
+    journal: Journal,
+    plan: Plan,
+    name: str,
+    newest: Readings | None,
+    health: SiteHealth,
+    moment: Instant,
 ) -> LivePoint:
     point, condition = plan.points[name], health.points.get(name)
-    quality = "missing"
+    multiplier, quality = point.multiplier, "missing"
+    if newest and journal.records.replacements(name):
+        multiplier = multiplier_at(journal, name, int(newest.time[0]))
     if newest:
         quality = Quality(int(newest.quality[0])).label
         if not point.by_hand and moment - max(newest.time[0], newest.end[0]) > fresh_for(point):
@@ -163,7 +173,7 @@ def _point(
         kind=str(point.kind),
         time=to_datetime(newest.time[0], plan.timezone) if newest else None,
         value=float(newest.value[0]) if newest else None,
-        multiplier=point.multiplier,
+        multiplier=multiplier,
         unit=point.unit.text,
         quality=quality,
         protocol=plan.devices[point.device].protocol if point.device else None,

@@ -18,11 +18,13 @@ points:
   coal: {kind: amount, unit: t, every: irregular}
   carbon: {kind: sample, unit: tC/t, every: 1 month}
   paper: {kind: amount, unit: t, every: 1 month}
+  dial: {kind: counter, unit: MWh, every: 1 month, stamped: end}
 sources:
 """
 SOURCES = {
     "power": "{method: electricity-purchased, energy: grid, factor: 0.5 tCO2/MWh}",
     "pumps": "{method: electricity-purchased, energy: flow, factor: 0.5 tCO2/MWh}",
+    "lights": "{method: electricity-purchased, energy: dial, factor: 0.5 tCO2/MWh}",
     "heat": "{method: heat-purchased, heat: bills, factor: 0.1 tCO2/GJ}",
     "boiler": "{method: fuel-combustion, fuel: 烟煤, consumption: coal, carbon_content: carbon}",
 }

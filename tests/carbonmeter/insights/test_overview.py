@@ -33,6 +33,18 @@ def test_this_year_against_last_year_the_budget_and_the_output(works):
     assert found.intensities[0].tco2e_per_unit == approx(465 / 930)
 
 
+def test_an_intensity_says_when_its_tonnes_are_estimated(works):
+    site = works("heat")
+    site.months("bills", 2025, 310, 280)
+    site.months("paper", 2025, 31, 28)
+    found = overview_of(site, "2025-04-05")
+    assert found.intensities[0].tco2e_per_unit == approx(1)
+    assert not found.intensities[0].provisional
+    assert found.accounting_units[0].provisional
+    site.enter(("paper", "2025-03", 31))
+    assert overview_of(site, "2025-04-05").intensities[0].provisional
+
+
 def test_without_a_last_year_the_forecast_is_the_mean_rate_less_shutdowns(works):
     site = works("heat", more="shutdowns: [{from: 2025-12-22, until: 2026-01-01, reason: rest}]")
     site.months("bills", 2025, *[200 * days for days in DAYS[:3]])

@@ -7,6 +7,7 @@ from carbonmeter.insights.charts import MOST_STEPS, chart
 from carbonmeter.insights.invoices import cross_checks
 from carbonmeter.insights.ledger import ledger
 from carbonmeter.insights.meters import calibration_of
+from carbonmeter.live.board import Board
 from monitoring_plans.times import HOUR, MINUTE
 from tests.support.sites import at, moment
 
@@ -65,6 +66,7 @@ def test_the_ledger_tells_entered_overdue_due_and_still_to_come(works):
         "paper": "overdue entered due open future",
         "invoices": "overdue overdue due open future",
         "coal": "entered entered open open future",
+        "dial": "overdue overdue due open future",
     }
     assert (rows["coal"][0].value, rows["coal"][0].count, rows["coal"][0].time) == (9, 2, None)
     assert [cell.time for cell in rows["bills"][3:5]] == ["2025-04", None]
@@ -86,6 +88,27 @@ def test_a_cell_says_how_to_replace_its_entry(works):
         site.enter((point, before.time, value, end, "", before.weight or ""), on_conflict="replace")
         after = rows_of(site, "2025-04-05")[point][1]
         assert after == before.model_copy(update={"value": value})
+
+
+def test_a_register_read_at_each_months_end_stands_in_that_month(works):
+    site = works("lights")
+    site.enter(("dial", "2024-12", 100), ("dial", "2025-01", 110))
+    january, february = rows_of(site, "2025-04-05")["dial"][:2]
+    assert (january.value, february.value) == (110, None)
+    site.enter(("dial", february.time, 140), ("dial", january.time, 120), on_conflict="replace")
+    months = site.tally().statement.sources["lights"].months
+    assert (months["2025-01"], months["2025-02"]) == approx((10, 10))
+    states = [cell.state for cell in rows_of(site, "2025-04-05")["dial"][:4]]
+    assert states == ["entered", "entered", "due", "open"]
+
+
+def test_the_last_value_has_the_multiplier_of_the_meter_that_gave_it(works):
+    site = works("power")
+    site.poll([("grid", at("2025-05-31"), 5)])
+    site.record(records.replace_meter, "grid", moment("2025-06-01"), 5, 0, new_multiplier=2000)
+    assert Board(site.database).snapshot("mill").live.points["grid"].multiplier == 1000
+    site.poll([("grid", at("2025-06-02"), 1)])
+    assert Board(site.database).snapshot("mill").live.points["grid"].multiplier == 2000
 
 
 def test_invoices_stand_beside_their_meter_and_agree_with_the_findings(works):

@@ -91,6 +91,27 @@ def test_a_plans_error_is_shown_at_its_line_and_then_its_effect(mill, visit):
     assert mill.tonnes("heat") == pytest.approx(12)
 
 
+def test_a_version_that_was_replaced_in_the_meantime_is_not_edited_unawares(mill, visit):
+    page = visit.open("/sites/mill/plan")
+    mill.apply(PLAN.replace("0.1 tCO2/GJ", "0.12 tCO2/GJ"))
+    visit.follow("Edit")
+    expect(page.locator(".notice")).to_contain_text("no longer in force")
+
+
+def test_the_back_button_asks_before_it_drops_what_was_typed(mill, visit):
+    page = visit.open("/sites/mill/plan")
+    visit.go("/sites/mill/data?at=2025")
+    page.get_by_label("bills 2025-01").fill("120")
+    with page.expect_event("dialog") as asked:
+        page.evaluate("history.back()")
+    asked.value.dismiss()
+    expect(page).to_have_url("/sites/mill/data?at=2025")
+    expect(page.get_by_label("bills 2025-01")).to_have_value("120")
+    page.once("dialog", lambda question: question.accept())
+    page.evaluate("history.back()")
+    expect(page.locator("h1")).to_have_text("Monitoring plan V1")
+
+
 def test_every_kind_of_record_can_be_made_and_withdrawn(mill, visit):
     page = visit.open("/sites/mill/meters/grid?at=2025-03")
     for action, fields in {

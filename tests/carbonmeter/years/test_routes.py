@@ -4,10 +4,12 @@ import zipfile
 import pytest
 from fastapi.testclient import TestClient
 
+from carbonmeter.books.closing import year_state
 from carbonmeter.evidence.verifying import verify_pack
 from carbonmeter.web.app import create_app
 from carbonmeter.web.context import Context
-from tests.support.years import TOTAL, members
+from tests.support.sites import Mill
+from tests.support.years import PLAN, TOTAL, members
 
 YEAR = "years/2025"
 
@@ -74,3 +76,14 @@ def test_an_export_is_a_download_and_bad_requests_are_refused(api):
     }.items():
         assert api.get(address).status_code == status, address
     assert api.get("years/2099").json()["checklist"][0]["code"] == "not-ended"
+
+
+def test_the_checklist_calls_points_and_sources_by_their_names(database):
+    plan = PLAN.replace("bills: {", "bills: {name: 蒸汽账单, ").replace(
+        "heat: {", "heat: {name: 外购蒸汽, "
+    )
+    with Mill(database, plan).books() as books:
+        told = {item.code: item.message_zh for item in year_state(books, 2025).checklist}
+    assert "未计入：power, steam, 外购蒸汽。" in told["incomplete"]
+    assert "监测点：蒸汽账单, grid, steam。" in told["incomplete"]
+    assert "报告主体名称 (entity.name)" in told["form-lacking"]

@@ -1,16 +1,22 @@
 // Moving between pages without loading the shell again, and without losing what was typed.
 import { say } from "./words.js";
 
-let show;
+let show, shownAddress;
 
 export function onAddress(listener) {
   show = listener;
-  addEventListener("popstate", () => show());
+  shownAddress = location.href;
+  addEventListener("popstate", () => {
+    // The browser has moved already, so staying means putting the address back.
+    if (mayLeave()) go(location.href, { replace: true });
+    else history.pushState(null, "", shownAddress);
+  });
 }
 
 export function go(address, { replace = false } = {}) {
-  const samePage = new URL(address, location).pathname === location.pathname;
+  const samePage = new URL(address, location).pathname === new URL(shownAddress).pathname;
   history[replace ? "replaceState" : "pushState"](null, "", address);
+  shownAddress = location.href;
   return show(samePage);
 }
 

@@ -3,6 +3,7 @@ import { fill, h } from "../lib/dom.js";
 import { NONE, TCO2E, ago, fixed, significant } from "../lib/format.js";
 import { badge, card, unit, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
+import { lastValue } from "../parts/readings.js";
 import { protocolName, state } from "../parts/states.js";
 import { change } from "./headline.js";
 
@@ -58,6 +59,7 @@ export function intensities(found) {
       "div.intensity",
       h("p.soft", own.name, own.accounting_unit && ` · ${own.accounting_unit}`),
       h("p.figure.modest", significant(own.tco2e_per_unit, 4), unit(`${TCO2E}/${own.unit || "1"}`)),
+      own.provisional && state("estimated"),
       own.tco2e_per_unit !== null &&
         own.last_year_tco2e_per_unit !== null &&
         h(
@@ -88,7 +90,7 @@ export function intensities(found) {
 }
 
 export function tiles(view, meters) {
-  const units = new Map(meters.map((own) => [own.id, own.unit]));
+  const byId = new Map(meters.map((own) => [own.id, own]));
   const [element, cells] = [h("div.tiles"), new Map()];
   const whole = card(
     say("仪表读数", "Meters"),
@@ -112,16 +114,8 @@ export function tiles(view, meters) {
     for (const [id, point] of shown) {
       const cell = cells.get(id);
       if (!cell.firstChild)
-        fill(cell, h("span.soft", point.name), h("span.reading"), h("span.soft.small"));
-      update(
-        cell.children[1],
-        h(
-          "b.live",
-          { class: point.quality !== "good" && "stale" },
-          significant(point.value, point.kind === "counter" ? 8 : 4),
-        ),
-        unit(units.get(id)),
-      );
+        fill(cell, h("span.soft", point.name), h("span.reading.live"), h("span.soft.small"));
+      update(cell.children[1], lastValue(point, byId.get(id), [8, 4]));
       update(
         cell.children[2],
         point.quality === "good" ? h("i.dot.good") : state(point.quality),

@@ -124,6 +124,7 @@ export function unitCard(own) {
     "section.card",
     h("p.soft", own.name, say(" · 本年", " · this year")),
     h("p.figure.modest", glance(own.tco2e), unit(TCO2E)),
-    h("p.soft.small", compared, !own.complete && state("partial")),
+    h("p.soft.small", compared),
+    h("span.marks", !own.complete && state("partial"), own.provisional && state("estimated")),
   );
 }

@@ -33,6 +33,7 @@ export function totalsTable(view, period, emissions, bySource, tintOf, rates) {
     badge("warning", say("现差 ", "now ") + signed(row.current_tco2e - row.tco2e));
   const now = (row) => row.id && rates.set(row.id, rates.get(row.id) ?? h("span.live")).get(row.id);
   const complete = emissions.totals.every((total) => total.complete);
+  const size = (key) => emissions.totals.reduce((sum, total) => sum + Math.abs(total[key]), 0);
   const columns = [
     [
       bySource ? say("排放源", "Source") : say("核算单元", "Enterprise"),
@@ -49,6 +50,8 @@ export function totalsTable(view, period, emissions, bySource, tintOf, rates) {
       name: say(`合计（${TCO2E}）`, `Total (${TCO2E})`),
       tco2e: emissions.total_tco2e,
       complete,
+      estimated_tco2e: size("estimated_tco2e"),
+      substituted_tco2e: size("substituted_tco2e"),
     },
   });
 }

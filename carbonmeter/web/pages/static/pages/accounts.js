@@ -10,6 +10,14 @@ const ROLES = {
   editor: ["编辑者", "Editor"],
   admin: ["管理员", "Admin"],
 };
+const CHANGES = {
+  "user-added": ["新建账户", "Account added"],
+  "user-changed": ["修改权限", "Rights changed"],
+  "user-removed": ["删除账户", "Account removed"],
+  "password-changed": ["修改密码", "Password changed"],
+  "token-added": ["新建令牌", "Token added"],
+  "token-revoked": ["吊销令牌", "Token revoked"],
+};
 
 const userPath = (user) => `/users/${encodeURIComponent(user.name)}`;
 const passwordField = (name, label, more) =>
@@ -218,7 +226,7 @@ async function changesCard() {
     [
       say("变更", "Change"),
       ({ change }) => [
-        h("code", change.action),
+        badge("plain", named(CHANGES, change.action)),
         " ",
         Object.values(change.details ?? {}).join(" · "),
       ],

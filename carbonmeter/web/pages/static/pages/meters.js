@@ -1,27 +1,11 @@
 import { fill, h } from "../lib/dom.js";
-import { NONE, ago, fixed, minute, percent, significant } from "../lib/format.js";
-import { card, empty, heading, notice, table, unit, update } from "../lib/widgets.js";
+import { ago, fixed, minute, percent } from "../lib/format.js";
+import { card, empty, heading, notice, table, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
+import { calibration, lastValue } from "../parts/readings.js";
 import { protocolName, state } from "../parts/states.js";
 
 const HEALTH_SECONDS = 5;
-
-export function calibration({ calibration: own }) {
-  return own
-    ? [state(own.state), h("span.soft", say(` 至 ${own.due}`, ` until ${own.due}`))]
-    : h("span.soft", say("无记录", "None on record"));
-}
-
-export function lastValue(point, meter) {
-  if (!point) return NONE;
-  const times = meter.multiplier !== 1 && h("span.unit", ` × ${significant(meter.multiplier)}`);
-  const value = h(
-    "b",
-    { class: point.quality === "stale" && "stale" },
-    significant(point.value, meter.kind === "counter" || meter.by_hand ? 10 : 5),
-  );
-  return point.value === null ? NONE : [value, unit(meter.unit), times];
-}
 
 function deviceCard(device) {
   return h(

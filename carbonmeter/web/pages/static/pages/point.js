@@ -20,9 +20,9 @@ import {
 import { named, say } from "../lib/words.js";
 import { journal } from "../parts/journal.js";
 import { gapsOf, lineOf } from "../parts/lines.js";
+import { calibration, lastValue } from "../parts/readings.js";
 import * as records from "../parts/records.js";
 import { state } from "../parts/states.js";
-import { calibration, lastValue } from "./meters.js";
 
 const READINGS_AT_ONCE = 60;
 const REFRESH_SECONDS = 15;
@@ -100,7 +100,8 @@ export async function show(view) {
   const period = periodOf(view.query.get("at"), undefined, meter.by_hand ? "year" : "day");
   const whole = { from: period.from, to: period.to };
   let range = whole;
-  const [trouble, readings, caption, value, health] = [
+  const [trouble, log, readings, caption, value, health] = [
+    h("div"),
     h("div"),
     h("div.tall"),
     h("span.soft"),
@@ -126,23 +127,30 @@ export async function show(view) {
       yaxis: axis({ tickformat: ",~r" }),
       shapes: gapsOf(found, themed("error-wash")),
     });
+    return found;
   }
 
   async function zoom(wanted) {
     range = wanted;
     reset.hidden = range === whole;
     fill(trouble);
-    const list = async () => {
-      const found = await readingsList(view, seen, meter, wanted);
-      if (wanted === range) fill(readings, found);
-    };
-    await Promise.all([drawChart(), list()]).catch((error) => fill(trouble, errorBox(error)));
+    const tell = (error) => void fill(trouble, errorBox(error));
+    const drawn = await drawChart().catch(tell);
+    await list(wanted, drawn).catch(tell);
   }
 
-  const [log] = await Promise.all([
-    journal(view, seen, { point: meter.id, ...whole }),
-    zoom(whole),
-  ]);
+  /** A bill that began earlier counts in this time, and so belongs to its evidence. */
+  async function list(wanted, drawn) {
+    const earlier = drawn?.entries && new Date(drawn.starts[0]) < new Date(drawn.from);
+    const reach = earlier ? { ...wanted, from: drawn.starts[0] } : wanted;
+    const found = await Promise.all([
+      readingsList(view, seen, meter, reach),
+      journal(view, seen, { point: meter.id, ...reach }),
+    ]);
+    if (wanted === range) [readings, log].forEach((holder, i) => fill(holder, found[i]));
+  }
+
+  await zoom(whole);
   if (period.running && !meter.by_hand)
     view.every(REFRESH_SECONDS, () => range === whole && drawChart());
   view.onLive((live) => {

@@ -22,11 +22,10 @@ function figures(live) {
     facts([
       [say("今日", "Today"), total("today_tco2e")],
       [say("本月", "This month"), total("month_tco2e")],
-      [
-        say("本年", "This year"),
-        [total("year_tco2e"), " ", live && !live.complete && state("partial")],
-      ],
+      [say("本年", "This year"), total("year_tco2e")],
     ]),
+    live &&
+      h("span.marks", !live.complete && state("partial"), live.provisional && state("estimated")),
   ];
 }
 

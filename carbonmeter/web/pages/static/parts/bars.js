@@ -100,7 +100,7 @@ export function bars(view, period, height, tintOf = colour) {
           type: "category",
           showgrid: false,
           tickangle: 0,
-          nticks: innerWidth < 700 ? 7 : 16,
+          nticks: innerWidth < 700 ? 7 : 13,
           range: [-0.5, x.length - 0.5],
         }),
         yaxis: axis({ tickformat: ",~r", rangemode: "tozero" }),

@@ -49,7 +49,8 @@ async function logOut() {
 }
 
 function siteChooser(view, site) {
-  const onchange = ({ target }) => mayLeave() && go(sitePath(target.value));
+  const onchange = ({ target }) =>
+    mayLeave() ? go(sitePath(target.value)) : (target.value = site.site);
   const option = (own) => h("option", { value: own.site, selected: own === site }, own.name);
   if (view.sites.length < 2) return h("div.site", site.name);
   return h("select.site", { onchange, "aria-label": say("站点", "Site") }, view.sites.map(option));
