@@ -15,6 +15,7 @@ from carbonmeter.journal.journal import Journal
 from carbonmeter.live.health import SiteHealth, site_health
 from carbonmeter.live.rates import Rate, Rates
 from carbonmeter.live.year import YearSoFar
+from carbonmeter.vocabulary import error_in_chinese
 from monitoring_plans.plan import Plan
 from monitoring_plans.readings import Quality, Readings
 from monitoring_plans.times import Instant, to_datetime
@@ -52,6 +53,7 @@ class LivePoint(Shown):
     """Null for a point that is entered by hand."""
     device: str | None
     error: str | None
+    error_zh: str | None
 
 
 class Live(Shown):
@@ -168,6 +170,7 @@ def _point(
             quality = "stale"
         elif quality == "good" and not point.limits[0] <= newest.value[0] <= point.limits[1]:
             quality = "out-of-range"
+    error = condition.last_error if condition and condition.failing else None
     return LivePoint(
         name=point.name or name,
         kind=str(point.kind),
@@ -178,5 +181,6 @@ def _point(
         quality=quality,
         protocol=plan.devices[point.device].protocol if point.device else None,
         device=point.device,
-        error=condition.last_error if condition and condition.failing else None,
+        error=error,
+        error_zh=error and error_in_chinese(error),
     )

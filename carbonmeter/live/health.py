@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 from carbonmeter.clock import now
 from carbonmeter.store.database import Session
 from carbonmeter.store.health import health_reports
+from carbonmeter.vocabulary import error_in_chinese
 from monitoring_plans.plan import Plan
 from monitoring_plans.times import Instant, to_datetime
 
@@ -102,6 +103,7 @@ class DeviceStatus(Condition):
     protocol: str
     collector: str
     state: Literal["ok", "failing", "no-collector"]
+    last_error_zh: str | None = None
 
 
 class SiteHealth(BaseModel):
@@ -139,6 +141,7 @@ def site_health(session: Session, plan: Plan, last_good: Mapping[str, Instant]) 
         link = found.link if found else Condition()
         devices[name] = DeviceStatus(
             **link.model_dump(),
+            last_error_zh=link.last_error and error_in_chinese(link.last_error),
             name=device.name or name,
             protocol=device.protocol,
             collector=device.collector,

@@ -4,6 +4,7 @@ A name that is not declared, such as a fuel outside the table, comes back as it 
 """
 
 from carbonmeter.vocabulary.citations import citation_text, source_text
+from carbonmeter.vocabulary.errors import error_in_chinese
 from carbonmeter.vocabulary.findings import finding_name, finding_text
 from carbonmeter.vocabulary.language import LANGUAGES, Language, Words, unit_text
 from carbonmeter.vocabulary.names import (
@@ -26,6 +27,7 @@ __all__ = [
     "category_name",
     "citation_text",
     "detail_name",
+    "error_in_chinese",
     "finding_name",
     "finding_text",
     "fuel_name",

@@ -7,13 +7,14 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, computed_field
 from starlette.exceptions import HTTPException
 
 from carbonmeter.accounts.guessing import TooManyTries
 from carbonmeter.accounts.model import Forbidden, NotLoggedIn
 from carbonmeter.books.adding import Addition, Unconfirmed
 from carbonmeter.errors import BadField, Conflict, NotFound, Unavailable
+from carbonmeter.vocabulary import error_in_chinese
 from monitoring_plans.errors import MOST_REFUSALS, InputError, Invalid, PlanError, ReadingsError
 
 _STATUSES = (
@@ -28,10 +29,18 @@ _STATUSES = (
 _CODES = {413: "too-large", 422: "bad-input", 503: "unavailable"}
 
 
-class Detail(BaseModel):
+class Told(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     message: str
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def message_zh(self) -> str:
+        return error_in_chinese(self.message)
+
+
+class Detail(Told):
     field: str | None = None
     entry: int | None = None
     """Which of several entries, from 0."""
@@ -39,11 +48,8 @@ class Detail(BaseModel):
     """Of a plan."""
 
 
-class Error(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True)
-
+class Error(Told):
     code: str
-    message: str
     details: list[Detail] = []
     addition: Addition | None = None
     """The conflicts that wait to be confirmed."""

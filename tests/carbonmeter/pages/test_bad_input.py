@@ -41,7 +41,7 @@ def test_a_chinese_form_marks_the_field_and_a_second_editor_gets_a_conflict(mill
         page = visit.open("/sites/mill/meters/bills?at=2025")
         visit.press("更正")
         value = page.locator("[name=value]")
-        for typed, fault in (("1,5", "请输入数字"), ("-5", "超出合理范围")):
+        for typed, fault in (("1,5", "请输入数字"), ("-5", "不可能是 -5 GJ")):
             visit.type(value=typed, reason="抄错了")
             visit.press("预览影响")
             expect(page.locator("label:has([name=value]) .fault")).to_contain_text(fault)

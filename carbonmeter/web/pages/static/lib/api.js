@@ -3,9 +3,9 @@ import { hasUnsavedWork, withQuery } from "./navigation.js";
 const ROOT = "/api/v1";
 
 export class ApiError extends Error {
-  constructor(status, { code, message = "", details = [] }) {
+  constructor(status, { message = "", details = [], ...more }) {
     super(message);
-    Object.assign(this, { status, code, details });
+    Object.assign(this, { ...more, status, details });
   }
 
   /** Whether trying again later may well work. */

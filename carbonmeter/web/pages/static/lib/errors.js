@@ -1,6 +1,6 @@
-// The API explains itself in English, so a Chinese page leads with a sentence of its own.
+// An error as a page shows it: what kind it is, and then the API's own words.
 import { h } from "./dom.js";
-import { named, say } from "./words.js";
+import { messageOf, named, say } from "./words.js";
 
 const LEADS = {
   unreachable: ["无法连接服务器。", "The server cannot be reached."],
@@ -22,22 +22,6 @@ const LEADS = {
   forbidden: ["当前账户无权执行此操作。", "This account may not do that."],
   "too-many-requests": ["尝试次数过多，请稍后再试。", "There were too many tries. Wait a little."],
 };
-const FIELDS = {
-  reason: "请填写原因，核查时会被问到。",
-  author: "请填写经办人。",
-  value: "数值无法识别，或超出合理范围。",
-  time: "时间无法识别，或该时间不可用。",
-  from: "开始时间有误。",
-  to: "结束时间有误，它须晚于开始时间。",
-  end: "结束日期有误，或与其他账单重叠。",
-  due: "下次校准日期须晚于本次校准。",
-  unit: "单位与该监测点不符。",
-  point: "该监测点不适用于此操作。",
-  password: "密码不符合要求。",
-  new_password: "新密码不符合要求。",
-  old_password: "当前密码有误。",
-  name: "名称不可用。",
-};
 
 export function errorBox(error, { brief = false } = {}) {
   const lead = Object.hasOwn(LEADS, error.code)
@@ -47,11 +31,6 @@ export function errorBox(error, { brief = false } = {}) {
     "div.notice.error",
     { role: "alert" },
     h("strong", lead),
-    !brief && error.message && h("pre", { lang: "en" }, error.message),
+    !brief && error.message && h("pre", messageOf(error)),
   );
-}
-
-export function fieldError({ field, message }) {
-  const lead = say(Object.hasOwn(FIELDS, field) ? FIELDS[field] : "此项有误。", null);
-  return [lead, h("span", { lang: "en" }, lead ? ` ${message}` : message)];
 }

@@ -1,8 +1,8 @@
 // Forms that keep what was typed, and mark the field at fault.
 import { fill, h } from "./dom.js";
-import { errorBox, fieldError } from "./errors.js";
+import { errorBox } from "./errors.js";
 import { typedNumber } from "./format.js";
-import { say } from "./words.js";
+import { messageOf, say } from "./words.js";
 
 /** `type` is an input's, or number, select or textarea. `name` is the API's for the value. */
 export function field(
@@ -96,7 +96,7 @@ export function form(fields, buttons, submit, onError = () => {}) {
       if (error.status === undefined) console.error(error);
       const details = error.details ?? [];
       const marked = details.filter(
-        (detail) => !detail.line && mark(element, detail.field, fieldError(detail)),
+        (detail) => !detail.line && mark(element, detail.field, messageOf(detail)),
       );
       const listed = onError(error);
       fill(

@@ -10,7 +10,7 @@ export const say = (zh, en) => (language === "zh" ? zh : en);
 export const named = (table, key) => (Object.hasOwn(table, key) ? say(...table[key]) : key);
 
 /** The API's own sentence, where it gives one in each language. */
-export const messageOf = (item) => say(item.message_zh || item.message, item.message);
+export const messageOf = (item, key = "message") => say(item[`${key}_zh`] || item[key], item[key]);
 
 export function switchLanguage() {
   localStorage.setItem(KEY, say("en", "zh"));

@@ -1,12 +1,11 @@
 // The year's ledgers and lab results as a grid, which takes a block pasted from a spreadsheet.
 import { api } from "../lib/api.js";
 import { fill, h, toast } from "../lib/dom.js";
-import { fieldError } from "../lib/errors.js";
 import { decimalMark, monthName, significant } from "../lib/format.js";
 import { mayLeave } from "../lib/navigation.js";
 import { periodOf, periodPicker } from "../lib/period.js";
 import { button, card, choices, empty, heading, notice } from "../lib/widgets.js";
-import { named, say } from "../lib/words.js";
+import { messageOf, named, say } from "../lib/words.js";
 import { changeDialog, signatureFields, signedBody } from "../parts/changes.js";
 import { enter } from "../parts/records.js";
 import { upload } from "../parts/upload.js";
@@ -118,7 +117,7 @@ function save(view, seen, typed, faults) {
     if (!own.length) return;
     for (const detail of own) inputs[detail.entry].setAttribute("aria-invalid", "true");
     const line = (detail) =>
-      h("div", h("b", typed.get(inputs[detail.entry]).label), " ", fieldError(detail));
+      h("div", h("b", typed.get(inputs[detail.entry]).label), " ", messageOf(detail));
     fill(faults, notice("error", own.map(line)));
     element.close();
     inputs[own[0].entry].focus();

@@ -1,7 +1,7 @@
 import { fill, h } from "../lib/dom.js";
 import { ago, fixed, minute, percent } from "../lib/format.js";
 import { card, empty, heading, notice, table, update } from "../lib/widgets.js";
-import { say } from "../lib/words.js";
+import { messageOf, say } from "../lib/words.js";
 import { calibration, lastValue } from "../parts/readings.js";
 import { protocolName, state } from "../parts/states.js";
 
@@ -24,7 +24,7 @@ function deviceCard(device) {
         "p.small",
         { class: device.failing ? "bad" : "soft" },
         `${minute(device.last_error_time)} `,
-        h("span", { lang: "en" }, device.last_error),
+        h("span", messageOf(device, "last_error")),
       ),
   );
 }
@@ -121,7 +121,7 @@ export async function show(view) {
       update(
         own.state,
         point && state(point.quality),
-        point?.error && h("div.bad.small", { lang: "en" }, point.error),
+        point?.error && h("div.bad.small", messageOf(point, "error")),
       );
     }
   });

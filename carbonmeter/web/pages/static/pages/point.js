@@ -17,7 +17,7 @@ import {
   table,
   update,
 } from "../lib/widgets.js";
-import { named, say } from "../lib/words.js";
+import { messageOf, named, say } from "../lib/words.js";
 import { journal } from "../parts/journal.js";
 import { gapsOf, lineOf } from "../parts/lines.js";
 import { calibration, lastValue } from "../parts/readings.js";
@@ -159,7 +159,7 @@ export async function show(view) {
     update(
       health,
       point && [state(point.quality), h("span.soft", ` ${ago(point.time, live.time)}`)],
-      point?.error && h("div.bad.small", { lang: "en" }, point.error),
+      point?.error && h("div.bad.small", messageOf(point, "error")),
     );
   });
   const sources = Object.entries(meter.sources).map(([id, name]) =>

@@ -2,7 +2,7 @@
 import { ApiError, api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { button, notice } from "../lib/widgets.js";
-import { say } from "../lib/words.js";
+import { messageOf, say } from "../lib/words.js";
 import { changeForm, previewOf, signatureFields, signedBody } from "./changes.js";
 
 export function difference(text) {
@@ -100,14 +100,14 @@ export function planForm(view, { text, profiles = {} }, seen, done) {
   }
   function onError({ details = [] }) {
     const own = details.filter((detail) => detail.line);
-    const item = ({ line, field, message }) =>
+    const item = ({ line, field, ...told }) =>
       h(
         "li",
         button(say(`第 ${line} 行`, `Line ${line}`), () => editor.goTo(line), "link"),
         " ",
         field && h("code", field),
         " ",
-        h("span", { lang: "en" }, message),
+        h("span", messageOf(told)),
       );
     editor.number(own.map((detail) => detail.line));
     fill(problems, own.length > 0 && h("ul.problems", own.map(item)));
