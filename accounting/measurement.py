@@ -11,7 +11,7 @@ from accounting.hours.spans import Flag
 from accounting.records import Correction, Exclusion, Override, Records
 from accounting.registers import register_hours
 from accounting.series import Code, Frame, Series
-from accounting.slips import likely_slips
+from accounting.slips import likely_slips, standstills
 from monitoring_plans.plan import BEGINNING
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import HOUR, Instant
@@ -130,8 +130,11 @@ def measured_series(channel: Channel, records: Records, measured: Measurement) -
     for flag, (code, message) in _FLAG_FINDINGS.items():
         if present & flag.value:
             series.note(code, point_id, (measured.hours.flags & flag.value != 0) & own, message)
-    unremarked = own & (measured.hours.flags & Flag.JUMP.value == 0)
-    series.notes += likely_slips(point_id, channel.point, known * unremarked)
+    jumps = measured.hours.flags & Flag.JUMP.value != 0
+    series.notes += likely_slips(point_id, channel.point, known * (own & ~jumps))
+    if not channel.gate:
+        due = own & (measured.have > 0) & (measured.frame.idle_share == 0)
+        series.notes += standstills(point_id, channel.point, np.where(due, known, np.nan), jumps)
     for override, hours in measured.overrides:
         note_override(series, override, hours)
     note_records(series, point_id, records, measured.frame)

@@ -111,6 +111,19 @@ def _yearly(weighing: Weighing, series: Series, mean: Callable[[Readings], float
     weighing.note_estimate(series, estimated)
     message = "Not every sample has a weight, so their plain mean was used."
     series.note(Code.WEIGHT_MISSING, weighing.point_id, unweighed, message)
+    message = "No sample was taken near this time, though one was due. The year's mean stands."
+    far = _far_from_samples(weighing) & np.isfinite(series.values) & ~estimated
+    series.note(Code.FEW_SAMPLES, weighing.point_id, far, message)
+
+
+def _far_from_samples(weighing: Weighing) -> Mask:
+    point, samples, hours = weighing.point, weighing.samples, weighing.frame.grid.starts
+    if point.every is None or point.irregular:
+        return weighing.no_hours()
+    reach = point.spacing.length + point.grace_length
+    ends = np.sort(np.maximum(samples.time, samples.end))
+    begun = np.searchsorted(samples.time, hours + reach, "right")
+    return np.asarray(begun <= np.searchsorted(ends, hours - reach))
 
 
 def _same_time_means(times: Instants, values: Floats) -> tuple[Instants, Floats]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from accounting.hours.grid import year_bounds
+from accounting.hours.grid import runs, year_bounds
 from accounting.samples import Weighing
 from accounting.series import Code, Note
 from accounting.terms import Measured
@@ -18,12 +18,17 @@ OUTLYING_DELIVERY = 50
 OUTLYING_HOUR = 50
 RISING_ENTRIES = 9
 MOST_STRAY_SAMPLES = 20
+STANDSTILL_HOURS = 7 * 24
 
 _MESSAGES = {
     "outlier": "The quantity is many times the point's others, and counts. Check it and its unit.",
     "running-total": "Every entry is above the one before, and each counts whole. "
     "Check that they are not running totals or a register's readings.",
 }
+_STANDSTILL = (
+    "The meter measured nothing for a week or more, and counts as zero. "
+    "Declare the shutdown; or, if the meter had failed, exclude the stretch."
+)
 
 
 def likely_slips(point_id: str, point: Point, levels: Floats) -> Iterator[Note]:
@@ -33,6 +38,19 @@ def likely_slips(point_id: str, point: Point, levels: Floats) -> Iterator[Note]:
         for rule, hours in suspects.items():
             if hours.any():
                 yield Note(Code.UNLIKELY_VALUE, point_id, hours, _MESSAGES[rule], rule=rule)
+
+
+def standstills(point_id: str, point: Point, levels: Floats, jumps: Mask) -> Iterator[Note]:
+    """A dead transmitter reads zero, as an idle plant does. `levels` are NaN where not judged."""
+    still = np.zeros(len(levels), dtype=bool)
+    if point.kind in ("rate", "counter") and not point.by_hand:
+        moving = levels > 0
+        for run in runs(~moving):
+            zero = levels[run] == 0
+            caught_up = jumps[run.stop : run.stop + 2].any()
+            still[run] = zero & (zero.sum() >= STANDSTILL_HOURS and not caught_up)
+        if still.any() and moving.sum() >= STANDSTILL_HOURS:
+            yield Note(Code.STANDSTILL, point_id, still, _STANDSTILL)
 
 
 def stray_samples(term: Measured, weighing: Weighing, means: Floats) -> Iterator[Note]:

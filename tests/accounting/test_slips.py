@@ -122,3 +122,39 @@ def test_a_slipped_digit_within_the_usual_range():
     cod[3] *= 10
     found = only(statement(plan(source, points), water + monthly("lab", cod)), "unlikely-value")
     assert "2025-04-01 is 33000 mg/L" in found.message
+
+
+WEEK = 168
+
+
+@pytest.mark.parametrize("kind", ["rate, unit: MW", "counter, unit: MWh"])
+def test_a_meter_that_stands_still_for_a_week(kind):
+    def found(still, more=""):
+        flows = [2] * WEEK + [0] * still + [2] * 24
+        values = flows if kind.startswith("rate") else list(accumulate(flows, initial=50))
+        site = power(f"kind: {kind}, every: 1 h", more=more)
+        return statement(site, hourly("p", values), 0, len(flows))
+
+    assert span(only(found(WEEK), "standstill")) == (at(WEEK), at(2 * WEEK))
+    assert found(WEEK).total_tco2e == pytest.approx(2 * (WEEK + 24))
+    assert codes(found(WEEK - 1)) == set()
+    rest = "shutdowns: [{from: 2025-03-08, until: 2025-03-15, reason: holiday}]"
+    assert codes(found(WEEK, rest)) == set()
+
+
+def test_a_register_that_catches_up_has_lost_nothing():
+    rises = [2] * WEEK + [0] * WEEK + [2 * WEEK + 2] + [2] * 24
+    readings = hourly("p", accumulate(rises, initial=50))
+    site = power("kind: counter, unit: MWh, every: 1 h")
+    assert codes(statement(site, readings, 0, len(rises))) == {"counter-jump"}
+
+
+def test_one_sample_for_a_year_that_asks_for_twelve():
+    points = "p: {kind: amount, unit: t, every: 1 month}\nlab: {kind: sample, unit: GJ/t%s}"
+    source = "s: {method: fuel-combustion, fuel: 柴油, consumption: p, ncv: lab}"
+    planned, fuel = plan(source, points % ", every: 30 days"), monthly("p", MONTHS)
+    one = dated("lab", {"2025-01-05": 43})
+    found = only(statement(planned, fuel + one), "few-samples")
+    assert span(found) == (at("2025-02-14 01:00"), at("2026-01"))
+    assert codes(statement(planned, fuel + monthly("lab", [43] * 12))) == set()
+    assert codes(statement(plan(source, points % ""), fuel + one)) == set()
