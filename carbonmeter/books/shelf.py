@@ -13,11 +13,13 @@ from carbonmeter.journal.layers import FROM_DEVICE, NO_LAYERS, Layers
 from carbonmeter.journal.precedence import may_collide, with_precedence
 from carbonmeter.store import readings as stored
 from carbonmeter.store.database import Session
+from carbonmeter.store.hours import a_first_hour
 from monitoring_plans.readings import Readings
-from monitoring_plans.times import HOUR, Instant
+from monitoring_plans.times import DAY, HOUR, Instant
 
 READINGS_AT_ONCE = 200_000
 _FIRST_READINGS = 50
+_NEARBY = 30 * DAY
 
 
 class Shelf:
@@ -29,6 +31,10 @@ class Shelf:
     @cached_property
     def ids(self) -> dict[str, int]:
         return stored.point_ids(self._session, self._journal.site)
+
+    @cached_property
+    def _usual_beginning(self) -> Instant:
+        return a_first_hour(self._session, self._journal.site)
 
     def prefetch(self, points: Collection[str], start: Instant = 0) -> None:
         """Hold everything of these points from a time on, at the cost of one query."""
@@ -99,7 +105,14 @@ class Shelf:
         if held := self._held(point, instant):
             later = held[0].between(instant, LAST_INSTANT).readings.time
             return int(later[0]) if len(later) else None
-        return stored.time_from(self._session, self.ids.get(point, 0), instant)
+        # An open end makes a hypertable plan for every chunk, and most points begin together.
+        point_id, likely_end = self.ids.get(point, 0), max(instant, self._usual_beginning) + _NEARBY
+        found = stored.time_from(self._session, point_id, instant, likely_end)
+        if found is None:
+            found = stored.time_from(self._session, point_id, instant, LAST_INSTANT)
+            if found is not None and instant <= 0:
+                self._usual_beginning = found
+        return found
 
     def time_before(self, point: str, instant: Instant) -> Instant | None:
         if held := self._held(point, instant):

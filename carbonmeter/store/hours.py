@@ -8,7 +8,7 @@ from accounting.hours.channel import Hours
 from accounting.hours.grid import Grid
 from carbonmeter.store.columns import TIME, copy_columns, instants_in, moment, numbers_in
 from carbonmeter.store.database import Session
-from monitoring_plans.times import HOUR, Instant
+from monitoring_plans.times import HOUR, Instant, to_instant
 
 
 def channel_ids(session: Session, site: str) -> dict[str, int]:
@@ -24,6 +24,15 @@ def drop_channels(session: Session, ids: Collection[int]) -> None:
     if ids:
         session.execute("DELETE FROM hours WHERE channel_id = ANY(%s::integer[])", [list(ids)])
         session.execute("DELETE FROM channels WHERE id = ANY(%s::integer[])", [list(ids)])
+
+
+def a_first_hour(session: Session, site: str) -> Instant:
+    """Where the hours of one of the site's channels begin, or 0."""
+    query = """
+    SELECT min(hour) FROM hours WHERE channel_id = (SELECT min(id) FROM channels WHERE site = %s)
+    """
+    first = session.execute(query, [site]).fetchall()[0][0]
+    return to_instant(first) if first else 0
 
 
 def stored_hours(session: Session, channel_id: int, grid: Grid) -> Hours:

@@ -97,14 +97,17 @@ def time_before(session: Session, point_id: int, instant: Instant) -> Instant | 
     return max((time for time in found if time is not None), default=None)
 
 
-def time_from(session: Session, point_id: int, instant: Instant) -> Instant | None:
-    """The first stored time from an instant on, to within an hour earlier where it is packed."""
+def time_from(session: Session, point_id: int, instant: Instant, end: Instant) -> Instant | None:
+    """The first stored time from an instant up to `end`, to within an hour earlier if packed."""
     query = """
-    SELECT (SELECT min(time) FROM readings WHERE point_id = %(id)s AND time >= %(at)s),
+    SELECT (SELECT min(time) FROM readings
+            WHERE point_id = %(id)s AND time >= %(at)s AND time < %(end)s),
         (SELECT min(hour) FROM packed_readings
-         WHERE point_id = %(id)s AND hour > %(at)s - interval '1 hour')
+         WHERE point_id = %(id)s AND hour > %(at)s - interval '1 hour' AND hour < %(end)s)
     """
-    found = session.execute(query, {"id": point_id, "at": moment(instant)}).fetchall()[0]
+    bounds = {"id": point_id, "at": moment(instant), "end": moment(end)}
+    # A prepared plan would open every chunk of a hypertable, whatever the bounds.
+    found = session.execute(query, bounds, prepare=False).fetchall()[0]
     return min((max(to_instant(time), instant) for time in found if time), default=None)
 
 
