@@ -89,6 +89,10 @@ def test_each_sentence_is_found_and_keeps_its_values(name):
         ("'{}{1}\\\\' is not a number", "'{}{1}\\\\' 不是数字"),
         ("Words that are new. Keep one.", "Words that are new. 请只保留一个。"),
         ("a.csv, row 2: words that are new.", "a.csv，第2行：words that are new。"),
+        (
+            "the server has no session left (BadTooManySessions)",
+            "服务器的会话数已满（BadTooManySessions）",
+        ),
         ("the device is busy (Modbus exception 6)", "设备忙（Modbus 异常码6）"),
     ],
 )
