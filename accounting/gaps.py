@@ -72,7 +72,7 @@ def complete_series(
     measured = measure(channel, history, frame)
     first = first_data(channel, history)
     series = measured_series(channel, history.records, measured)
-    if point.irregular and point.kind == "amount":
+    if point.holds_deliveries:
         message = "The year has no entry, which for an irregular amount means none."
         series.note(Code.NO_ENTRIES, point_id, _empty_years(channel, history, measured), message)
     captured = float(measured.have[~measured.overridden].sum())

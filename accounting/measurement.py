@@ -84,7 +84,7 @@ def measure(channel: Channel, history: History, frame: Frame) -> Measurement:
     else:
         have = np.minimum(hours.covered, elapsed)
         level = np.divide(level, hours.covered, out=np.zeros(len(level)), where=hours.covered > 0)
-        if point.irregular and point.kind == "amount":
+        if point.holds_deliveries:
             level, have = level * have / elapsed, elapsed.copy()
     overrides: list[tuple[Override, Mask]] = []
     for override in history.records.of(channel.point_id, Override):

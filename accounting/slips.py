@@ -46,6 +46,8 @@ def standstills(point_id: str, point: Point, levels: Floats, jumps: Mask) -> Ite
     if point.kind in ("rate", "counter") and not point.by_hand:
         moving = levels > 0
         for run in runs(~moving):
+            if run.stop - run.start < STANDSTILL_HOURS:
+                continue
             zero = levels[run] == 0
             caught_up = jumps[run.stop : run.stop + 2].any()
             still[run] = zero & (zero.sum() >= STANDSTILL_HOURS and not caught_up)

@@ -128,9 +128,14 @@ class Point(Model):
         return self.irregular or self.kind == "sample" or self.spacing.length >= DAY
 
     @property
+    def holds_deliveries(self) -> bool:
+        """Whether it is an amount with no schedule, for which no entry means none."""
+        return self.kind == "amount" and self.irregular
+
+    @property
     def repeats_times(self) -> bool:
         """Whether one date may hold several entries, as with batches and deliveries."""
-        return self.kind == "sample" or (self.kind == "amount" and self.irregular)
+        return self.kind == "sample" or self.holds_deliveries
 
     @property
     def hold_length(self) -> int:

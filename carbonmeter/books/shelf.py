@@ -105,14 +105,9 @@ class Shelf:
         if held := self._held(point, instant):
             later = held[0].between(instant, LAST_INSTANT).readings.time
             return int(later[0]) if len(later) else None
-        # An open end makes a hypertable plan for every chunk, and most points begin together.
-        point_id, likely_end = self.ids.get(point, 0), max(instant, self._usual_beginning) + _NEARBY
-        found = stored.time_from(self._session, point_id, instant, likely_end)
-        if found is None:
-            found = stored.time_from(self._session, point_id, instant, LAST_INSTANT)
-            if found is not None and instant <= 0:
-                self._usual_beginning = found
-        return found
+        # Most of a site's points begin together.
+        likely_end = max(instant, self._usual_beginning) + _NEARBY
+        return stored.time_from(self._session, self.ids.get(point, 0), instant, likely_end)
 
     def time_before(self, point: str, instant: Instant) -> Instant | None:
         if held := self._held(point, instant):

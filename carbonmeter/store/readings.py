@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.journal.layers import Layers
 from carbonmeter.store.columns import TIME, Column, copy_columns, instants_in, moment, numbers_in
 from carbonmeter.store.database import Session
@@ -97,18 +98,23 @@ def time_before(session: Session, point_id: int, instant: Instant) -> Instant | 
     return max((time for time in found if time is not None), default=None)
 
 
-def time_from(session: Session, point_id: int, instant: Instant, end: Instant) -> Instant | None:
-    """The first stored time from an instant up to `end`, to within an hour earlier if packed."""
+def time_from(
+    session: Session, point_id: int, instant: Instant, likely_end: Instant
+) -> Instant | None:
+    """The first stored time from an instant on, to within an hour earlier where it is packed."""
     query = """
     SELECT (SELECT min(time) FROM readings
             WHERE point_id = %(id)s AND time >= %(at)s AND time < %(end)s),
         (SELECT min(hour) FROM packed_readings
          WHERE point_id = %(id)s AND hour > %(at)s - interval '1 hour' AND hour < %(end)s)
     """
-    bounds = {"id": point_id, "at": moment(instant), "end": moment(end)}
-    # A prepared plan would open every chunk of a hypertable, whatever the bounds.
-    found = session.execute(query, bounds, prepare=False).fetchall()[0]
-    return min((max(to_instant(time), instant) for time in found if time), default=None)
+    # A prepared plan opens every chunk of a hypertable, which pays only if the end is open.
+    for end, prepare in ((likely_end, False), (LAST_INSTANT, None)):
+        bounds = {"id": point_id, "at": moment(instant), "end": moment(end)}
+        found = session.execute(query, bounds, prepare=prepare).fetchall()[0]
+        if any(found):
+            return min(max(to_instant(time), instant) for time in found if time)
+    return None
 
 
 def delete_polled(session: Session, point_id: int, start: Instant, end: Instant) -> int:

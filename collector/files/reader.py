@@ -19,6 +19,7 @@ from collector.files.shelf import Shelf
 from collector.files.timeline import BadEnd, BadTime, Written
 from monitoring_plans.errors import MOST_REFUSALS, InputError, ReadingsError, Refusal
 from monitoring_plans.plan import Plan
+from monitoring_plans.points import Point
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import DAY
 
@@ -95,8 +96,8 @@ def merged(files: Iterable[DataFile], plans: Sequence[Plan]) -> Mapping[str, Rea
     A point's readings are fetched when asked for: take one point at a time to keep memory low.
     """
     found = Merged([batch for file in files for batch in file.batches])
-    zone, points = plans[-1].timezone, {k: p for plan in plans for k, p in plan.points.items()}
-    deliveries = (key for key in found if points[key].kind == "amount" and points[key].irregular)
+    zone, points = plans[-1].timezone, _measured_points(plans)
+    deliveries = (key for key in found if points[key].holds_deliveries)
     faults = chain(*(found.summaries(key, zone) for key in deliveries), found.conflicts(zone))
     if refusals := list(islice(faults, MOST_REFUSALS + 1)):
         raise ReadingsError(refusals)
@@ -121,8 +122,11 @@ def _placed(refusal: Refusal, found: Merged) -> Refusal:
 
 
 def point_names(plans: Sequence[Plan], options: ReadOptions) -> PointNames:
-    points = {key: p for plan in plans for key, p in plan.points.items() if not p.derived}
-    return PointNames(points, options.columns)
+    return PointNames(_measured_points(plans), options.columns)
+
+
+def _measured_points(plans: Sequence[Plan]) -> dict[str, Point]:
+    return {key: p for plan in plans for key, p in plan.points.items() if not p.derived}
 
 
 def read_sheet(

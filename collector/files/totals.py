@@ -66,4 +66,4 @@ class Totals:
             with suppress(Invalid):
                 found += filter(None, [self._names.match(plain(cells[column]))])
         points = (self._names.points[named.point] for named in found)
-        return any(point.kind == "amount" and point.irregular for point in points)
+        return any(point.holds_deliveries for point in points)

@@ -75,29 +75,29 @@ def sentences(line: str) -> Iterator[tuple[str, str]]:
 @lru_cache(1024)
 def _line(line: str) -> str:
     told = [
-        chinese + _STOPS[stop] if (chinese := _sentence(text, 0)) else f"{text}{stop} "
+        chinese + _STOPS[stop] if (chinese := _sentence(text)) else f"{text}{stop} "
         for text, stop in sentences(line)
     ]
     return line[: len(line) - len(line.lstrip())] + "".join(told).rstrip()
 
 
-def _sentence(text: str, depth: int) -> str | None:
+def _sentence(text: str) -> str | None:
     """Places may lead it, each with a colon: a file's row, a key, a point."""
     colons = [match.start() for match in re.finditer(": ", _masked(text))][:_MOST_PLACES]
     for colon in reversed(colons):
-        if told := _worded(text[colon + 2 :], _sentences(), depth):
-            return f"{_places(text[:colon], depth)}：{told}"
-    if told := _worded(text, _sentences(), depth):
+        if told := _worded(text[colon + 2 :], _sentences()):
+            return f"{_places(text[:colon])}：{told}"
+    if told := _worded(text, _sentences()):
         return told
-    if colons and (told := _places(text[: colons[0]], depth)) != text[: colons[0]]:
+    if colons and (told := _places(text[: colons[0]])) != text[: colons[0]]:
         return f"{told}：{text[colons[0] + 2 :]}"
     return None
 
 
-def _places(text: str, depth: int) -> str:
+def _places(text: str) -> str:
     return "：".join(
-        _worded(place, _sentences(), depth)
-        or "，".join(_worded(part, _phrases(), depth) or part for part in _split(place, ", "))
+        _worded(place, _sentences())
+        or "，".join(_worded(part, _phrases()) or part for part in _split(place, ", "))
         for place in _split(text, ": ")
     )
 
@@ -113,7 +113,7 @@ def _phrase(text: str, depth: int) -> str:
     return _worded(text, _phrases(), depth) or _worded(text, _sentences(), depth) or text
 
 
-def _worded(text: str, wordings: Sequence[Wording], depth: int) -> str | None:
+def _worded(text: str, wordings: Sequence[Wording], depth: int = 0) -> str | None:
     masked = _masked(text)
     lower = masked.lower()
     likely = (w for w in wordings if w.longest_words in lower and depth < _DEEPEST)

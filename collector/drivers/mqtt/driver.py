@@ -38,6 +38,8 @@ class MqttDriver(Driver):
         self._by_filter: dict[str, list[str]] = {}
         for name, point in wiring.points.items():
             self._by_filter.setdefault(point.read.topic, []).append(name)
+        reads = (point.read for point in wiring.points.values())
+        self._wildcards = list(dict.fromkeys(read.topic for read in reads if read.has_wildcard))
         self._points_on = lru_cache(maxsize=50_000)(self._match)
         self._listeners = {name: Listener(name, wiring, report) for name in wiring.points}
         self._failures = 0
@@ -76,9 +78,7 @@ class MqttDriver(Driver):
                 await connection.serve(self.surroundings.certificates, on_ready)
 
     def _match(self, topic: str) -> list[str]:
-        wild = (
-            f for f in self._by_filter if ("+" in f or "#" in f) and topic_matches_sub(f, topic)
-        )
+        wild = (f for f in self._wildcards if topic_matches_sub(f, topic))
         return [name for found in (topic, *wild) for name in self._by_filter.get(found, ())]
 
     def _receive(self, connection: Connection, message: MQTTMessage) -> None:
