@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, ConfigDict
 
-from monitoring_plans.messages import Message
+from monitoring_plans.messages import Message, placed
 
 
 class UnderCurrentRules(BaseModel):
@@ -39,3 +39,9 @@ class Verdict(BaseModel):
     faults: list[Message] = []
     notes: list[Message] = []
     """Differences of wording, and those that another release may explain. They fail no pack."""
+
+    def fault(self, file: str, cause: Message) -> None:
+        self.faults.append(placed(file, cause))
+
+    def note(self, file: str, cause: Message) -> None:
+        self.notes.append(placed(file, cause))

@@ -1,53 +1,18 @@
-"""Checking a pack: its hashes, its parts against each other, and its figures from its readings."""
+"""Checking a pack: its format, its hashes, and then its content."""
 
-import csv
 import json
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-from pydantic import ValidationError
-
-from accounting import tables
-from accounting.engine import make_statement
-from accounting.rules import CURRENT_RULES, Rules
-from accounting.statement import Period
+from accounting.rules import CURRENT_RULES
 from carbonmeter import __version__
 from carbonmeter.evidence import contents
 from carbonmeter.evidence.archive import PackFile, opened_pack
-from carbonmeter.evidence.basis import bearing_entries, whole_layers, within
-from carbonmeter.evidence.comparison import mismatches
-from carbonmeter.evidence.contents import CONTENTS, JOURNAL, MANIFEST, STATEMENT, Contents
-from carbonmeter.evidence.derived_files import (
-    TABLES,
-    plan_files,
-    program_files,
-    program_tables,
-    table_file,
-)
-from carbonmeter.evidence.plain_readings import PlainHistory
-from carbonmeter.evidence.rows import RowDigest, read_rows
-from carbonmeter.evidence.verdict import UnderCurrentRules, Verdict
-from carbonmeter.journal.chain import breaks
-from carbonmeter.journal.entries import ReadingsAdded, ValueCorrected
-from carbonmeter.journal.journal import Journal
-from carbonmeter.journal.layers import FROM_DEVICE, NO_LAYERS, Layers
-from monitoring_plans.errors import InputError, Invalid
+from carbonmeter.evidence.contents import CONTENTS, JOURNAL, MANIFEST, Contents
+from carbonmeter.evidence.examination import UNREADABLE, Examination, Unusable
+from carbonmeter.evidence.verdict import Verdict
+from monitoring_plans.errors import Invalid
 from monitoring_plans.messages import Message, msg, placed
-from monitoring_plans.readings import Mask
-from monitoring_plans.times import to_instant
-
-_UNREADABLE = msg("cannot be read")
-_MISSING = msg("is missing")
-
-
-class _Unusable(Exception):
-    """A fault after which nothing can be recomputed."""
-
-    def __init__(self, file: str, cause: Message) -> None:
-        self.message = msg(
-            "{fault}, so the year could not be recomputed", fault=placed(file, cause)
-        )
 
 
 def verify_pack(path: Path, digest: str = "") -> Verdict:
@@ -56,8 +21,8 @@ def verify_pack(path: Path, digest: str = "") -> Verdict:
         manifest = pack.read(MANIFEST)
         verdict = Verdict(digest=contents.digest_of(manifest), files=len(pack.names))
         try:
-            _Examination(pack, _contents(pack), verdict).run()
-        except _Unusable as fault:
+            Examination(pack, _contents(pack), verdict).run()
+        except Unusable as fault:
             verdict.faults.append(fault.message)
         except OverflowError:
             verdict.faults.append(placed(JOURNAL, msg("holds a time that is out of range")))
@@ -96,7 +61,7 @@ def _contents(pack: PackFile) -> Contents:
             )
         described = Contents.model_validate(written)
     except (ValueError, KeyError, TypeError, RecursionError):
-        raise _Unusable(CONTENTS, _UNREADABLE) from None
+        raise Unusable(CONTENTS, UNREADABLE) from None
     if described.rules_revision > CURRENT_RULES.revision:
         raise pack.refusal(
             msg(
@@ -122,235 +87,3 @@ def _hash_faults(pack: PackFile, manifest: bytes) -> Iterator[Message]:
             yield placed(name, msg("does not match its hash in the manifest"))
     for name in sorted({*pack.names} - {*hashes, MANIFEST}):
         yield placed(name, msg("is not in the manifest"))
-
-
-class _Examination:
-    """All that can be found without trusting the manifest."""
-
-    def __init__(self, pack: PackFile, described: Contents, verdict: Verdict) -> None:
-        self._pack, self._described, self._verdict = pack, described, verdict
-        self._rules = Rules(described.rules_revision)
-        self._period, self._as_of = Period.year(described.year), to_instant(described.as_of)
-        written_by = (described.program, described.format, self._rules)
-        self._is_ours = written_by == (__version__, contents.FORMAT, CURRENT_RULES)
-        self._unclaimed = set(pack.names) - {MANIFEST, CONTENTS, JOURNAL, STATEMENT}
-        self._numbered = {"-".join([*name.split("-")[:2], ""]): name for name in pack.names}
-        verdict.site, verdict.year = described.site, described.year
-        verdict.program, verdict.rules_revision = described.program, described.rules_revision
-
-    def run(self) -> None:
-        own_tables = {
-            name: packed
-            for name, content in program_tables().items()
-            if table_file(name) in self._pack
-            and (packed := self._pack.read(table_file(name))) != content
-        }
-        try:
-            with tables.replaced_by(own_tables):
-                journal, history = self._examine()
-        except (LookupError, TypeError, ValueError, AttributeError, csv.Error):
-            # A table without a column or a number fails wherever a method asks for that.
-            if not own_tables:
-                raise
-            raise _Unusable(", ".join(map(table_file, own_tables)), _UNREADABLE) from None
-        if own_tables or self._rules != CURRENT_RULES:
-            self._add_current_figures(journal, history)
-
-    def _fault(self, file: str, cause: Message) -> None:
-        self._verdict.faults.append(placed(file, cause))
-
-    def _doubt(self, file: str, cause: Message) -> None:
-        """A fault only in a pack that this very program would have written."""
-        (self._verdict.faults if self._is_ours else self._verdict.notes).append(placed(file, cause))
-
-    def _examine(self) -> tuple[Journal, PlainHistory]:
-        journal = self._journal()
-        self._check_companions(journal)
-        self._check_originals(journal)
-        history = PlainHistory(journal, self._rules)
-        if self._described.points.keys() != journal.points.keys():
-            self._fault(CONTENTS, msg("its points are not those of the plan"))
-        for point in self._described.points:
-            self._load_readings(journal, point, history)
-        for name in sorted(self._unclaimed):
-            self._doubt(name, msg("is no part of this year's evidence"))
-        self._recompute(journal, history)
-        return journal, history
-
-    def _journal(self) -> Journal:
-        try:
-            lines = contents.parse_journal(self._pack.read(JOURNAL))
-            for fault in breaks(lines):
-                self._fault(JOURNAL, fault)
-            journal = Journal(self._described.site).extended(lines)
-            if [entry.number for entry in journal.entries] != [*range(1, len(lines) + 1)]:
-                raise Invalid(msg("its entries are out of order"))
-            if not journal.bound_plans:
-                raise Invalid(msg("it holds no plan"))
-            for number in journal.withdrawn:
-                journal.entry(number)
-        except ValidationError:
-            raise _Unusable(JOURNAL, msg("an entry cannot be read")) from None
-        except Invalid as error:
-            raise _Unusable(JOURNAL, error.cause) from None
-        except InputError as error:
-            self._fault(JOURNAL, error.message)
-            raise _Unusable(JOURNAL, _UNREADABLE) from None
-        if journal.digest != self._described.journal_digest:
-            self._fault(JOURNAL, msg("does not end with the entry that pack.json names"))
-        if {entry.site for entry in journal.entries} | {journal.plans[-1].site} != {journal.site}:
-            self._fault(JOURNAL, msg("is not of the site that pack.json names"))
-        return journal
-
-    def _claim(self, prefix: str) -> str | None:
-        """A numbered file is found by its numbers, so the rest of its name may be anything."""
-        name = self._numbered.get(prefix)
-        self._unclaimed.discard(name or "")
-        return name
-
-    def _check_companions(self, journal: Journal) -> None:
-        for prefix, rest, content in plan_files(journal):
-            name = self._claim(prefix)
-            if name is None or self._pack.read(name) != content:
-                self._fault(name or prefix + rest, msg("is not the plan that the journal holds"))
-        for name, content in program_files(journal).items():
-            self._unclaimed.discard(name)
-            if name not in self._pack:
-                self._doubt(name, _MISSING)
-            elif (packed := self._pack.read(name)) != content:
-                line = _first_differing_line(packed, content)
-                self._doubt(
-                    name,
-                    msg("differs from the program's table, from line {line}", line=line)
-                    if name.startswith(TABLES)
-                    else msg("differs from the program's text, from line {line}", line=line),
-                )
-
-    def _check_originals(self, journal: Journal) -> None:
-        year = [self._period.bounds(journal.zone)]
-        stretches = dict.fromkeys(journal.points, year)
-        due = {e.number for e in bearing_entries(journal, self._described.year, stretches)}
-        due.update(self._described.entries_with_files)
-        for entry in (entry for entry in journal.entries if entry.number in due):
-            for place, file in enumerate(entry.files, 1):
-                name = self._claim(contents.original_prefix(entry, place))
-                if name is None:
-                    self._fault(
-                        "originals",
-                        msg(
-                            "the file {file} of entry {entry} is missing",
-                            file=file.name,
-                            entry=entry.number,
-                        ),
-                    )
-                elif self._pack.sha256(name) != file.sha256:
-                    self._fault(
-                        name, msg("is not the file that entry {entry} holds", entry=entry.number)
-                    )
-
-    def _load_readings(self, journal: Journal, point: str, history: PlainHistory) -> None:
-        packed = self._described.points[point]
-        name, stretches = packed.file, packed.instants
-        if name not in self._pack:
-            raise _Unusable(name, _MISSING)
-        self._unclaimed.discard(name)
-        start, end = self._period.bounds(journal.zone)
-        if not any(first <= start and end <= last for first, last in stretches):
-            self._fault(name, msg("does not cover the year"))
-        digest = RowDigest(self._as_of)
-        entered: dict[int, list[Layers]] = {
-            number: [] for number in whole_layers(journal.entries, point, stretches)
-        }
-        try:
-            for part in read_rows(self._pack.blocks(name)):
-                digest.add(part)
-                for number in np.unique(np.abs(part.layer)).tolist():
-                    if number != FROM_DEVICE:
-                        entered.setdefault(number, []).append(
-                            _only(part, np.abs(part.layer) == number)
-                        )
-                history.add(point, _only(part, within(part.readings.time, stretches)))
-        except Invalid as error:
-            raise _Unusable(name, error.cause) from None
-        self._verdict.readings += digest.rows
-        if (digest.rows, digest.from_devices, digest.digest) != (
-            packed.rows,
-            packed.from_devices,
-            packed.digest,
-        ):
-            self._fault(name, msg("its readings are not those that pack.json describes"))
-        for number, parts in sorted(entered.items()):
-            if Layers.join([NO_LAYERS, *parts]).digest() != _vouched(journal, number, point):
-                self._fault(
-                    name, msg("its readings from entry {entry} are not the journal's", entry=number)
-                )
-
-    def _recompute(self, journal: Journal, history: PlainHistory) -> None:
-        try:
-            computed = make_statement(journal.bound_plans, history, self._period, self._as_of)
-        except (ArithmeticError, ValueError):
-            raise _Unusable(JOURNAL, msg("holds a record that cannot be true")) from None
-        self._verdict.total_tco2e, self._verdict.complete = computed.total_tco2e, computed.complete
-        self._verdict.doubted = computed.doubted
-        try:
-            found = mismatches(json.loads(self._pack.read(STATEMENT)), computed.to_dict())
-        except (ValueError, RecursionError):
-            self._fault(STATEMENT, _UNREADABLE)
-            return
-        if reworded := [".".join(mismatch.name) for mismatch in found if mismatch.of_wording]:
-            keys: Message | str = reworded[0]
-            if reworded[1:]:
-                keys = msg("{key} and {count:,} more", key=keys, count=len(reworded) - 1)
-            self._verdict.notes.append(
-                placed(STATEMENT, msg("is worded otherwise in {keys}", keys=keys))
-            )
-        for mismatch in (mismatch for mismatch in found if not mismatch.of_wording):
-            cause = msg(
-                "{key} is {stated}, and the readings give {computed}",
-                key=".".join(mismatch.name),
-                stated=_shown(mismatch.stated),
-                computed=_shown(mismatch.computed),
-            )
-            (self._fault if mismatch.of_tonnes else self._doubt)(STATEMENT, cause)
-
-    def _add_current_figures(self, journal: Journal, history: PlainHistory) -> None:
-        try:
-            # A new journal binds its plans again, now to the program's tables.
-            bound_plans = Journal(journal.site, journal.entries).bound_plans
-            today = make_statement(
-                bound_plans, history.under(CURRENT_RULES), self._period, self._as_of
-            )
-        except InputError as error:
-            self._verdict.notes.append(placed(msg("today's rules give no figure"), error.message))
-        else:
-            self._verdict.under_current_rules = UnderCurrentRules(
-                rules_revision=CURRENT_RULES.revision,
-                total_tco2e=today.total_tco2e,
-                complete=today.complete,
-                doubted=today.doubted,
-            )
-
-
-def _only(part: Layers, chosen: Mask) -> Layers:
-    """Choosing all of them keeps a column of one value as small as it is."""
-    return part if chosen.all() else part[chosen]
-
-
-def _vouched(journal: Journal, number: int, point: str) -> str | None:
-    change = journal.entry(number).change if 0 < number <= journal.number else None
-    if isinstance(change, ReadingsAdded) and point in change.points:
-        return change.points[point].digest
-    return change.digest if isinstance(change, ValueCorrected) and change.point == point else None
-
-
-def _first_differing_line(one: bytes, other: bytes) -> int:
-    pairs = zip([*one.split(b"\n"), None], other.split(b"\n"), strict=False)
-    return next((n for n, (a, b) in enumerate(pairs, 1) if a != b), other.count(b"\n") + 1)
-
-
-def _shown(value: object) -> Message | str:
-    if isinstance(value, Message):
-        return value
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return (value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))[:100]

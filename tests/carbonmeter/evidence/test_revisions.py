@@ -10,7 +10,7 @@ from accounting.rules import CURRENT_RULES, Rules
 from accounting.statement import Statement
 from accounting.tables.steam import superheated_table
 from carbonmeter.cli.showing_years import show_verdict
-from carbonmeter.evidence import derived_files, verifying
+from carbonmeter.evidence import derived_files, examination, verifying
 from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.plain_readings import PlainHistory
 from carbonmeter.evidence.verifying import verify_pack
@@ -177,7 +177,8 @@ def test_a_pack_is_recomputed_with_its_own_tables(database, tmp_path, monkeypatc
             write_pack(site_records_of(site_data), 2025, at("2026-02-01"), path)
 
     assert "differs from the program's table" in str(verify_pack(path).faults[0])
-    monkeypatch.setattr(verifying, "__version__", "99.0")
+    for module in (examination, verifying):
+        monkeypatch.setattr(module, "__version__", "99.0")
     verdict = verify_pack(path)
     assert verdict.passed
     assert verdict.total_tco2e == pytest.approx(100 * 20 * 0.03 * 0.9 * 44 / 12)

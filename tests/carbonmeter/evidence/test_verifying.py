@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from carbonmeter.evidence import archive, verifying
+from carbonmeter.evidence import archive, examination, verifying
 from carbonmeter.evidence.rows import RowDigest, read_rows
 from carbonmeter.evidence.verifying import verify_pack
 from monitoring_plans.errors import InputError
@@ -117,7 +117,8 @@ def test_a_journal_without_its_last_entry_fails(pack, tmp_path):
 def test_a_later_release_passes_other_words_and_tables_but_not_other_tonnes(
     pack, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(verifying, "__version__", "99.0")
+    for module in (examination, verifying):
+        monkeypatch.setattr(module, "__version__", "99.0")
     files = changed(pack, "statement.json", "No data: ", "Nothing came: ")
     files["tables/grid-factors.csv"] += b"a row that was dropped since\n"
     files = with_json(files, "statement.json", lambda c: c.pop("shares"))
