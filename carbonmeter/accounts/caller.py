@@ -8,15 +8,25 @@ from dataclasses import dataclass
 from carbonmeter.store.account_rows import Account, Role
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Message, msg
+from monitoring_plans.times import Instant
 from monitoring_plans.trial_ids import real_site
 
-ROLES: tuple[Role, ...] = ("viewer", "editor", "admin")
-"""Each may do all that the ones before it may."""
+ROLES: dict[Role, tuple[Role, ...]] = {
+    "viewer": ("viewer",),
+    "verifier": ("viewer", "verifier"),
+    "editor": ("viewer", "editor"),
+    "admin": ("viewer", "editor", "admin"),
+}
+"""What each role includes. The plant's own roles cannot close a verifier's query."""
 ROLE_NAMES: dict[Role, Message] = {
     "viewer": msg("viewer"),
+    "verifier": msg("verifier"),
     "editor": msg("editor"),
     "admin": msg("admin"),
 }
+
+Span = tuple[Instant, Instant]
+"""Its end is excluded."""
 
 
 class NotLoggedIn(InputError):
@@ -35,15 +45,17 @@ class Caller:
     role: Role = "admin"
     sites: frozenset[str] | None = None
     by_token: bool = False
+    held: tuple[tuple[str, Span], ...] = ()
+    """When its groups hold the site that it asks about. Known only on routes open to groups."""
 
     @classmethod
     def of(cls, account: Account, token_role: Role | None = None) -> "Caller":
-        role = min(account.role, token_role or account.role, key=ROLES.index)
+        shared = [role for role in ROLES[account.role] if role in ROLES[token_role or account.role]]
         sites = None if account.sites is None else frozenset(account.sites)
-        return cls(account.name, role, sites, token_role is not None)
+        return cls(account.name, shared[-1], sites, token_role is not None)
 
     def has_role(self, role: Role) -> bool:
-        return ROLES.index(self.role) >= ROLES.index(role)
+        return self.name is None or role in ROLES[self.role]
 
     def require_role(self, role: Role) -> None:
         if not self.has_role(role):
@@ -65,6 +77,15 @@ class Caller:
             raise Forbidden(
                 msg("Your account is not for the site {site!r}. Ask an admin.", site=site[:100])
             )
+
+    def may_see_period(self, site: str, start: Instant, end: Instant) -> bool:
+        """A group sees a member only for the time of its membership."""
+        spans = (span for member, span in self.held if member == site)
+        return self.may_see(site) or any(first < end and start < last for first, last in spans)
+
+    def require_period(self, site: str, start: Instant, end: Instant) -> None:
+        if not self.may_see_period(site, start, end):
+            self.require_site(site)
 
     def require_all_sites(self) -> None:
         if self.sites is not None:

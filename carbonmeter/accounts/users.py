@@ -1,7 +1,9 @@
 """Adding, changing and removing accounts."""
 
+from dataclasses import replace
+
 from carbonmeter.accounts.caller import Forbidden, digest, key_of
-from carbonmeter.accounts.directory import AccountDirectory
+from carbonmeter.accounts.directory import AccountDirectory, within_reach
 from carbonmeter.accounts.passwords import hash_new
 from carbonmeter.errors import BadField, Conflict
 from carbonmeter.store import accounts as stored
@@ -21,8 +23,10 @@ def add_user(
     register: AccountDirectory, name: str, password: str, role: Role, sites: list[str] | None
 ) -> Account:
     name, sites = checked_name(name), _checked_sites(register, sites)
-    if key_of(name) in stored.accounts(register.session):
+    if key_of(name) in within_reach(register.session, register.caller):
         raise Conflict(msg("There is already an account {name!r}. Choose another name.", name=name))
+    if key_of(name) in stored.accounts(register.session):
+        raise Conflict(msg("This name cannot be used. Choose another."))
     stored.add_account(register.session, key_of(name), name, role, sites, hash_new(password, name))
     register.note("user-added", user=name, role=role, sites=_listed(sites))
     return register.account(name)
@@ -39,6 +43,19 @@ def set_rights(
         stored.set_rights(register.session, key_of(name), role, sites)
         register.note("user-changed", user=after.name, role=role, sites=_listed(sites))
     return after
+
+
+def give_site(register: AccountDirectory, site: str, group: str) -> AccountDirectory:
+    """The admin who has just made a site, as a member of its group, gets rights on it."""
+    caller = register.caller
+    caller.require_role("admin")
+    caller.require_site(group)
+    if caller.name is None or caller.sites is None:
+        return register
+    account = register.account(caller.name)
+    wider = replace(register, caller=replace(caller, sites=caller.sites | {site}))
+    set_rights(wider, account.name, account.role, [*(account.sites or ()), site])
+    return wider
 
 
 def set_password(
@@ -85,7 +102,7 @@ def _checked_sites(register: AccountDirectory, sites: list[str] | None) -> list[
         return None
     if not sites:
         raise BadField("sites", msg("Name at least one site, or give all sites."))
-    known = site_names(register.session)
+    known = list(filter(register.caller.may_see, site_names(register.session)))
     for site in sites:
         if site not in known:
             cure = suggest(site[:100], known) if known else msg("Store its plan first.")

@@ -42,7 +42,7 @@ PasswordStdin = Annotated[
 @described(msg("Make an account, for all sites unless some are named."))
 def add_user(
     name: Name,
-    role: Annotated[Role, option(help=msg("A verifier is a viewer."))],
+    role: Annotated[Role, option(help=msg("A verifier reads, and raises queries."))],
     sites: Sites = None,
     password_stdin: PasswordStdin = False,
     author: o.Author = "",

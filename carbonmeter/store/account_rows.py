@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
-Role = Literal["viewer", "editor", "admin"]
+Role = Literal["viewer", "verifier", "editor", "admin"]
 
 
 class Account(BaseModel):

@@ -13,7 +13,18 @@ from carbonmeter.web.hosts import is_loopback
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import msg
 
-__all__ = ["ADD_ACCOUNT", "Admin", "Caller", "Editor", "Needs", "Viewer", "refuse_open_access"]
+__all__ = [
+    "ADD_ACCOUNT",
+    "Admin",
+    "Caller",
+    "Editor",
+    "GroupEditor",
+    "GroupViewer",
+    "Needs",
+    "Verifier",
+    "Viewer",
+    "refuse_open_access",
+]
 
 ADD_ACCOUNT = "carbonmeter user add NAME --role admin"
 
@@ -23,6 +34,8 @@ class Needs:
     """The guard finds this among a route's dependencies, and refuses before any body is read."""
 
     role: Role
+    or_group: bool = False
+    """An account of a group that holds the site will do. The route then checks the period."""
 
     async def __call__(self, request: Request) -> Caller:
         caller: Caller = request.scope["caller"]
@@ -31,8 +44,11 @@ class Needs:
 
 
 Viewer = Annotated[Caller, Depends(Needs("viewer"))]
+Verifier = Annotated[Caller, Depends(Needs("verifier"))]
 Editor = Annotated[Caller, Depends(Needs("editor"))]
 Admin = Annotated[Caller, Depends(Needs("admin"))]
+GroupViewer = Annotated[Caller, Depends(Needs("viewer", or_group=True))]
+GroupEditor = Annotated[Caller, Depends(Needs("editor", or_group=True))]
 
 
 def refuse_open_access(database: Database, host: str) -> None:

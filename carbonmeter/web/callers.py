@@ -6,6 +6,7 @@ from anyio import CapacityLimiter, to_thread
 from starlette.requests import HTTPConnection
 
 from carbonmeter.accounts.caller import Caller
+from carbonmeter.accounts.groups import as_group_of
 from carbonmeter.accounts.sessions import Credential, identify
 from carbonmeter.store.database import Database
 
@@ -35,6 +36,9 @@ class Callers:
             known.clear()
         known[credential] = caller, moment + (REMEMBERED_SECONDS if caller.name else _OPEN_SECONDS)
         return caller
+
+    async def as_group_of(self, caller: Caller, site: str) -> Caller:
+        return await to_thread.run_sync(as_group_of, self._database, caller, site)
 
     def forget(self) -> None:
         """A look-up that is under way writes to the old table, where nobody reads it."""

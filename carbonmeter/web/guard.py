@@ -74,8 +74,11 @@ class _Guard:
             raise Forbidden(msg("A page of another site may not use this server."))
         rule, site = self._rules.of(request.scope)
         if rule.role:
-            request.scope["caller"] = caller = await self._caller(request)
+            caller = await self._caller(request)
+            if rule.or_group and site is not None and not caller.may_see(site):
+                caller = await self._context.callers.as_group_of(caller, site)
             rule.admit(caller, site)
+            request.scope["caller"] = caller
         rule.check_query(request.query_params)
         # Only the files of a multipart body go to the disk. Any other is held in memory.
         in_parts = request.headers.get("content-type", "").lower().startswith("multipart/")

@@ -6,7 +6,7 @@ from fastapi import FastAPI
 from fastapi.routing import iter_route_contexts
 
 from carbonmeter.web.callers import COOKIE
-from carbonmeter.web.rules import rule_of
+from carbonmeter.web.rules import RouteRule, rule_of
 
 DESCRIPTION = (
     "Once an account exists, log in or send a token as `Authorization: Bearer TOKEN`. "
@@ -29,13 +29,16 @@ class DescribedApp(FastAPI):
             for route in iter_route_contexts(self.routes):
                 for method, operation in description["paths"].get(route.path_format, {}).items():
                     if method.upper() in (route.methods or ()):
-                        _add_role(operation, rule_of(route, method.upper()).role)
+                        _add_role(operation, rule_of(route, method.upper()))
         return description
 
 
-def _add_role(operation: dict[str, Any], role: str | None) -> None:
-    if role is None:
+def _add_role(operation: dict[str, Any], rule: RouteRule) -> None:
+    if rule.role is None:
         operation["security"] = []
     else:
-        operation["x-role"] = role
+        operation["x-role"] = rule.role
+        role = (
+            f"{rule.role}, of the site or of a group that holds it" if rule.or_group else rule.role
+        )
         operation["description"] = f"{operation.get('description', '')}\n\nRole: {role}.".strip()

@@ -36,12 +36,13 @@ class RouteRule:
     role: Role | None = "viewer"
     """None for the few routes that need no account."""
     all_sites: bool = False
+    or_group: bool = False
     body_mb: int = SMALL_BODY_MB
     parameters: frozenset[str] | None = None
     """Those that its query may have, or None for any."""
 
     def admit(self, caller: Caller, site: str | None) -> None:
-        if site is not None:
+        if site is not None and not caller.held:
             caller.require_site(site)
         caller.require_role(self.role or "viewer")
         if site is not None and is_trial(site) and self.role == "admin":
@@ -87,15 +88,18 @@ def rule_of(route: RouteContext, method: str) -> RouteRule:
     if ("GET" if reads else method, path) in _OPEN or (reads and f"{path}/".startswith("/static/")):
         return RouteRule(None)
     parts = list(_parts(route.dependant)) if hasattr(route, "dependant") else []
-    roles = (part.call.role for part in parts if isinstance(part.call, Needs))
-    role = max(roles, key=ROLES.index, default=None)
+    needs = [part.call for part in parts if isinstance(part.call, Needs)]
+    role = max((own.role for own in needs), key=list(ROLES).index, default=None)
     if role is None:
         return RouteRule() if reads and not path.startswith("/api/") else _UNDECLARED
     takes_files = route.body_field and isinstance(route.body_field.field_info, Form)
     body_mb = SMALL_BODY_MB if role == "viewer" else UPLOAD_MB if takes_files else SIGNED_BODY_MB
     parameters = frozenset(field.alias for part in parts for field in part.query_params)
     return RouteRule(
-        role, body_mb=body_mb, parameters=parameters if path.startswith("/api/") else None
+        role,
+        or_group=all(own.or_group for own in needs),
+        body_mb=body_mb,
+        parameters=parameters if path.startswith("/api/") else None,
     )
 
 

@@ -10,7 +10,13 @@ from tests.support.api import MARKUP, Server, answer
 from tests.support.sites import PLAN, Mill
 
 ROOT = "http://localhost"
-RANKS = ("nobody", "viewer", "editor", "admin")
+MAY = {
+    "nobody": {"nobody"},
+    "viewer": {"nobody", "viewer"},
+    "verifier": {"nobody", "viewer", "verifier"},
+    "editor": {"nobody", "viewer", "editor"},
+    "admin": {"nobody", "viewer", "editor", "admin"},
+}
 VALUES = {"site": "mill", "point": "bills", "source": "heat", "name": "index.html", "year": "2025"}
 NOT_BY_METHOD = {
     "nobody": ("GET /healthz", "GET /login", "GET /static/{name}", "POST /session"),
@@ -67,13 +73,13 @@ def test_while_there_is_no_account_every_route_is_open(server):
     assert [n for n, *asked in routes(server.app) if is_refused(client.request(*asked))] == []
 
 
-@pytest.mark.parametrize("role", RANKS)
+@pytest.mark.parametrize("role", MAY)
 def test_each_role_gets_in_where_it_should_and_nowhere_else(server, role):
     server.add_user("root", "admin")
     client = server.visitor() if role == "nobody" else server.logged_in("li", role)
     table = routes(server.app)
     refused = [n for n, *ask in table if is_refused(client.request(*ask, follow_redirects=False))]
-    assert refused == [n for n, *_ in table if RANKS.index(needs(n)) > RANKS.index(role)]
+    assert refused == [n for n, *_ in table if needs(n) not in MAY[role]]
 
 
 def test_another_sites_admin_learns_nothing_of_this_one(server):

@@ -14,7 +14,12 @@ import { noteAccount, offerLogin } from "./parts/session.js";
 import { markTrial } from "./parts/trials.js";
 
 const RETRY_MS = 3000;
-const ROLES = ["viewer", "editor", "admin"];
+const ROLES = {
+  viewer: ["viewer"],
+  verifier: ["viewer", "verifier"],
+  editor: ["viewer", "editor"],
+  admin: ["viewer", "editor", "admin"],
+};
 const OF_THE_INSTALLATION = ["login", "start", "accounts", "docs", "guide", "sites"];
 const OF_A_SITE = [
   ...["overview", "meters", "data", "quality", "plan", "reports", "alerts"],
@@ -69,7 +74,7 @@ async function viewOf(place, signal) {
     },
     session,
     site,
-    can: (role) => ROLES.indexOf(held) >= ROLES.indexOf(role),
+    can: (role) => ROLES[held].includes(role) || (role === "verifier" && !session.accounts),
     sites: sites.filter((site) => !site.archived || site.site === id),
     archived: sites.filter((site) => site.archived),
     address: (...parts) => sitePath(id, ...parts),

@@ -7,6 +7,7 @@ import { named, say } from "../lib/words.js";
 
 const ROLES = {
   viewer: ["查看者", "Viewer"],
+  verifier: ["核查员", "Verifier"],
   editor: ["编辑者", "Editor"],
   admin: ["管理员", "Admin"],
 };
@@ -23,13 +24,13 @@ const userPath = (user) => `/users/${encodeURIComponent(user.name)}`;
 const passwordField = (name, label, more) =>
   field(name, label, { type: "password", required: true, autocomplete: "new-password", ...more });
 
-function roleField(view, value) {
+function roleField(value, offered = () => true) {
   const options = Object.keys(ROLES)
-    .filter(view.can)
+    .filter(offered)
     .map((role) => [role, named(ROLES, role)]);
   const hint = say(
-    "查看者（含核查员）只读；编辑者可改数据；管理员还可改监测计划和账户。",
-    "A viewer, such as a verifier, only reads. An editor changes data. An admin also changes plans and accounts.",
+    "查看者只读；核查员只读，并可提出和关闭核查问询；编辑者可改数据；管理员还可改监测计划和账户。",
+    "A viewer only reads. A verifier also raises and closes queries. An editor changes data. An admin also changes plans and accounts.",
   );
   return field("role", say("角色", "Role"), { options, value, hint, wide: true });
 }
@@ -70,7 +71,7 @@ function addUser(view) {
   const fields = [
     field("name", say("用户名", "Name"), { required: true }),
     passwordField("password", say("密码", "Password")),
-    !first && [roleField(view, "viewer"), sitesFields(view, view.session.sites)],
+    !first && [roleField("viewer"), sitesFields(view, view.session.sites)],
   ];
   change(
     view,
@@ -101,7 +102,7 @@ function editUser(view, user) {
   change(
     view,
     user.name,
-    [roleField(view, user.role), sitesFields(view, user.sites), reset],
+    [roleField(user.role), sitesFields(view, user.sites), reset],
     say("保存", "Save"),
     (values) => api.send("PATCH", userPath(user), changesTo(user, withSites(values))),
   );
@@ -130,7 +131,7 @@ function addToken(view) {
     field("days", say("有效天数（留空为长期）", "Days until it expires (empty for never)"), {
       type: "number",
     }),
-    roleField(view, "viewer"),
+    roleField("viewer", view.can),
   ];
   change(
     view,
