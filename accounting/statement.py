@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from math import inf
-from typing import Any
+from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from accounting.formulas.method import Carrier
 from accounting.formulas.terms import Origin
 from accounting.hourly_inputs.series import LEAVES_INCOMPLETE
 from accounting.hours.grid import floor_hour
@@ -17,6 +18,13 @@ from monitoring_plans.messages import Message, msg
 from monitoring_plans.times import DAY, YEARS, Instant, to_instant
 
 LONGEST_PERIOD_YEARS = 20
+
+TransferState = Literal["matched", "gate", "no-export", "one-sided", "unsupplied", "outside"]
+LEFT_OUT: tuple[TransferState, ...] = ("matched", "gate", "no-export")
+
+
+def _is_none(value: object) -> bool:
+    return value is None
 
 
 @dataclass(frozen=True)
@@ -140,6 +148,8 @@ class Finding(JsonModel):
     rule: str
     source: str | None = None
     point: str | None = None
+    member: str | None = Field(default=None, exclude_if=_is_none)
+    """Only in a group's statement: the direct member that it is about."""
     start: datetime = Field(serialization_alias="from")
     end: datetime = Field(serialization_alias="to")
     hours: float
@@ -184,6 +194,91 @@ class Capture(JsonModel):
     """From 0 to 1; null when nothing was due."""
 
 
+class MemberInput(JsonModel):
+    value: float | None
+    unit: str
+    origin: Origin
+    summed: bool
+    """Whether it is an activity, which adds up, and not a factor."""
+
+
+class MemberSource(JsonModel):
+    """What a group sees of a member's source."""
+
+    name: str
+    method: str
+    details: dict[str, str]
+    gas: str
+    tonnes: float | None
+    tco2e: float | None
+    complete: bool
+    provisional: bool
+    months: dict[str, float]
+    inputs: dict[str, MemberInput]
+    main_input: str | None
+    """The name of its activity: the heat, and not the steam that carries it."""
+
+    @property
+    def activity(self) -> float | None:
+        return self.inputs[self.main_input].value if self.main_input in self.inputs else None
+
+
+class HeldTime(JsonModel):
+    start: datetime = Field(alias="from")
+    end: datetime = Field(alias="to")
+
+
+class MemberStatement(JsonModel):
+    name: str
+    standard: str
+    tco2e: float | None
+    """As in its own statement for the time that it is held: before this group's transfers."""
+    direct_tco2e: float
+    complete: bool
+    provisional: bool
+    revision: int | None
+    """Of its closed year, whose frozen figures count. Of the last year, if there are several."""
+    months: dict[str, float]
+    held: list[HeldTime]
+    warming_potentials: dict[str, float]
+    """Of the gases other than CO2 that its own sources have."""
+    shares: dict[str, float]
+    sources: dict[str, MemberSource]
+    members: dict[str, "MemberStatement"]
+    """Empty unless it is itself a group."""
+    transfers_tco2e: float
+    """Those within it, which its `tco2e` has left out already."""
+
+
+class TransferSide(JsonModel):
+    site: str
+    source: str
+
+
+class TransferStatement(JsonModel):
+    seller: str
+    buyer: str
+    carrier: Carrier
+    state: TransferState
+    """The first three are left out of the total."""
+    group: str
+    """The innermost group that holds both sites."""
+    start: datetime = Field(serialization_alias="from")
+    end: datetime = Field(serialization_alias="to")
+    unit: str
+    sold: float | None
+    bought: float | None
+    """Both are in `unit`, as each side records it. Null for a side that records nothing."""
+    sold_tco2e: float | None
+    bought_tco2e: float | None
+    """Both are signed as they enter the site's own total."""
+    tco2e: float
+    """Its part of that group's `transfers_tco2e`."""
+    complete: bool
+    provisional: bool
+    sides: list[TransferSide]
+
+
 class Statement(JsonModel):
     site: str
     standard: str
@@ -209,6 +304,14 @@ class Statement(JsonModel):
     points: dict[str, Capture]
     findings: list[Finding]
     """In the order of the tonnes at stake."""
+    members: dict[str, MemberStatement] | None = Field(default=None, exclude_if=_is_none)
+    """Only a group has this and the keys below. Its totals, categories and shares then cover its
+    members, while its sources, accounting units and points are its own."""
+    transfers_tco2e: float | None = Field(default=None, exclude_if=_is_none)
+    """Signed: the total is the own sources, plus the members, plus this."""
+    transfers: list[TransferStatement] | None = Field(default=None, exclude_if=_is_none)
+    months: dict[str, float] | None = Field(default=None, exclude_if=_is_none)
+    """The total by month."""
 
     @property
     def doubted(self) -> bool:

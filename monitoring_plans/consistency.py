@@ -33,6 +33,10 @@ def inconsistencies(plan: Plan) -> Iterator[Problem]:
         yield from _on_the_hour(plan, source.start, (*path, "from"))
         yield from _on_the_hour(plan, source.until, (*path, "until"))
         yield from _in_order(plan, source.start, source.until, path)
+        if source.counterparty == plan.site:
+            cause = msg("a site cannot be its own counterparty")
+            yield Problem((*path, "counterparty"), cause, msg("Give the other site's id."))
+    yield from _members(plan)
     for index, shutdown in enumerate(plan.shutdowns):
         yield from _in_order(plan, shutdown.start, shutdown.until, ("shutdowns", index))
         for name in shutdown.sources:
@@ -77,6 +81,23 @@ def _ids(plan: Plan) -> Iterator[Problem]:
                 check_id(entry_id)
             except Invalid as error:
                 yield Problem((section, entry_id), error.cause, error.cure)
+
+
+def _members(plan: Plan) -> Iterator[Problem]:
+    earlier: dict[str, list[tuple[int, int]]] = {}
+    for index, member in enumerate(plan.members):
+        path, (start, end) = ("members", index), plan.member_span(member)
+        yield from _on_the_hour(plan, member.start, (*path, "from"))
+        yield from _on_the_hour(plan, member.until, (*path, "until"))
+        yield from _in_order(plan, member.start, member.until, path)
+        if member.site == plan.site:
+            cause = msg("a group cannot be its own member")
+            yield Problem(path, cause, msg("Remove it: the group's own sources count anyway."))
+        elif any(first < end and start < last for first, last in earlier.get(member.site, ())):
+            cause = msg("the site {site!r} would count twice", site=member.site)
+            cure = msg("Remove one of them, or give them dates that do not overlap.")
+            yield Problem(path, cause, cure)
+        earlier.setdefault(member.site, []).append((start, end))
 
 
 def _on_the_hour(plan: Plan, moment: datetime | None, path: KeyPath) -> Iterator[Problem]:

@@ -23,6 +23,7 @@ from monitoring_plans.fields import (
     parsed_by,
 )
 from monitoring_plans.keys import Declared, FormLayout
+from monitoring_plans.members import COUNTERPARTY, MEMBERS, Member, MemberField
 from monitoring_plans.messages import Named, Words, msg
 from monitoring_plans.monthly_report import MonthlyReport
 from monitoring_plans.points import Point
@@ -34,6 +35,7 @@ from monitoring_plans.without_rules import parsing
 
 FORMAT = 1
 BEGINNING: Instant = 0
+FOR_EVER: Instant = 2**62
 
 
 def _zone(name: str) -> ZoneInfo:
@@ -112,6 +114,7 @@ class Source(Model):
             ),
         ),
     ] = None
+    counterparty: Annotated[Id | None, COUNTERPARTY] = None
     start: Annotated[
         Moment | None,
         Declared(
@@ -439,6 +442,7 @@ class Plan(Model):
             ),
         ),
     ] = Field(default_factory=dict)
+    members: Annotated[list[MemberField], MEMBERS] = Field(default_factory=list)
     analysis: Annotated[
         AnalysisSettings,
         Declared(
@@ -511,6 +515,13 @@ class Plan(Model):
             moment: The time. One without an offset is in the plan's zone.
         """
         return to_instant(moment, self.timezone)
+
+    def member_span(self, member: Member) -> tuple[Instant, Instant]:
+        """From when and until when it is a member, by its own dates alone."""
+        return (
+            self.instant(member.start) if member.start else BEGINNING,
+            self.instant(member.until) if member.until else FOR_EVER,
+        )
 
     def named_point(self, point_id: str) -> Named:
         """A point for a message: its id, and what people call it."""

@@ -22,9 +22,8 @@ from monitoring_plans.errors import PlanError, Problem, suggest
 from monitoring_plans.loader import UNKNOWN_STANDARD, PlanText, parse_plan
 from monitoring_plans.messages import Message, Verbatim, Words, all_of, any_of, msg, placed
 from monitoring_plans.plan import BEGINNING, Plan
+from monitoring_plans.plan import FOR_EVER as FOR_EVER
 from monitoring_plans.times import Instant
-
-FOR_EVER: Instant = 2**62
 
 
 @dataclass(frozen=True)
@@ -267,6 +266,10 @@ def bind_source(
     analysis = binder.terms(method)
     if not stored:
         problems += binder.problems
+        if source.counterparty and not method.carrier:
+            cause = msg("only electricity or heat that is bought or sold has a counterparty")
+            cure = msg("Remove it: a fuel or a material counts where it is used.")
+            problems.append(Problem(("sources", source_id, "counterparty"), cause, cure))
     return BoundSource(
         id=source_id,
         method=method,

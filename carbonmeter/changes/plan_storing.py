@@ -6,6 +6,7 @@ from dataclasses import replace
 from accounting.plans.binding import BoundPlan, check_plan
 from accounting.plans.versions import check_versions
 from accounting.records import Override, Replacement
+from carbonmeter.changes.memberships import refuse_member_faults
 from carbonmeter.changes.plan_timeline import OWN_KEYS, PROFILES, Timeline, content_of
 from carbonmeter.clock import now
 from carbonmeter.errors import Conflict, NotFound
@@ -121,6 +122,7 @@ def refuse_reinterpretation(site_data: SiteData, before: Journal) -> None:
     after = site_data.journal
     if after.plans == before.plans:
         return
+    refuse_member_faults(site_data, before)
     standing = {entry.number for entry, _ in before.versions}
     check_versions(after.plans, [plan for e, plan in after.versions if e.number in standing])
     earlier: list[Plan] = [plan_of(e) for e in before.entries if e.change.kind == "plan"]

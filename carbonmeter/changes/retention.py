@@ -57,7 +57,7 @@ def prune(site_data: SiteData, keep_years: int, authorship: Authorship) -> Prune
         site_data.append(Noted(action="prune", details=details), authorship)
         for year, basis in bases.items():
             if tonnes_differ(
-                basis.statement.to_dict(), site_data.statement(Period.year(year), as_of)
+                basis.statement.to_dict(), site_data.own_statement(Period.year(year), as_of)
             ):
                 raise Conflict(
                     msg("This would change the figures of {year}. Nothing was deleted.", year=year)

@@ -11,7 +11,7 @@ _WORDING = ("message", "source", "clause", "edition")
 _TOTALS = ("site", "standard", "from", "to", "complete", "total_tco2e", "direct_tco2e")
 _OF_A_SOURCE = ("tonnes", "tco2e", "complete", "months")
 _NAMING_A_FINDING = ("code", "rule", "source", "point", "from")
-_LISTS = ("findings", "points")
+_LISTS = ("findings", "points", "transfers")
 ABSENT = msg("nothing")
 
 Name = tuple[str, ...]
@@ -33,6 +33,10 @@ class Mismatch(NamedTuple):
         """Whether it is in the result itself, and not in what is said about the result."""
         if self.name[0] == "sources":
             return len(self.name) < 3 or self.name[2] in _OF_A_SOURCE
+        if self.name[0] == "members":
+            return self.name[-1] in ("tco2e", "complete") or "months" in self.name[2:]
+        if self.name[0] == "transfers_tco2e":
+            return (self.stated, self.computed) != (ABSENT, 0)
         # The first release wrote 0.0 for an accounting unit that has no figure.
         if self.name[0] == "accounting_units" and (self.stated, self.computed) == (0, None):
             return False
@@ -79,7 +83,12 @@ def _with_named_findings(statement: Mapping[str, Any]) -> dict[str, Any]:
         findings[name + f" ({seen[name]})" * (seen[name] > 1)] = {
             key: value for key, value in found.items() if key not in _NAMING_A_FINDING
         }
-    return {**statement, "findings": findings}
+    transfers = dict(enumerate(statement.get("transfers", ()), 1))
+    return {
+        **statement,
+        "findings": findings,
+        "transfers": {str(n): t for n, t in transfers.items()},
+    }
 
 
 def _figures(part: object, name: Name) -> Iterator[tuple[Name, object]]:

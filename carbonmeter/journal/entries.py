@@ -335,6 +335,15 @@ class EntryWithdrawn(Change):
     number: int
 
 
+class MemberCounted(BaseModel):
+    """How a site stood when a group that holds it closed a year."""
+
+    revision: int | None
+    """Of its own closing; None if its year was open."""
+    entry: int
+    """The last entry of its journal that counted."""
+
+
 class YearClosed(Change):
     """The entry's files are the frozen statement, its evidence pack and its documents."""
 
@@ -349,6 +358,8 @@ class YearClosed(Change):
     """Whether a doubt made it incomplete."""
     rules_revision: int = 1
     """Of the accounting rules under which it was closed. The first release recorded none."""
+    members: dict[str, MemberCounted] = Field(default={}, exclude_if=lambda members: not members)
+    """For a group: every site that it held in the year, through other groups too."""
 
 
 class SiteArchived(Change):

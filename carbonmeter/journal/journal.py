@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from accounting import tables
+from accounting.groups.holdings import is_group
 from accounting.hours.channel import Channel
 from accounting.plans.binding import BoundPlan
 from accounting.plans.screening import measured_points
@@ -51,6 +52,17 @@ class Journal:
         """As it would be with one more entry, to look at and not to store."""
         return Journal(self.site, (*self.entries, entry))
 
+    def up_to(self, number: int) -> "Journal":
+        """As it was after one entry, to look at and not to store."""
+        if number >= self.number:
+            return self
+        return self._earlier.setdefault(number, Journal(self.site, self.entries[:number]))
+
+    @cached_property
+    def _earlier(self) -> dict[int, "Journal"]:
+        """Kept, so that their plans are read once."""
+        return {}
+
     @property
     def number(self) -> int:
         """Of the last entry."""
@@ -87,6 +99,10 @@ class Journal:
     @property
     def plans(self) -> list[Plan]:
         return [plan for _, plan in self.versions]
+
+    @property
+    def is_group(self) -> bool:
+        return is_group(self.plans)
 
     @cached_property
     def bound_plans(self) -> list[BoundPlan]:

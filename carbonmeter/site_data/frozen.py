@@ -3,12 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Protocol
 
 from carbonmeter.errors import Conflict, NotFound
 from carbonmeter.journal.entries import Entry, YearClosed
-from carbonmeter.site_data.snapshot import SiteData
+from carbonmeter.journal.journal import Journal
 from carbonmeter.store.files import file_content
+from carbonmeter.store.session import Session
 from monitoring_plans.messages import msg, sentences
 
 STATEMENT = "statement.json"
@@ -17,11 +18,16 @@ DIFFERENCE = "difference.json"
 TABLES = "tables.json"
 
 
+class Snapshot(Protocol):
+    session: Session
+    journal: Journal
+
+
 def in_language(name: str, language: str) -> str:
     return f"{language}-{name}"
 
 
-def closing_of(site_data: SiteData, year: int, revision: int | None = None) -> Entry | None:
+def closing_of(site_data: Snapshot, year: int, revision: int | None = None) -> Entry | None:
     """The latest by default, which is None for an open year."""
     closings = site_data.journal.closings(year)
     if revision is None:
@@ -38,7 +44,7 @@ def closed_in(entry: Entry) -> YearClosed:
     return entry.change
 
 
-def frozen_content(site_data: SiteData, closing: Entry, name: str) -> Iterator[bytes]:
+def frozen_content(site_data: Snapshot, closing: Entry, name: str) -> Iterator[bytes]:
     """Raises Conflict at the end if it is not what was frozen."""
     file, found = next(file for file in closing.files if file.name == name), hashlib.sha256()
     for part in file_content(site_data.session, file.sha256):
@@ -55,5 +61,5 @@ def frozen_content(site_data: SiteData, closing: Entry, name: str) -> Iterator[b
         )
 
 
-def frozen_json(site_data: SiteData, closing: Entry, name: str) -> Any:
+def frozen_json(site_data: Snapshot, closing: Entry, name: str) -> Any:
     return json.loads(b"".join(frozen_content(site_data, closing, name)))

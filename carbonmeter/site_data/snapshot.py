@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from pydantic import ValidationError
 
 from accounting.engine import Calculation
+from accounting.groups import GroupSite, group_statement
 from accounting.statement import Period, Statement
 from carbonmeter.clock import now
 from carbonmeter.errors import BadField, Conflict, NotFound
@@ -22,7 +22,9 @@ from carbonmeter.journal.entries import (
     Touch,
     ValueChange,
 )
-from carbonmeter.journal.journal import Journal, unreadable_entry
+from carbonmeter.journal.journal import Journal
+from carbonmeter.site_data.journals import load_journal as load_journal
+from carbonmeter.site_data.members import StoredMembers
 from carbonmeter.site_data.stored_history import StoredHistory
 from carbonmeter.site_data.stored_readings import StoredReadings
 from carbonmeter.site_data.value_changes import value_changes
@@ -48,7 +50,6 @@ NamedFile = tuple[Path, str]
 _STORE_A_PLAN = CommandOrPage(
     command=msg("Store its plan first, with plan apply."), page=msg("Store its plan first.")
 )
-_journals: dict[str, Journal] = {}
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,21 @@ class SiteData:
         return Calculation(self.journal.bound_plans, self.history, period, as_of, source)
 
     def statement(self, period: Period, as_of: Instant) -> Statement:
+        """For a group, with its members."""
+        return group_statement(self.own_statement(period, as_of), self.group_site(as_of))
+
+    def own_statement(self, period: Period, as_of: Instant) -> Statement:
         return self.calculation(period, as_of).statement()
+
+    def group_site(self, as_of: Instant) -> GroupSite:
+        return self.members(as_of).group(self.journal, self.history)
+
+    def members(self, as_of: Instant) -> StoredMembers:
+        return StoredMembers(self.session, as_of)
+
+    def other(self, site: str) -> "SiteData":
+        """Another site in the same snapshot. The caller has seen to the rights."""
+        return SiteData(self.session, _existing(self.session, site))
 
     def append(
         self,
@@ -191,24 +206,6 @@ def writing(
     """All or nothing, one writer of a site at a time. A preview is undone at the end."""
     with database.exclusive(f"journal/{site!a}", keep=not preview) as session:
         yield SiteData(session, load_journal(session, site) if new else _existing(session, site))
-
-
-def load_journal(session: Session, site: str) -> Journal:
-    """Entries are only added, so only those since the last load are fetched."""
-    head, known = stored.head(session, site), _journals.get(site, Journal(site))
-    if head is None:
-        return Journal(site)
-    if head[1] != known.digest:
-        lines = stored.lines(session, site, known.number)
-        try:
-            if lines and lines[0].digest == known.digest:
-                known = known.extended(lines[1:])
-            else:
-                known = Journal(site).extended(stored.lines(session, site))
-        except ValidationError:
-            raise Conflict(unreadable_entry(site)) from None
-        _journals[site] = known
-    return known
 
 
 def _existing(session: Session, site: str) -> Journal:

@@ -46,6 +46,14 @@ FINDING_NAMES = {
     "combustion-mismatch": Words("燃烧与扣减的碳量不符", "Combustion differs"),
     "negative-total": Words("总量为负", "Negative total"),
     "recovery-above-generation": Words("回收量大于产生量", "Recovery above generation"),
+    "member-incomplete": Words("成员数据不完整", "Member incomplete"),
+    "unknown-member": Words("成员不存在", "Unknown member"),
+    "member-circle": Words("成员关系循环", "Circle of groups"),
+    "member-twice": Words("成员重复计入", "Member held twice"),
+    "one-sided-transfer": Words("内部交易仅一方申报", "One-sided transfer"),
+    "transfer-differs": Words("内部交易双方数量不符", "Sides of a transfer differ"),
+    "transfer-above-gate": Words("成员购入量大于关口计量", "More than the gate meter shows"),
+    "unknown-counterparty": Words("交易对方疑似有误", "Counterparty not in the group"),
 }
 
 

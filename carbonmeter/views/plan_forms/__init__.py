@@ -48,6 +48,7 @@ class MethodForm(JsonModel):
     hints: dict[str, InputHint]
     uses_energy: bool
     buys_power: bool
+    has_counterparty: bool
 
 
 class ProtocolForm(JsonModel):
@@ -104,6 +105,7 @@ def _method(standard: Standard, method: Method, language: Language) -> MethodFor
         hints=own.hints(),
         uses_energy=bool(method.fuel or method.carrier),
         buys_power=method.carrier == "electricity" and method.sign > 0,
+        has_counterparty=bool(method.carrier),
     )
 
 

@@ -13,7 +13,7 @@ from carbonmeter.jobs.schedule import make_hours
 from carbonmeter.journal import journal
 from carbonmeter.journal.chain import ChainLine
 from carbonmeter.services.collecting import collecting
-from carbonmeter.site_data import snapshot
+from carbonmeter.site_data import journals
 from carbonmeter.store import journal as rows
 from carbonmeter.upkeep.doctor import examine
 from collector.service import Collector
@@ -33,7 +33,7 @@ def forget():
     """As after a restart."""
     journal._accepted.cache_clear()
     journal._bound.cache_clear()
-    snapshot._journals.clear()
+    journals._journals.clear()
 
 
 @pytest.fixture

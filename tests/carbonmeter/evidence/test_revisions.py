@@ -15,7 +15,7 @@ from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.plain_readings import PlainHistory
 from carbonmeter.evidence.verifying import verify_pack
 from carbonmeter.jobs.hourly_rollup import roll_up_hours
-from carbonmeter.site_data import snapshot, stored_history
+from carbonmeter.site_data import journals, stored_history
 from carbonmeter.site_data.frozen import closed_in
 from carbonmeter.views.documents import site_records_of, write_document
 from monitoring_plans.errors import InputError
@@ -171,7 +171,7 @@ def test_a_pack_is_recomputed_with_its_own_tables(database, tmp_path, monkeypatc
     carbon = tables.find(FUELS, "烟煤")["tc_per_gj"]
     theirs = ours | {FUELS: ours[FUELS].replace(carbon.encode(), b"0.03")}
     with monkeypatch.context() as then, tables.replaced_by(theirs):
-        then.setattr(snapshot, "_journals", {})
+        then.setattr(journals, "_journals", {})
         then.setattr(derived_files, "program_tables", lambda: theirs)
         with mill.site_data() as site_data:
             write_pack(site_records_of(site_data), 2025, at("2026-02-01"), path)

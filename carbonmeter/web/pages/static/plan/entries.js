@@ -54,7 +54,9 @@ function sourceFields(draft, fields, entry) {
   const method = draft.forms.methods[entry.get()?.method];
   const ledger = { ...AMOUNT, takes_quantity: false };
   const own = changedIn(
-    fields.filter(({ key }) => method?.buys_power || !OF_POWER.includes(key)),
+    fields
+      .filter(({ key }) => method?.buys_power || !OF_POWER.includes(key))
+      .filter(({ key }) => method?.has_counterparty || key !== "counterparty"),
     { price: { control: "price" }, cost: ledger, green: ledger, standard_coal: LEVEL, residual_factor: LEVEL },
   );
   return [...own, ...(method?.fields ?? [])];

@@ -38,7 +38,7 @@
 /**
  * @typedef {object} Forms
  * @property {Field[]} plan
- * @property {Record<string, {fields: Field[], hints: Record<string, Hint>, uses_energy: boolean, buys_power: boolean}>} methods
+ * @property {Record<string, {fields: Field[], hints: Record<string, Hint>, uses_energy: boolean, buys_power: boolean, has_counterparty: boolean}>} methods
  * @property {Record<string, {label: string, fields: Field[], read: Field[], reads: Record<string, Option[]>}>} protocols
  * @property {(Option & {dimension: string, in_an_hour: string | null, usual: boolean})[]} units
  * @property {Record<"grid" | "name" | "label" | "level" | "year" | "value" | "publication", string>[]} grids
