@@ -7,6 +7,7 @@ from accounting.hourly_inputs.series import LEAVES_INCOMPLETE, Code
 from accounting.statement import Finding, Statement
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.naming import named_point, named_source, point_name, source_name
+from carbonmeter.journal.queries import unclosed_queries
 from carbonmeter.reports.display import rounded
 from carbonmeter.reports.entity import LABELS
 from carbonmeter.reports.lacking import Lack, lacking
@@ -36,7 +37,7 @@ _SETTLED = (
 
 class ChecklistItem(Told):
     code: str
-    """not-ended, no-sources, provisional, incomplete, form-lacking, or the code of findings."""
+    """not-ended, no-sources, provisional, incomplete, form-lacking, query, or a finding's code."""
     blocking: bool
     """Of the blocking items, only incomplete can be accepted."""
     doubt: ListedDoubt | None = None
@@ -48,6 +49,7 @@ def checklist(statement: Statement, journal: Journal) -> list[ChecklistItem]:
     return [
         *_obstacles(statement, journal),
         *_doubts(statement, journal),
+        *_queries(statement, journal),
         *_other_findings(statement, journal),
         *_blanks(journal),
     ]
@@ -89,6 +91,11 @@ def _doubts(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:
     if rest := doubts[shown:]:
         told = msg("Smaller figures in doubt: {count:,} more.", count=len(rest))
         yield ChecklistItem(code=rest[0].code, blocking=False, told=told)
+
+
+def _queries(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:
+    for query in unclosed_queries(journal, statement.start.year):
+        yield ChecklistItem(code="query", blocking=False, told=query.reminder)
 
 
 def _other_findings(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:

@@ -121,7 +121,7 @@ def check_closing(state: YearState, consent: Consent) -> None:
         raise Conflict(
             msg("The year {year} is not closed, so there is nothing to revise.", year=year)
         )
-    if state.difference and not state.difference.adoptable:
+    if state.difference and not (state.difference.adoptable or state.difference.query_steps):
         raise Conflict(
             msg(
                 "Nothing that bears on {year} has changed since revision {revision}.",
@@ -172,7 +172,7 @@ def _refuse_unseen(site_data: SiteData, authorship: Authorship) -> None:
     """Whoever closes a year signs for all of it."""
     if authorship.seen is not None:
         for later in site_data.journal.entries[max(authorship.seen, 0) :]:
-            if later.change.kind != "note":
+            if later.change.kind not in ("note", "query"):
                 raise Conflict(
                     msg(
                         "{author} changed the records in the meantime (entry {number}). "

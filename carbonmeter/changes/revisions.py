@@ -16,6 +16,7 @@ from carbonmeter.journal.entries import (
     EntryWithdrawn,
     MeterEvent,
     PlanApplied,
+    QueryStep,
 )
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.listing import Listed, listed
@@ -47,6 +48,8 @@ class YearDifference(BaseModel):
     program_after: str
     adoptable: bool
     """Whether a revision would change anything: a new address or a finding is enough."""
+    query_steps: int = 0
+    """Since then. They change no record, but a revision takes them into the documents."""
 
 
 def difference_since(site_data: SiteData, closing: Entry, today: Statement) -> YearDifference:
@@ -78,6 +81,10 @@ def difference_since(site_data: SiteData, closing: Entry, today: Statement) -> Y
         late_readings=dict(_late_readings(site_data, described, changed)),
         program_before=closed.program,
         program_after=__version__,
+        query_steps=sum(
+            isinstance(entry.change, QueryStep) and entry.change.year == closed.year
+            for entry in since
+        ),
         adoptable=bool(found or bearing)
         or (closed.program, closed.rules_revision)
         != (__version__, site_data.history.rules.revision),

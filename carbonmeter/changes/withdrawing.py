@@ -24,6 +24,7 @@ _PERMANENT = {
     "matching": msg("The remembering of a matching cannot be withdrawn."),
     "folder": msg("The watching of a folder cannot be withdrawn."),
     "skip": msg("The skipping of a file cannot be withdrawn."),
+    "query": msg("A step of a query cannot be withdrawn."),
     "note": msg("A note cannot be withdrawn."),
 }
 

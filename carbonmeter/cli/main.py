@@ -18,6 +18,7 @@ from carbonmeter.cli import (
     folders,
     planning,
     probing,
+    queries,
     records,
     reporting,
     running,
@@ -50,6 +51,7 @@ _PANELS: dict[Message, list[Callable[..., None] | typer.Typer]] = {
     msg("Figures"): [
         *(statements.calculate, statements.statement, reporting.close),
         *(reporting.report, scopes.scopes, reporting.verify, reporting.export),
+        queries.query,
     ],
     msg("Upkeep"): [
         *(upkeep.doctor, upkeep.backup, upkeep.restore, storage.pack, storage.prune),

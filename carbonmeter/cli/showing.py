@@ -49,6 +49,7 @@ ENTRY_KINDS = {
     "matching": Words("对应关系", "matching"),
     "folder": Words("自动导入", "folder"),
     "skip": Words("跳过文件", "skip"),
+    "query": Words("核查问询", "query"),
     "note": Words("备注", "note"),
 }
 

@@ -20,6 +20,7 @@ from carbonmeter.journal.entries import (
     Entry,
     EntryWithdrawn,
     MeterEvent,
+    QueryStep,
     ReadingsAdded,
     ValueCorrected,
     YearClosed,
@@ -96,7 +97,7 @@ def bearing_entries(
         change = entry.change
         if isinstance(change, EntryWithdrawn):
             change = journal.entry(change.number).change
-        if isinstance(change, CertificateAttached):
+        if isinstance(change, CertificateAttached | QueryStep):
             return change.year == year
         touches = list(change.touches())
         if not touches:

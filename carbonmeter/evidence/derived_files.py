@@ -8,6 +8,8 @@ from carbonmeter.evidence.contents import plan_prefix, safe_name
 from carbonmeter.journal.entries import PlanApplied
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.listing import listed
+from carbonmeter.journal.queries import queries_of
+from carbonmeter.reports.query_rows import COLUMNS, query_rows
 from carbonmeter.spreadsheet_csv import BYTE_ORDER_MARK, as_text, csv_text
 
 TABLES = "tables/"
@@ -37,8 +39,15 @@ def program_files(journal: Journal) -> dict[str, bytes]:
     return {
         "README.txt": Path(__file__).with_name("explanation.txt").read_bytes(),
         "audit-log.csv": _audit_log(journal).encode(),
+        **_queries(journal),
         **{table_file(name): content for name, content in program_tables().items()},
     }
+
+
+def _queries(journal: Journal) -> dict[str, bytes]:
+    rows = [[*map(as_text, row)] for row in query_rows(queries_of(journal), "en")]
+    header = [label.of("en").lower() for label in COLUMNS]
+    return {"queries.csv": (BYTE_ORDER_MARK + csv_text([header, *rows])).encode()} if rows else {}
 
 
 def _audit_log(journal: Journal) -> str:

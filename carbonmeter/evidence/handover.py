@@ -11,6 +11,7 @@ from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.site_records import AUTHOR_OF_FILES, SiteRecords
 from carbonmeter.journal.entries import ReadingsAdded
 from carbonmeter.journal.journal import Journal, plan_of
+from carbonmeter.journal.queries import queries_of
 from carbonmeter.progress import OnProgress
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.dossier import Closed, Dossier, PlanVersion
@@ -87,7 +88,8 @@ def dossier_of(
         if entry.change.kind == "plan"
     ]
     early, history = _early_replacements(journal, year), site_records.history
-    return Dossier(year, as_of, journal.bound_plans, history, versions, closed, digest, early)
+    dossier = Dossier(year, as_of, journal.bound_plans, history, versions, closed, digest, early)
+    return replace(dossier, queries=queries_of(journal, year))
 
 
 def _early_replacements(journal: Journal, year: int) -> dict[int, int]:

@@ -414,6 +414,39 @@ class FileSkipped(Change):
     file: str
 
 
+QueryAction = Literal["raised", "answered", "asked", "closed"]
+
+
+class QuerySubject(Part):
+    """What a query is about. With nothing but a time, it is the site's total."""
+
+    source: str | None = None
+    point: str | None = None
+    start: AwareDatetime | None = None
+    """Null for the whole year. Without an end, the time of a reading."""
+    end: AwareDatetime | None = None
+    finding: str | None = None
+    entry: int | None = None
+    file: str | None = None
+    value: float | None = None
+    """The figure when the query was raised. A reading's is before the multiplier."""
+    unit: str = ""
+
+
+class QueryStep(Change):
+    """A step of a verifier's query, whose text is the entry's reason. It changes no figure."""
+
+    kind: Literal["query"] = "query"
+    action: QueryAction
+    query: int
+    """The number of the entry that raised it."""
+    year: int
+    subject: QuerySubject | None = None
+    """Only in the entry that raised it."""
+    correction: int | None = None
+    """The entry that an answer names as the correction."""
+
+
 class Noted(Change):
     """Something for the audit log that changes no figure."""
 
@@ -439,6 +472,7 @@ AnyChange = Annotated[
     | MatchingChanged
     | FolderChanged
     | FileSkipped
+    | QueryStep
     | Noted,
     Field(discriminator="kind"),
 ]

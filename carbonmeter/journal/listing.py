@@ -12,6 +12,12 @@ from monitoring_plans.times import to_instant, when
 
 _MOST_POINTS_NAMED = 4
 _ACTIONS = {"prune": Words("清理旧读数", "prune")}
+QUERY_ACTIONS: dict[entries.QueryAction, Message] = {
+    "raised": Words("提出", "raised"),
+    "answered": Words("答复", "answered"),
+    "asked": Words("追问", "asked again"),
+    "closed": Words("关闭", "closed"),
+}
 _METERS = {"old": Words("旧表", "Old meter"), "new": Words("新表", "New meter")}
 
 
@@ -152,6 +158,8 @@ def _summary(journal: Journal, entry: Entry) -> Message:
             )
         case entries.FileSkipped():
             return placed(change.folder, change.file)
+        case entries.QueryStep():
+            return placed(msg("Query {id}", id=change.query), QUERY_ACTIONS[change.action])
         case entries.Noted():
             action = _ACTIONS.get(change.action, change.action)
             return Joined((action, *change.details.values()), Words(" ", " "))

@@ -9,6 +9,7 @@ from accounting.engine import Calculation
 from accounting.history import History
 from accounting.plans.binding import BoundPlan
 from accounting.statement import Period, Statement
+from carbonmeter.journal.queries import Query
 from carbonmeter.reports.lab_results import LabResults
 from carbonmeter.reports.summaries import Summary, summarise
 from carbonmeter.reports.workings import Shared, Working
@@ -72,6 +73,7 @@ class Dossier:
         pack_digest: Of the evidence pack, which the documents then name.
         early_replacements: By the number of an entry of the first release that may bear on the
             year: how many stored values it replaced. Such an entry does not say which.
+        queries: The verifier's queries on the year, closed ones too.
     """
 
     year: int
@@ -82,6 +84,7 @@ class Dossier:
     closed: Closed | None = None
     pack_digest: str = ""
     early_replacements: Mapping[int, int] = field(default_factory=dict)
+    queries: Sequence[Query] = ()
 
     @property
     def statement(self) -> Statement:

@@ -12,6 +12,7 @@ from carbonmeter.changes.certificates import attach_certificate
 from carbonmeter.changes.folders import watch
 from carbonmeter.changes.plan_storing import applied_in
 from carbonmeter.changes.plans import apply_plan
+from carbonmeter.changes.queries import About, answer_query, raise_query
 from carbonmeter.clock import now, year_of
 from carbonmeter.journal.entries import WatchedFolder
 from carbonmeter.programs import mosquitto
@@ -34,6 +35,7 @@ from simulators.simulation import Simulation
 
 AUTHOR = "演示"
 """Like the names in the demos' plans, their records are a Chinese plant's own words."""
+VERIFIER = "演示核查员"
 
 
 @contextmanager
@@ -50,6 +52,7 @@ def demo_site(
         store_past(database, simulation.plant, clerk, step)
         _watch_ledgers(database, folder, plan.site, clerk)
         _keep_certificate(database, plan, folder)
+        _raise_queries(database, plan)
         yield plan
 
 
@@ -85,6 +88,24 @@ def _keep_certificate(database: Database, plan: Plan, folder: Path) -> None:
             path.write_text(f"模拟的绿色电力证书：{year}年度，{mwh} MWh\n", encoding="utf-8")
             signed = Authorship(AUTHOR, "模拟的绿电凭证", (path, path.name))
             attach_certificate(site_data, year, f"{year}-0001", mwh, signed)
+
+
+def _raise_queries(database: Database, plan: Plan) -> None:
+    """At the first start: one that is answered, and one that is left to the visitor."""
+    year = year_of(now(), plan.timezone) - 1
+    with writing(database, plan.site) as site_data:
+        journal = site_data.journal
+        if any(entry.change.kind == "query" for entry in journal.entries) or not journal.imports:
+            return
+        ledger = journal.entry(journal.imports[0])
+        about = About(year, entry=ledger.number, file=ledger.files[0].name)
+        asked = Authorship(VERIFIER, "台账中的消耗量是入厂量，还是已按盘点调整的消耗量？")
+        answered = Authorship(AUTHOR, "是消耗量，每月末按盘点结果调整。")
+        answer_query(site_data, raise_query(site_data, about, asked).id, None, answered)
+        about = About(year, entry=ledger.number)
+        raise_query(
+            site_data, about, Authorship(VERIFIER, "请提供 3 月和 9 月的原始凭证，以便抽查。")
+        )
 
 
 def _rise_from(database: Database, plan: Plan) -> Instant:

@@ -7,6 +7,7 @@ from typing import Literal
 from accounting.plans.binding import BoundPlan
 from accounting.statement import JsonModel
 from carbonmeter.journal.naming import named_point
+from carbonmeter.journal.queries import unclosed_queries
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.reports import entity
 from carbonmeter.reports.lacking import Lack, lacking
@@ -20,14 +21,14 @@ _MOST_NAMED = 3
 _MOST_DOUBTS = 20
 """Of a year. The gravest come first, and the next take their place."""
 
-Kind = Literal["data", "doubt", "meter", "form"]
+Kind = Literal["data", "doubt", "meter", "form", "query"]
 
 
 class ToDoItem(JsonModel):
     kind: Kind
-    """Figures to enter or to settle, a meter to connect, or a field that the documents ask for."""
+    """Figures to enter or settle, a meter to connect, a field of the documents, or a query."""
     subject: str
-    """A point's id, or for a form the plan's dotted key."""
+    """A point's id, for a form the plan's dotted key, or a query's number."""
     message: str
     year: int
     """For figures, the year of the grid that takes them."""
@@ -60,6 +61,10 @@ def to_do_list(
     items = [
         *(item("data", *found) for found in _data(site_data, results, language)),
         *(found for own in doubted for found in _doubts(own, language)),
+        *(
+            item("query", str(query.id), query.reminder, query.year)
+            for query in unclosed_queries(site_data.journal)
+        ),
         *(item("meter", *found) for found in _meters(site_data.journal.bound_plans[-1])),
         *(item("form", *found) for found in _forms(plan)),
     ]

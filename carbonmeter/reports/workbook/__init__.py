@@ -19,6 +19,7 @@ from carbonmeter.reports.workbook.book import (
     Style,
     number_format,
 )
+from carbonmeter.reports.workbook.queries import queries
 from monitoring_plans.messages import Language, Words
 
 _GUIDE = (
@@ -67,6 +68,7 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
     records.samples(book)
     records.flare_hours(book)
     records.findings(book)
+    queries(book)
     book.close()
 
 

@@ -21,6 +21,10 @@ VALUES = {"site": "mill", "point": "bills", "source": "heat", "name": "index.htm
 NOT_BY_METHOD = {
     "nobody": ("GET /healthz", "GET /login", "GET /static/{name}", "POST /session"),
     "viewer": ("DELETE /session", "PUT /session/password", "POST /tokens", "DELETE /tokens/{id}"),
+    "verifier": (
+        *("POST /sites/{site}/queries", "POST /sites/{site}/queries/{id}/questions"),
+        "POST /sites/{site}/queries/{id}/closing",
+    ),
     "editor": ("GET /sites/{site}/folders/{name}/files/{number}",),
     "admin": (
         *("POST /sites/{site}/folders", "POST /sites/{site}/folders/{name}/removal"),

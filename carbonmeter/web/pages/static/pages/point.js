@@ -23,6 +23,7 @@ import { connectButton } from "../parts/add-meter.js";
 import { journal } from "../parts/journal.js";
 import { gapsOf, lineOf } from "../parts/lines.js";
 import { calibrate, meterEvents, replace } from "../parts/meter-events.js";
+import { queryButton } from "../parts/raise-query.js";
 import { calibration, lastValue } from "../parts/readings.js";
 import * as records from "../parts/records.js";
 import { state } from "../parts/states.js";
@@ -62,12 +63,13 @@ function readingsList(view, seen, meter, range) {
     [
       "",
       (r) =>
-        mayCorrect(r) && [
+        queryButton(view, { point: meter.id, from: r.time }, [meter.name, moment(r.time)]) ||
+        (mayCorrect(r) && [
           button(say("更正", "Correct"), () => records.correct(view, seen, meter, r), "link"),
           " ",
           r.quality !== "excluded" &&
             button(say("剔除", "Exclude"), () => records.excludeReading(view, seen, meter, r), "link"),
-        ],
+        ]),
       "action",
     ],
   ];
@@ -186,6 +188,7 @@ export async function show(view) {
     heading(
       meter.name,
       `${meter.kind_name} · ${meter.frequency}`,
+      queryButton(view, { point: meter.id, ...whole }, [meter.name], ""),
       periodPicker(period),
     ),
     !meter.in_force &&

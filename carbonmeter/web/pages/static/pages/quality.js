@@ -25,6 +25,7 @@ import {
 import { messageOf, say } from "../lib/words.js";
 import { findingsTable } from "../parts/findings.js";
 import { journal } from "../parts/journal.js";
+import { queriesTab } from "../parts/queries.js";
 
 const BASES = {
   measured: ["实测", "Measured"],
@@ -214,11 +215,12 @@ export async function show(view) {
     ["capture", say("获取率与问题", "Capture and findings")],
     ["invoices", say("仪表与账单核对", "Meter against invoice")],
     ["log", say("审计日志", "Audit log")],
+    ["queries", say("核查问询", "Queries")],
   ];
   const [tab, links] = choices(view, "tab", tabs, "tabs");
   return [
-    heading(say("数据质量", "Quality"), view.site.name, tab !== "log" && periodPicker(period)),
+    heading(say("数据质量", "Quality"), view.site.name, !["log", "queries"].includes(tab) && periodPicker(period)),
     links,
-    await { capture, invoices, log }[tab](view, period.year),
+    await { capture, invoices, log, queries: queriesTab }[tab](view, period.year),
   ];
 }

@@ -13,6 +13,7 @@ import { doubtItem } from "../parts/doubts.js";
 import { downloadButtons } from "../parts/downloads.js";
 import { monthlyReportCard } from "../parts/monthly-report.js";
 import { loadedBlanks } from "../parts/plan-cures.js";
+import { queriesAddress, queryButton } from "../parts/raise-query.js";
 import { scopeStatementCard } from "../parts/scope-statement.js";
 import { state } from "../parts/states.js";
 
@@ -86,10 +87,12 @@ function standing(view, year, seen, names) {
         own.blocking ? say("须解决", "Blocks") : say("请核对", "Check"),
       ),
       h("div", messageOf(own), own.code === "form-lacking" && loadedBlanks(view)),
+      own.code === "query" && h("a", { href: queriesAddress(view) }, say("查看", "See it")),
     );
   return card(
     say(`${year.year}年度排放总量`, `Total for ${year.year}`),
-    view.can("editor") && (!closed || difference.adoptable) && action,
+    queryButton(view, { year: year.year }, [say(`${year.year}年度排放总量`, `Total for ${year.year}`)], "") ||
+      (view.can("editor") && (!closed || difference.adoptable || difference.query_steps > 0) && action),
     h(
       "p.figure",
       h("span", { id: "year-total" }, tonnes(closed ? year.total_tco2e : year.current_total_tco2e)),
@@ -97,6 +100,14 @@ function standing(view, year, seen, names) {
     ),
     h("span.marks", status, !complete && state("partial")),
     difference?.adoptable && differences(year, names),
+    difference?.query_steps > 0 &&
+      notice(
+        "info",
+        say(
+          "关账后的核查问询及答复不在已冻结的工作簿和证据包中。修订后即可收入。",
+          "Queries and answers since the closing are not in the frozen workbook and pack. A revision takes them in.",
+        ),
+      ),
     h("h3", say("关账检查", "Closing checklist")),
     year.checklist.length
       ? h("ul.checklist", year.checklist.map((own) => (own.doubt ? doubtItem(view, own.doubt) : item(own))))

@@ -12,6 +12,7 @@ import { connectButton } from "../parts/add-meter.js";
 import { bars, emissionsOf } from "../parts/bars.js";
 import { findingsTable } from "../parts/findings.js";
 import { lineOf } from "../parts/lines.js";
+import { queryButton } from "../parts/raise-query.js";
 import { bases, closedNotice, state } from "../parts/states.js";
 
 const MOST_PANELS = 5;
@@ -240,6 +241,8 @@ export async function show(view) {
       source.name,
       about.filter(Boolean).join(" · "),
       connectButton(view, { source: source.id }),
+      period.level !== "years" &&
+        queryButton(view, { source: source.id, from: period.from, to: period.to }, [source.name, periodName(period)], ""),
       periodPicker(period),
     ),
     closed,

@@ -7,6 +7,7 @@ import { addMeter } from "../parts/add-meter.js";
 import { doubtsCard } from "../parts/doubts.js";
 import { planChangeDialog, planData } from "../parts/plan-change.js";
 import { fillBlank } from "../parts/plan-forms.js";
+import { queriesAddress } from "../parts/raise-query.js";
 
 /** @import { View } from "../lib/types.js" */
 /** @import { ListedDoubt } from "../parts/doubt-notice.js" */
@@ -45,6 +46,12 @@ export async function show(view) {
           { href: withQuery(view.address("data"), { at, point: subject }) },
           say("去填写", "Enter"),
         ),
+    },
+    {
+      kind: "query",
+      title: say("核查问询", "The verifier's queries"),
+      advice: say("企业答复后，由核查员关闭。", "The plant answers each, and the verifier then closes it."),
+      action: ({ subject }) => h("a.button", { href: queriesAddress(view, subject) }, say("查看", "See it")),
     },
     {
       kind: "meter",

@@ -6,6 +6,7 @@ import { doubtBadge } from "./doubt-notice.js";
 import { doubtButtons } from "./doubts.js";
 import { convertButton } from "./old-records.js";
 import { proposalButton, shutdownButton } from "./plan-cures.js";
+import { queryButton } from "./raise-query.js";
 
 const TONES = {
   "not-yet-due": "estimated",
@@ -38,6 +39,8 @@ export function findingsTable(view, findings, { withSource = true } = {}) {
       ],
       " · ",
     );
+  const query = (f) =>
+    queryButton(view, { finding: f.code, source: f.source, point: f.point, from: f.from, to: f.to }, [f.name, f.message]);
   function atStake(f) {
     if (f.code === "shutdown") return h("span.soft", say("不计排放", "none counted"));
     if (f.estimated_tco2e !== null)
@@ -55,7 +58,7 @@ export function findingsTable(view, findings, { withSource = true } = {}) {
       ],
       [
         say("位置与说明", "Where and what"),
-        (f) => [h("div", where(f)), h("div.soft", f.message), f.doubt && doubtButtons(view, f), convertButton(view, f), shutdownButton(view, f), proposalButton(view, f)],
+        (f) => [h("div", where(f)), h("div.soft", f.message), f.doubt && doubtButtons(view, f), convertButton(view, f), shutdownButton(view, f), proposalButton(view, f), query(f)],
         "lead",
       ],
       [say("时段", "When"), (f) => stretch(f.from, f.to), withSource ? "time" : "small"],

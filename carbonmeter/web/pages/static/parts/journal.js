@@ -6,6 +6,7 @@ import { badge, button, empty, paged, table } from "../lib/widgets.js";
 import { named, say } from "../lib/words.js";
 import { namesOf } from "./changes.js";
 import { valuesChanged } from "./conflicts.js";
+import { queriesAddress, queryButton } from "./raise-query.js";
 import { withdraw } from "./records.js";
 
 const KINDS = {
@@ -26,9 +27,16 @@ const KINDS = {
   matching: ["对应关系", "Matching"],
   folder: ["自动导入", "Watched folder"],
   skip: ["跳过文件", "Skipped file"],
+  query: ["核查问询", "Query"],
   note: ["备注", "Note"],
 };
-const FINAL = ["withdrawal", "closing", "archiving", "matching", "folder", "skip", "note"];
+const FINAL = ["withdrawal", "closing", "archiving", "matching", "folder", "skip", "query", "note"];
+export const QUERY_ACTIONS = {
+  raised: ["提出", "Raised"],
+  answered: ["答复", "Answered"],
+  asked: ["追问", "Asked again"],
+  closed: ["关闭", "Closed"],
+};
 const MOST_POINTS_NAMED = 4;
 const FROZEN_FILE = /^((zh|en)-[a-z-]+\.\w+|evidence\.zip|(pack|statement|difference)\.json)$/;
 
@@ -103,6 +111,8 @@ function summary({ change, summary: english }, names) {
         : say(`停止自动导入“${change.name}”`, `Stopped watching “${change.name}”`);
     case "skip":
       return `${change.folder} · ${change.file}`;
+    case "query":
+      return `${say("问询", "Query")} ${change.query} · ${named(QUERY_ACTIONS, change.action)}`;
     case "closing":
       return (
         say(
@@ -114,6 +124,9 @@ function summary({ change, summary: english }, names) {
       return english;
   }
 }
+
+export const entryInWords = (entry, names) =>
+  `#${entry.number} ${named(KINDS, entry.change.kind)} · ${summary(entry, names)}`;
 
 /** `filter` may hold `point`, `from` and `to`. */
 export async function journal(view, seen, filter = {}) {
@@ -140,10 +153,15 @@ export async function journal(view, seen, filter = {}) {
         h("summary", say(`变更的数值（${entry.count_changed}）`, `Values changed (${entry.count_changed})`)),
         valuesChanged(entry, (id) => names.points.get(id) ?? id, Infinity),
       ),
+    entry.change.kind === "query" &&
+      h("div", h("a", { href: queriesAddress(view, entry.change.query) }, say("查看问询", "See the query"))),
     entry.change.kind === "closing" && frozenLink(view, entry.change),
     entry.files
       .filter((own) => entry.change.kind !== "closing" || !FROZEN_FILE.test(own.name))
-      .map(file(entry)),
+      .map((own) => [
+        file(entry)(own),
+        queryButton(view, { entry: entry.number, file: own.name }, [`#${entry.number}`, own.name]),
+      ]),
   ];
   const action = ({ number, change: { kind }, withdrawn_by: by }) => {
     if (by) return badge("plain", say(`已由第 ${by} 号记录撤销`, `Withdrawn by ${by}`));
@@ -164,7 +182,14 @@ export async function journal(view, seen, filter = {}) {
       (entry) => [h("div", entry.author), h("div.soft", minute(entry.at))],
       "time",
     ],
-    ["", action, "action"],
+    [
+      "",
+      (entry) => [
+        action(entry),
+        entry.change.kind !== "query" && queryButton(view, { entry: entry.number }, [entryInWords(entry, names)]),
+      ],
+      "action",
+    ],
   ];
   const load = async (before) => {
     const page = await view.get("journal", { ...filter, before, limit: 25 });
