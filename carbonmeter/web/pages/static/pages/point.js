@@ -41,8 +41,8 @@ const PARTICULARS = {
 };
 
 function readingsList(view, seen, meter, range) {
-  const mayCorrect = (reading) =>
-    view.can("editor") && !["replaced", "withdrawn"].includes(reading.quality);
+  const counts = (reading) => !["replaced", "withdrawn"].includes(reading.quality);
+  const mayCorrect = (reading) => view.can("editor") && counts(reading);
   const columns = [
     [
       say("时间", "Time"),
@@ -63,7 +63,8 @@ function readingsList(view, seen, meter, range) {
     [
       "",
       (r) =>
-        queryButton(view, { point: meter.id, from: r.time }, [meter.name, moment(r.time)]) ||
+        (counts(r) &&
+          queryButton(view, { point: meter.id, from: r.time }, [meter.name, moment(r.time)])) ||
         (mayCorrect(r) && [
           button(say("更正", "Correct"), () => records.correct(view, seen, meter, r), "link"),
           " ",
@@ -188,7 +189,7 @@ export async function show(view) {
     heading(
       meter.name,
       `${meter.kind_name} · ${meter.frequency}`,
-      queryButton(view, { point: meter.id, ...whole }, [meter.name], ""),
+      period.level !== "years" && queryButton(view, { point: meter.id, ...whole }, [meter.name], ""),
       periodPicker(period),
     ),
     !meter.in_force &&
