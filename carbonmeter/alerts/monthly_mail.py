@@ -16,7 +16,7 @@ from carbonmeter.store import monthly_mails
 from carbonmeter.store.alerts import add_notice
 from carbonmeter.store.database import Database
 from carbonmeter.views.download_names import month_title
-from carbonmeter.views.monthly import MONTH_DOCUMENTS, month_dossier, write_month_document
+from carbonmeter.views.monthly import month_documents, month_dossier, write_month_document
 from monitoring_plans.plan import Plan
 from monitoring_plans.times import Instant, add_months, to_datetime
 
@@ -75,8 +75,10 @@ def monthly_mail(site_data: SiteData, first: datetime, moment: Instant) -> Month
     language = plan.monthly_report.language
     context = MonthContext(language, month_dossier(site_data, first, moment))
     with tempfile.TemporaryDirectory(prefix="carbonmeter-") as folder:
-        paths = [write_month_document(context, own, Path(folder)) for own in MONTH_DOCUMENTS]
-        files = {month_title(journal, context) + own.suffix: own.read_bytes() for own in paths}
+        files = {}
+        for document in month_documents(context.dossier):
+            path = write_month_document(context, document, Path(folder))
+            files[month_title(journal, context, document) + path.suffix] = path.read_bytes()
     notice, name = context.imprint.notice, printable(site_name(plan)[:_LONGEST_NAME])
     title = f"[{name}] {context.imprint.title}"
     if notice:

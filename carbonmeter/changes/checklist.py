@@ -9,8 +9,8 @@ from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.naming import named_point, named_source, point_name, source_name
 from carbonmeter.journal.queries import unclosed_queries
 from carbonmeter.reports.display import rounded
-from carbonmeter.reports.entity import LABELS
 from carbonmeter.reports.lacking import Lack, lacking
+from carbonmeter.reports.standards import ENTITY_LABELS
 from carbonmeter.views.doubts import ListedDoubt, open_doubts
 from carbonmeter.vocabulary.both_languages import Told
 from carbonmeter.vocabulary.findings import FINDING_NAMES
@@ -149,7 +149,9 @@ def _subject(journal: Journal, key: str) -> Message:
     """The name of what a key of the plan describes, and for a command also the key."""
     plan, (section, _, rest) = journal.plans[-1], key.partition(".")
     if section == "entity":
-        return msg("{name} ({key})", name=LABELS[rest], key=key)
+        return msg("{name} ({key})", name=ENTITY_LABELS[rest], key=key)
+    if rest and section not in ("points", "sources"):
+        return Named(key, Words(rest.rpartition(".")[0], key))
     ids, name_of = (plan.points, point_name) if section == "points" else (plan.sources, source_name)
     own = max((one for one in ids if f"{rest}.".startswith(f"{one}.")), key=len, default="")
     name = name_of(journal, own)

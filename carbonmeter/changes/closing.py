@@ -13,11 +13,12 @@ from carbonmeter.changes.checklist import INCOMPLETE, ChecklistItem, checklist
 from carbonmeter.changes.revisions import YearDifference, difference_since
 from carbonmeter.clock import now, year_of
 from carbonmeter.errors import Conflict
-from carbonmeter.evidence.handover import WRITERS, dossier_of
+from carbonmeter.evidence.handover import Document, documents_of, dossier_of, writers_of
 from carbonmeter.evidence.packing import json_text, write_pack
 from carbonmeter.journal.entries import Entry, YearClosed
 from carbonmeter.progress import OnProgress, no_progress
 from carbonmeter.reports.dossier import Closed, Revised, SourceRevised
+from carbonmeter.reports.standards import form_of
 from carbonmeter.site_data import frozen
 from carbonmeter.site_data.snapshot import Authorship, SiteData
 from carbonmeter.views.documents import form_tables, frozen_name, site_records_of
@@ -77,6 +78,10 @@ class YearState(YearSummary):
     """Oldest first."""
     difference: YearDifference | None
     """Of today's records from the last closing; null while the year is open."""
+    documents: list[Document]
+    """Those that the site's standard has."""
+    files_monthly: bool
+    """Whether the standard asks for a filing each month, with its vouchers."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +103,7 @@ def years_of(site_data: SiteData) -> list[YearSummary]:
 def year_state(site_data: SiteData, year: int) -> YearState:
     as_of, closings = now(), site_data.journal.closings(year)
     today = site_data.statement(Period.year(year), as_of)
+    standard = site_data.journal.bound_plans[-1].standard
     return YearState(
         **dict(_summary(site_data, year, as_of)),
         as_of=today.as_of,
@@ -106,6 +112,8 @@ def year_state(site_data: SiteData, year: int) -> YearState:
         checklist=checklist(today, site_data.journal),
         closings=[_closing(site_data, entry) for entry in closings],
         difference=difference_since(site_data, closings[-1], today) if closings else None,
+        documents=documents_of(standard),
+        files_monthly=form_of(standard).filing is not None,
     )
 
 
@@ -198,7 +206,7 @@ def _freeze(
         kept[frozen.DIFFERENCE] = state.difference
     for language in LANGUAGES:
         kept[frozen.in_language(frozen.TABLES, language)] = form_tables(dossier, language)
-        for document, write in WRITERS.items():
+        for document, write in writers_of(dossier.site.standard).items():
             step(msg("Writing {name}", name=frozen_name(document, language)))
             write(dossier, folder / frozen_name(document, language), language)
     for name, content in kept.items():

@@ -17,6 +17,7 @@ from carbonmeter.journal.entries import (
     MeterEvent,
     PlanApplied,
     QueryStep,
+    VoucherAttached,
 )
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.listing import Listed, listed
@@ -108,6 +109,8 @@ def _may_bear(
         return True
     if isinstance(change, CertificateAttached):
         return change.year == described.year
+    if isinstance(change, VoucherAttached):
+        return change.bears_on(described.year)
     for point, first, last in change.touches():
         if first < end and (last >= start or isinstance(change, MeterEvent)):
             return True

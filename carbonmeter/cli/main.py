@@ -28,6 +28,7 @@ from carbonmeter.cli import (
     storage,
     upkeep,
     versions,
+    vouchers,
 )
 from carbonmeter.cli.declaring import described, option
 from carbonmeter.cli.output import warn
@@ -46,6 +47,7 @@ _PANELS: dict[Message, list[Callable[..., None] | typer.Typer]] = {
         *(adding.import_, adding.enter, records.correct, records.exclude, records.override),
         *(records.confirm, records.withdraw, records.convert, records.meter, audit.audit),
         scopes.certificate,
+        vouchers.voucher,
         *(folders.matching_group, folders.folder_group),
     ],
     msg("Figures"): [

@@ -96,7 +96,7 @@ def _report_month(
     with staged(out) as folder:
         files: dict[str, Path] = {
             document: out / monthly.write_month_document(context, document, folder).name
-            for document in monthly.MONTH_DOCUMENTS
+            for document in monthly.month_documents(context.dossier)
         }
     complete = context.dossier.alone.statement.complete
     show_written(files, complete, context.provisional_reasons, as_json)

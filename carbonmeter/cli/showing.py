@@ -44,6 +44,7 @@ ENTRY_KINDS = {
     "calibration": Words("校准", "calibration"),
     "withdrawal": Words("撤销", "withdrawal"),
     "closing": Words("关账", "closing"),
+    "voucher": Words("存证材料", "voucher"),
     "certificate": Words("绿电凭证", "certificate"),
     "archiving": Words("归档", "archiving"),
     "matching": Words("对应关系", "matching"),

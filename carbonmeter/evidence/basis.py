@@ -23,6 +23,7 @@ from carbonmeter.journal.entries import (
     QueryStep,
     ReadingsAdded,
     ValueCorrected,
+    VoucherAttached,
     YearClosed,
 )
 from carbonmeter.journal.journal import Journal
@@ -99,6 +100,8 @@ def bearing_entries(
             change = journal.entry(change.number).change
         if isinstance(change, CertificateAttached | QueryStep):
             return change.year == year
+        if isinstance(change, VoucherAttached):
+            return change.bears_on(year)
         touches = list(change.touches())
         if not touches:
             return not isinstance(change, YearClosed)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
+from accounting.standards import Standard
 from accounting.statement import Period
 from carbonmeter.evidence.contents import safe_name
 from carbonmeter.evidence.packing import write_pack
@@ -17,31 +18,37 @@ from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.dossier import Closed, Dossier, PlanVersion
 from carbonmeter.reports.lacking import Lack, lacking
 from carbonmeter.reports.plan_document import write_plan_document
+from carbonmeter.reports.public_disclosure import write_disclosure
+from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.status import why_draft
+from carbonmeter.reports.vouchers import vouchers_of
 from carbonmeter.reports.word_report import write_report
 from carbonmeter.reports.workbook import write_workbook
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Language, Message, msg
 from monitoring_plans.times import DAY, Instant
 
-Document = Literal["report", "workbook", "plan", "evidence"]
+Document = Literal["report", "workbook", "plan", "disclosure", "evidence"]
 
 FILE_NAMES: dict[Document, str] = {
     "report": "report.docx",
     "workbook": "workbook.xlsx",
     "plan": "monitoring-plan.docx",
+    "disclosure": "disclosure.docx",
     "evidence": "evidence.zip",
 }
 WRITING: dict[Document, Message] = {
     "report": msg("Writing the report"),
     "workbook": msg("Writing the workbook"),
     "plan": msg("Writing the plan"),
+    "disclosure": msg("Writing the disclosure"),
     "evidence": msg("Writing the evidence pack"),
 }
 WRITERS: dict[Document, Callable[[Dossier, Path, Language], None]] = {
     "report": write_report,
     "workbook": write_workbook,
     "plan": write_plan_document,
+    "disclosure": write_disclosure,
 }
 
 
@@ -58,6 +65,15 @@ class Handover:
     """None while the year is open."""
     draft_reasons: list[Message]
     lacking: list[Lack]
+
+
+def documents_of(standard: Standard) -> list[Document]:
+    """Only some standards ask for a disclosure."""
+    return [own for own in FILE_NAMES if own != "disclosure" or form_of(standard).disclosure]
+
+
+def writers_of(standard: Standard) -> dict[Document, Callable[[Dossier, Path, Language], None]]:
+    return {own: WRITERS[own] for own in documents_of(standard) if own in WRITERS}
 
 
 def file_name(
@@ -89,7 +105,7 @@ def dossier_of(
     ]
     early, history = _early_replacements(journal, year), site_records.history
     dossier = Dossier(year, as_of, journal.bound_plans, history, versions, closed, digest, early)
-    return replace(dossier, queries=queries_of(journal, year))
+    return replace(dossier, queries=queries_of(journal, year), vouchers=vouchers_of(journal))
 
 
 def _early_replacements(journal: Journal, year: int) -> dict[int, int]:
@@ -114,11 +130,14 @@ def write_drafts(
 ) -> Handover:
     """Of an open year."""
     dossier, site = dossier_of(site_records, year, as_of), site_records.journal.site
-    names = {document: file_name(site, year, None, document, language) for document in FILE_NAMES}
+    names = {
+        document: file_name(site, year, None, document, language)
+        for document in documents_of(dossier.site.standard)
+    }
     step(WRITING["evidence"], 0, len(names))
     packed = write_pack(site_records, year, as_of, folder / names["evidence"])
     dossier = replace(dossier, pack_digest=packed.digest)
-    for done, (document, write) in enumerate(WRITERS.items(), 1):
+    for done, (document, write) in enumerate(writers_of(dossier.site.standard).items(), 1):
         step(WRITING[document], done, len(names))
         write(dossier, folder / names[document], language)
     return Handover(

@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal, TypedDict
 
@@ -377,6 +378,23 @@ class CertificateAttached(Change):
     mwh: float
 
 
+class VoucherAttached(Change):
+    """The entry's file is a paper that the standard wants kept for a month."""
+
+    kind: Literal["voucher"] = "voucher"
+    month: str
+    items: list[str]
+    """The ids of what it vouches for."""
+    number: str = ""
+    dated: date | None = None
+    lasting: bool = False
+    """Whether it serves later months too, as a boiler's test report does."""
+
+    def bears_on(self, year: int) -> bool:
+        own = int(self.month[:4])
+        return own == year or (self.lasting and own < year)
+
+
 class MatchingChanged(Change):
     """A matching that is remembered with no new reading, or with null one that is forgotten."""
 
@@ -469,6 +487,7 @@ AnyChange = Annotated[
     | YearClosed
     | SiteArchived
     | CertificateAttached
+    | VoucherAttached
     | MatchingChanged
     | FolderChanged
     | FileSkipped

@@ -144,6 +144,8 @@ def _summary(journal: Journal, entry: Entry) -> Message:
                 mwh=change.mwh,
                 year=change.year,
             )
+        case entries.VoucherAttached():
+            return msg("A voucher for {month}", month=change.month)
         case entries.MatchingChanged():
             return (
                 msg("The matching {name!r} was remembered", name=change.name)

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
+from accounting.analysis.whole import Analysis, make_analysis
 from accounting.engine import Calculation
 from accounting.history import History
 from accounting.plans.binding import BoundPlan
 from accounting.statement import Period, Statement
+from carbonmeter.journal.entries import Entry
 from carbonmeter.journal.queries import Query
 from carbonmeter.reports.lab_results import LabResults
 from carbonmeter.reports.summaries import Summary, summarise
@@ -74,6 +76,7 @@ class Dossier:
         early_replacements: By the number of an entry of the first release that may bear on the
             year: how many stored values it replaced. Such an entry does not say which.
         queries: The verifier's queries on the year, closed ones too.
+        vouchers: The journal's entries that keep a voucher, as far as they stand.
     """
 
     year: int
@@ -85,6 +88,7 @@ class Dossier:
     pack_digest: str = ""
     early_replacements: Mapping[int, int] = field(default_factory=dict)
     queries: Sequence[Query] = ()
+    vouchers: Sequence[Entry] = field(default=(), kw_only=True)
 
     @property
     def statement(self) -> Statement:
@@ -113,6 +117,10 @@ class Dossier:
             )
             for summary in sorted(summaries, key=lambda summary: place[summary.source.id])
         ]
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        return make_analysis(self.sites, self.history, Period.year(self.year), self.as_of, None)
 
     @cached_property
     def shared(self) -> Shared:

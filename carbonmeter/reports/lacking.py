@@ -8,8 +8,8 @@ from accounting.plans.binding import BoundPlan, BoundSource
 from accounting.standards import Standard
 from carbonmeter.reports import entity
 from carbonmeter.reports.display import frequency_words
-from carbonmeter.reports.parameters import COLUMNS, Parameter, parameters, undescribed
-from carbonmeter.reports.standards import form_of
+from carbonmeter.reports.parameters import COLUMNS, Parameter, citation_key, parameters, undescribed
+from carbonmeter.reports.standards import ENTITY_LABELS, form_of
 from monitoring_plans.messages import CommandOrPage, Message, Words, listed, msg
 from monitoring_plans.plan import Plan
 
@@ -54,28 +54,26 @@ def too_rare(standard: Standard, source: BoundSource, parameter: Parameter) -> L
     return Lack("frequency", key, message, message.of("zh"), least.clause)
 
 
-def citation_key(source: BoundSource, parameter: Parameter) -> str:
-    return f"sources.{source.id}.{parameter.name.removesuffix('.volume')}.source"
-
-
 def _missing(key: str, message: Message) -> Lack:
     return Lack("missing", key, message, message.of("zh"))
 
 
 def _of_entity(bound: BoundPlan) -> Iterator[Lack]:
-    plan, in_report = bound.plan, form_of(bound.standard).entity_keys
+    plan, form = bound.plan, form_of(bound.standard)
     if plan.effective_from is None:
         yield _missing(
             "effective_from", msg("The monitoring plan asks for the date of this version.")
         )
-    for key, label in entity.LABELS.items():
+    for key, label in ENTITY_LABELS.items():
         if key in entity.OPTIONAL or entity.given(plan, key):
             continue
         items = Words(label.zh, label.en[0].lower() + label.en[1:])
-        if key in in_report:
+        if key in form.entity_keys:
             yield _missing(f"entity.{key}", msg("The report asks for: {items}.", items=items))
-        elif key in entity.IN_PLAN:
+        elif key in form.plan_entity_keys:
             yield _missing(f"entity.{key}", _plan_asks_for(items))
+    for key, items in form.further_blanks(plan) if form.further_blanks else ():
+        yield _missing(key, msg("The report asks for: {items}.", items=items))
 
 
 def _column(key: str) -> Message:

@@ -92,6 +92,9 @@ class Tabulator:
     def unit(self, unit: str) -> str:
         return unit_text(unit, self.language)
 
+    def bracketed(self, text: str, addition: str) -> str:
+        return self.say(f"{text}（{addition}）", f"{text} ({addition})") if addition else text
+
     def in_unit(self, label: str, unit: str, between: str = " ") -> str:
         shown = self.unit(unit)
         return self.say(f"{label}{between.strip(' ')}（{shown}）", f"{label}{between}({shown})")

@@ -4,8 +4,7 @@ from accounting.formulas.terms import Measured
 from accounting.plans.binding import BoundSource
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.display import to_fill
-from carbonmeter.reports.lacking import citation_key
-from carbonmeter.reports.parameters import COLUMNS, Parameter, described, parameters
+from carbonmeter.reports.parameters import COLUMNS, Parameter, citation_key, described, parameters
 from carbonmeter.vocabulary import weighting_name
 
 

@@ -57,6 +57,10 @@ def parameters(source: BoundSource) -> list[Parameter]:
     return [found for term in arguments for found in _within(term, "", term.accumulates)]
 
 
+def citation_key(source: BoundSource, parameter: Parameter) -> str:
+    return f"sources.{source.id}.{parameter.name.removesuffix('.volume')}.source"
+
+
 def _within(term: Term, name: str, activity: bool) -> Iterator[Parameter]:
     name = term.label.name if term.label else name
     if isinstance(term, Measured):

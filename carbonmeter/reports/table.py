@@ -21,6 +21,8 @@ class Cell:
     strong: bool = False
     signed: bool = False
     """For a change: whether a rise has a plus sign."""
+    shaded: bool = False
+    """Whether a workbook draws the eye to it."""
 
 
 Row = Sequence[Cell]

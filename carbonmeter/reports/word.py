@@ -33,6 +33,7 @@ from monitoring_plans.messages import Words
 
 _A4_MM = (210, 297)
 _MARGIN_MM = 22
+_WIDEST_UPRIGHT = 7
 _LEADING = 1.22
 """Where a page must not overflow. Otherwise a line is as tall as the reader's typeface makes it."""
 _EMU_PER_PIXEL = 9525
@@ -128,6 +129,13 @@ class WordPages:
         for place, note in enumerate(table.notes or [""], 1):
             self.paragraph(note, "Table Note", keep=place < len(table.notes))
 
+    def tables(self, tables: Iterable[Table]) -> None:
+        """The page turns on its side at the first that is too wide, and stays so."""
+        for table in tables:
+            if not self._landscape and len(table.widths) > _WIDEST_UPRIGHT:
+                self.new_page(landscape=True)
+            self.table(table)
+
     def chart(self, chart: ReportChart) -> None:
         self._charts += 1
         number, document = self._charts, self._document.part
@@ -168,7 +176,7 @@ class WordPages:
         self._end.addprevious(parse_xml(xml))
 
     def _set_page(self, landscape: bool) -> None:
-        section = self._document.sections[-1]
+        section, self._landscape = self._document.sections[-1], landscape
         width, height = reversed(_A4_MM) if landscape else _A4_MM
         section.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
         section.page_width, section.page_height = Mm(width), Mm(height)
@@ -231,10 +239,14 @@ class WordFile(WordPages):
             self.paragraph(notice, "Draft")
         self.new_page(landscape=False)
 
+    def particulars(self) -> None:
+        rows = [row(*pair) for pair in particulars(self._context)]
+        self.table(Table("", "", [], rows, (20, 80)))
+
     def basis(self) -> None:
         """The edition, the evidence, and whatever departs from the printed standard."""
         context = self._context
-        self.table(Table("", "", [], [row(*pair) for pair in particulars(context)], (20, 80)))
+        self.particulars()
         sources = [*context.dossier.site.sources.values(), *(w.source for w in context.all)]
         for heading, remarks in departures(form_of(context.standard).misprints, sources).items():
             self.heading(heading.of(context.language), 3)
@@ -245,7 +257,8 @@ class WordFile(WordPages):
         # A signature on a page of its own would vouch for nothing.
         self._document.paragraphs[-1].paragraph_format.keep_with_next = True
         self.paragraph("", keep=True)
-        self.paragraph(text, keep=True)
+        for line in text.split("\n"):
+            self.paragraph(line, keep=True)
         authorship = signed_by.of(self._context.language) + say("：", ": ") + "_" * 20
         self.paragraph(authorship, "Signature", keep=True)
         self.paragraph(say("________年____月____日", "Date: " + "_" * 20), "Signature")

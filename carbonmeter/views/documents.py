@@ -5,11 +5,13 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict
 
+from carbonmeter.errors import NotFound
 from carbonmeter.evidence.handover import (
     FILE_NAMES,
     WRITERS,
     Document,
     Handover,
+    documents_of,
     dossier_of,
     file_name,
     write_drafts,
@@ -87,14 +89,15 @@ def write_documents(
     revision: int | None = None,
     step: OnProgress = no_progress,
 ) -> Handover:
-    """All four, into a folder."""
+    """All that the standard has, into a folder."""
     closing = frozen.closing_of(site_data, year, revision)
     if closing is None:
         return write_drafts(site_records_of(site_data), year, as_of, language, folder, step)
     closed = frozen.closed_in(closing)
     then = Journal(site_data.journal.site, site_data.journal.entries[: closing.number])
+    documents = documents_of(then.bound_plans[-1].standard)
     return Handover(
-        files={d: _copy_frozen(site_data, closing, d, language, folder).name for d in FILE_NAMES},
+        files={d: _copy_frozen(site_data, closing, d, language, folder).name for d in documents},
         digest=closed.pack_digest,
         total_tco2e=closed.total_tco2e,
         complete=closed.complete,
@@ -115,6 +118,8 @@ def write_document(
     document: Document,
 ) -> Path:
     """A draft that is made alone has no pack, and so carries no digest."""
+    if document not in documents_of(site_data.journal.bound_plans[-1].standard):
+        raise NotFound(msg("The site's standard has no such document."))
     if closing := frozen.closing_of(site_data, year, revision):
         return _copy_frozen(site_data, closing, document, language, folder)
     site_records = site_records_of(site_data)

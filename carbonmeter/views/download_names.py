@@ -19,9 +19,11 @@ _DOCUMENTS = {
     "report": Words("排放报告", "report"),
     "workbook": Words("核算工作簿", "workbook"),
     "plan": Words("监测计划", "monitoring-plan"),
+    "disclosure": Words("信息公开", "disclosure"),
     "evidence": Words("证据包", "evidence"),
     "all": Words("全部文件", "documents"),
 }
+_MONTHLY = {"report": Words("月报", "monthly-report"), "filing": Words("月度存证", "filing")}
 _RESOLUTIONS = {
     "raw": Words("原始读数", "raw"),
     "hour": Words("逐小时", "hourly"),
@@ -39,10 +41,11 @@ def document_title(
     return _title(journal, str(year), state.of(language), _DOCUMENTS[document].of(language))
 
 
-def month_title(journal: Journal, context: MonthContext) -> str:
+def month_title(journal: Journal, context: MonthContext, document: str = "report") -> str:
     """Without a suffix."""
     state = [context.say("暂定", "provisional")] * bool(context.provisional_reasons)
-    return _title(journal, context.month, context.say("月报", "monthly-report"), *state)
+    kind = _MONTHLY.get(document, _MONTHLY["report"]).of(context.language)
+    return _title(journal, context.month, kind, *state)
 
 
 def scope_statement_title(journal: Journal, statement: ScopeStatement) -> str:

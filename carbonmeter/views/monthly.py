@@ -10,22 +10,27 @@ from accounting.analysis.change import Against, earlier_span
 from accounting.analysis.whole import Analysis, make_analysis
 from accounting.hours.grid import floor_hour
 from accounting.statement import Period
-from carbonmeter.errors import BadField
+from carbonmeter.errors import BadField, NotFound
 from carbonmeter.evidence.contents import safe_name
 from carbonmeter.reports.monthly import write_monthly_report, write_monthly_workbook
 from carbonmeter.reports.monthly.context import MonthContext
 from carbonmeter.reports.monthly.dossier import MonthDossier
+from carbonmeter.reports.monthly.filing import write_filing
+from carbonmeter.reports.standards import form_of
+from carbonmeter.reports.vouchers import vouchers_of
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.analysis import site_analysis
 from monitoring_plans.half_width import half_width
 from monitoring_plans.messages import msg
 from monitoring_plans.times import YEARS, Instant, add_months, to_datetime
 
-MonthDocument = Literal["report", "workbook"]
+MonthDocument = Literal["report", "workbook", "filing"]
 MONTH_DOCUMENTS: dict[MonthDocument, tuple[str, Callable[[MonthContext, Path], None]]] = {
     "report": (".docx", write_monthly_report),
     "workbook": (".xlsx", write_monthly_workbook),
+    "filing": (".xlsx", write_filing),
 }
+NO_FILING = msg("The site's standard asks for no monthly filing.")
 
 
 def month_start(text: str) -> datetime:
@@ -63,10 +68,19 @@ def month_dossier(site_data: SiteData, first: datetime, as_of: Instant) -> Month
         last_year=earlier(year, "year"),
         previous=earlier(month, "previous"),
         on_previous=on_previous,
+        sites=journal.bound_plans,
+        vouchers=vouchers_of(journal),
     )
 
 
+def month_documents(dossier: MonthDossier) -> list[MonthDocument]:
+    files = form_of(dossier.sites[-1].standard).filing
+    return [own for own in MONTH_DOCUMENTS if own != "filing" or files]
+
+
 def write_month_document(context: MonthContext, document: MonthDocument, folder: Path) -> Path:
+    if document == "filing" and document not in month_documents(context.dossier):
+        raise NotFound(NO_FILING)
     suffix, write = MONTH_DOCUMENTS[document]
     site = safe_name(context.dossier.plan.site)
     path = folder / f"{site}-{context.month}-monthly-{document}-{context.language}{suffix}"

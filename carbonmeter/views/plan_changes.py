@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict
 from accounting.formulas.keys import Choice, MethodKey
 from accounting.standards import STANDARDS
 from accounting.tables.grid_factors import every_grid_row
-from carbonmeter.reports.entity import LABELS
+from carbonmeter.reports.standards import ENTITY_LABELS
 from monitoring_plans.keys import declared_keys
 from monitoring_plans.messages import Message, Verbatim, Words, listed, msg, placed
 from monitoring_plans.plan import Plan
@@ -64,7 +64,7 @@ def _label(path: tuple[str, ...], data: Data) -> Message:
     if key := _method_key(path, data):
         return placed(label_of(path[:2], data), key.title, *map(_part_label, path[3:]))
     if path[0] == "entity" and len(path) > 1:
-        return placed(label_of(path[:1], data), LABELS.get(path[1], path[1]))
+        return placed(label_of(path[:1], data), ENTITY_LABELS.get(path[1], path[1]))
     return label_of(path, data) or Verbatim(".".join(path))
 
 

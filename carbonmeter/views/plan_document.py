@@ -10,8 +10,9 @@ from accounting.statement import InputValue, JsonModel
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.naming import point_name, source_name, unit_name
 from carbonmeter.reports.display import frequency_text
-from carbonmeter.reports.entity import LABELS, as_text
+from carbonmeter.reports.entity import as_text
 from carbonmeter.reports.parameters import described
+from carbonmeter.reports.standards import ENTITY_LABELS
 from carbonmeter.views.sources import ShownInput, details_of, points_by_input, shown_input
 from carbonmeter.vocabulary import kind_name
 from carbonmeter.vocabulary.language import look_up
@@ -94,7 +95,7 @@ def plan_document(journal: Journal, at: Instant, language: Language) -> PlanDocu
         edition=bound.standard.edition,
         timezone=plan.timezone.key,
         entity=[
-            Particular(label=look_up(LABELS, key, language), text=as_text(value))
+            Particular(label=look_up(ENTITY_LABELS, key, language), text=as_text(value))
             for key, value in plan.entity.items()
         ],
         sources=[_source(journal, bound, source, language) for source in bound.sources.values()],

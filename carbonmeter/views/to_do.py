@@ -9,8 +9,8 @@ from accounting.statement import JsonModel
 from carbonmeter.journal.naming import named_point
 from carbonmeter.journal.queries import unclosed_queries
 from carbonmeter.live.year_results import YearResults
-from carbonmeter.reports import entity
 from carbonmeter.reports.lacking import Lack, lacking
+from carbonmeter.reports.standards import ENTITY_LABELS
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.doubts import ListedDoubt, open_doubts
 from carbonmeter.views.ledger import ledger
@@ -118,7 +118,7 @@ def _forms(plan: Plan) -> Iterator[tuple[str, Message]]:
     lacks = lacking(plan)
     of_entity = [lack.key for lack in lacks if lack.key.startswith("entity.")]
     if of_entity:
-        labels = [entity.LABELS[key.removeprefix("entity.")] for key in of_entity]
+        labels = [ENTITY_LABELS[key.removeprefix("entity.")] for key in of_entity]
         items = listed([*labels[:_MOST_NAMED], "…" * (len(labels) > _MOST_NAMED)])
         told = msg("Details of the entity ({count}): {items}", count=len(labels), items=items)
         yield of_entity[0], told

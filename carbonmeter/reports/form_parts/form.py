@@ -1,16 +1,20 @@
 """What a standard prescribes for its report and its monitoring plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from accounting.standards import Standard
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.departures import STEAM_TABLES, Remark
+from carbonmeter.reports.entity import IN_PLAN
+from carbonmeter.reports.form_parts.own_documents import Filing, TableDocument
 from carbonmeter.reports.form_parts.topic_layouts import TopicLayout
 from carbonmeter.reports.frequencies import SamplingRules
 from carbonmeter.reports.table import Table
+from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Words
+from monitoring_plans.plan import Plan
 
 Section = Literal["entity", "emissions", "activity", "factors", "other"]
 
@@ -46,3 +50,17 @@ class Form:
     signed_by: Words = _LEGAL_REPRESENTATIVE
     counts_other_sources: bool = True
     """Whether its total has room for sources for which the standard has no formula."""
+    tables_first: bool = False
+    """Whether its report is a declaration and tables, which the sections follow as an appendix."""
+    own_entity_keys: Mapping[str, Declared] = field(default_factory=dict)
+    """Keys of a plan's `entity` that no other standard has."""
+    plan_entity_keys: tuple[str, ...] = IN_PLAN
+    """The keys of a plan's `entity` that its monitoring plan asks for."""
+    further_blanks: Callable[[Plan], Iterable[tuple[str, Words]]] | None = None
+    """The other keys that its forms ask for and a plan lacks, each with what is wanted."""
+    plan_tables: Callable[[DocumentContext], list[Table]] | None = None
+    """Its monitoring plan, where it prescribes a layout of its own."""
+    disclosure: TableDocument | None = None
+    """What it wants published each year."""
+    filing: Filing | None = None
+    """What it wants handed in each month. The year's workbook then has the same working sheets."""

@@ -1,10 +1,13 @@
 """Everything that a month's report is made from."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from accounting.analysis.change import ChangeAnalysis
 from accounting.analysis.whole import Analysis
+from accounting.plans.binding import BoundPlan
+from carbonmeter.journal.entries import Entry
 from monitoring_plans.plan import Plan
 
 
@@ -23,6 +26,8 @@ class MonthDossier:
     previous: Analysis
     """The month before."""
     on_previous: ChangeAnalysis
+    sites: Sequence[BoundPlan] = field(default=(), kw_only=True)
+    vouchers: Sequence[Entry] = field(default=(), kw_only=True)
 
     @property
     def start(self) -> datetime:

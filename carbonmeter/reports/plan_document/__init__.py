@@ -29,14 +29,28 @@ def write_plan_document(dossier: Dossier, path: str | Path, language: Language =
         language: `zh` or `en`.
     """
     context = DocumentContext(dossier, language)
-    say, year, form = context.say, dossier.year, form_of(context.standard)
+    form = form_of(context.standard)
     file = WordFile(context, form.plan_title)
+    file.cover(Words("监测年度", "Monitoring year"))
+    if form.plan_tables:
+        file.tables(form.plan_tables(context))
+        file.new_page(landscape=False)
+        file.heading(context.say("附：核算依据与缺失数据的处理", "Appendix: basis, and gaps"), 1)
+        _rare_sampling(context, file)
+        file.basis()
+    else:
+        _chapters(context, file)
+    file.save(Path(path))
+
+
+def _chapters(context: DocumentContext, file: WordFile) -> None:
+    say, dossier, language = context.say, context.dossier, context.language
+    year = dossier.year
 
     def prose(*keys: str) -> None:
         for key in keys:
             file.text(entity.entity_text(dossier.sites[-1].plan, key, language))
 
-    file.cover(Words("监测年度", "Monitoring year"))
     edition = dossier.statement.edition
     file.text(
         say(
@@ -88,7 +102,6 @@ def write_plan_document(dossier: Dossier, path: str | Path, language: Language =
             "The enterprise answers for the truth of this plan.",
         )
     )
-    file.save(Path(path))
 
 
 def _topic(context: DocumentContext, file: WordFile, topic: Topic) -> None:

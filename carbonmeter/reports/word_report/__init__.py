@@ -20,8 +20,6 @@ from carbonmeter.vocabulary import basis_name
 from carbonmeter.vocabulary.language import formula_text
 from monitoring_plans.messages import Language, Words
 
-_WIDEST_UPRIGHT = 7
-
 
 def write_report(dossier: Dossier, path: str | Path, language: Language = "zh") -> None:
     """Write the annual report as a Word file.
@@ -36,19 +34,32 @@ def write_report(dossier: Dossier, path: str | Path, language: Language = "zh") 
     file = WordFile(context, form.title)
     file.cover(Words("报告年度", "Reporting year"))
     file.text(form.preamble.of(language).format(year=dossier.year))
+    if form.tables_first:
+        _declared_tables(context, file)
+        file.new_page(landscape=False)
+        file.heading(context.say("附：核算说明", "Appendix: notes on the accounts"), 1)
+        _sections(context, file)
+    else:
+        _sections(context, file)
+        _declared_tables(context, file)
+    file.save(Path(path))
+
+
+def _sections(context: DocumentContext, file: WordFile) -> None:
+    form, language = form_of(context.standard), context.language
     for section, name in form.sections.items():
         file.chapter(name.of(language))
         _SECTIONS[section](context, file)
     if "other" not in form.sections:
         file.heading(context.say("附：其他说明", "Further notes"), 1)
         _other(context, file)
-    file.declaration(form.declaration.of(language))
-    file.new_page(landscape := False)
-    for table in form.tables(context):
-        if not landscape and len(table.widths) > _WIDEST_UPRIGHT:
-            file.new_page(landscape := True)
-        file.table(table)
-    file.save(Path(path))
+
+
+def _declared_tables(context: DocumentContext, file: WordFile) -> None:
+    form = form_of(context.standard)
+    file.declaration(form.declaration.of(context.language))
+    file.new_page(landscape=False)
+    file.tables(form.tables(context))
 
 
 def _entity(context: DocumentContext, file: WordFile) -> None:

@@ -1,5 +1,6 @@
 """The workbook: the form's tables as live formulas over the data behind them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from carbonmeter.reports.context import DocumentContext
@@ -7,10 +8,10 @@ from carbonmeter.reports.departures import departures
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.figures import Figure, cell, cells_behind
 from carbonmeter.reports.form_parts.common import direct
+from carbonmeter.reports.form_parts.own_documents import filing_dossier
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.status import entity_name, particulars
-from carbonmeter.reports.table import Table
-from carbonmeter.reports.workbook import calculation, records
+from carbonmeter.reports.workbook import calculation, own_sheets, records
 from carbonmeter.reports.workbook.book import (
     HEADER,
     TITLE,
@@ -54,25 +55,28 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
     context = DocumentContext(dossier, language)
     form = form_of(context.standard)
     book = Book(context, Path(path), form.title)
-    book.inputs.update(cells_behind(context.all.tco2e))
-    _cover(book, form.title.of(language))
-    numbered: dict[str, list[Table]] = {}
-    for table in form.tables(context):
-        numbered.setdefault(table.number, []).append(table)
-    for number, tables in numbered.items():
-        _form_sheet(book, number, tables)
-    calculation.sources(book)
-    calculation.months(book)
-    calculation.carbon_weighting(book)
-    calculation.factors(book)
-    records.samples(book)
-    records.flare_hours(book)
+    if form.filing:
+        filled = form.filing.fill(filing_dossier(context), language)
+        # A filing has no electricity or heat.
+        _cover(book, form.title.of(language), filled.tco2e, filled.tco2e, own_sheets.GUIDE)
+        own_sheets.filled_sheets(book, filled)
+    else:
+        whole = context.all.tco2e
+        book.inputs.update(cells_behind(whole))
+        _cover(book, form.title.of(language), whole, direct(context.all).tco2e, _GUIDE)
+        own_sheets.form_sheets(book, form.tables(context))
+        calculation.sources(book)
+        calculation.months(book)
+        calculation.carbon_weighting(book)
+        calculation.factors(book)
+        records.samples(book)
+        records.flare_hours(book)
     records.findings(book)
     queries(book)
     book.close()
 
 
-def _cover(book: Book, title: str) -> None:
+def _cover(book: Book, title: str, whole: Figure, own: Figure, usage: Sequence[Words]) -> None:
     context, say = book.context, book.context.say
     statement = context.dossier.statement
     sheet = OutputSheet(book, say("说明", "About"), title, (28, 24, 24, 24))
@@ -95,10 +99,10 @@ def _cover(book: Book, title: str) -> None:
         HEADER,
     )
     for label, live, reported in (
-        (say("排放总量", "Total"), context.all.tco2e, statement.total_tco2e),
+        (say("排放总量", "Total"), whole, statement.total_tco2e),
         (
             say("不包括电力和热力", "Without electricity and heat"),
-            direct(context.all).tco2e,
+            own,
             statement.direct_tco2e,
         ),
     ):
@@ -114,21 +118,10 @@ def _cover(book: Book, title: str) -> None:
     sources = [working.source for working in context.all]
     guide = Words("使用方法", "How to use it")
     for heading, remarks in {
-        guide: _GUIDE,
+        guide: usage,
         **departures(form_of(context.standard).misprints, sources),
     }.items():
         sheet.row += 1
         sheet.banner(heading.of(context.language), TITLE)
         for words in remarks:
             sheet.banner(words.of(context.language))
-
-
-def _form_sheet(book: Book, number: str, tables: list[Table]) -> None:
-    sheet = OutputSheet(book, number, "", [width + 3 for width in tables[0].widths])
-    for table in tables:
-        sheet.banner(table.title, TITLE._replace(align="center"))
-        top = sheet.row
-        if len(tables) == 1 and table.header:
-            sheet.page.freeze_panes(top + len(table.header), 0)
-            sheet.page.repeat_rows(top, top + len(table.header) - 1)
-        sheet.table(table)

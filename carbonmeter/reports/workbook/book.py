@@ -183,15 +183,16 @@ class OutputSheet:
         top, rows = self.row, [*table.header, *table.rows]
         for index, column, found in placed(rows):
             self.row = top + index
+            fill = DOUBT_COLOUR * found.shaded
             if found.figure is None:
                 style = PLAIN if table.labelled and not column else CENTRED
-                style = HEADER if index < len(table.header) else style
+                style = HEADER if index < len(table.header) else style._replace(fill=fill)
                 self.text(column, found.text, style, found.columns, found.rows)
                 continue
             before, _, after = found.text.partition(rounded(found.figure.value, found.decimals))
             digits = number_format(found.decimals, "" if found.signed else before, after)
             digits = f"+{digits};-{digits};{digits}" if found.signed else digits
-            style = Style(digits, bold=found.strong)
+            style = Style(digits, bold=found.strong, fill=fill)
             self.merge(column, found.columns, found.rows, style)
             self.show(column, found.figure, style)
         self.row = top + len(rows)

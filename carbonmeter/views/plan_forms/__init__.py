@@ -138,8 +138,9 @@ def _plan_fields(standard: Standard, language: Language) -> list[FormField]:
 
 
 def _entity_fields(standard: Standard, language: Language) -> list[FormField]:
-    in_report = form_of(standard).entity_keys
-    fields = [declared_field(key, declared, language) for key, declared in entity.KEYS.items()]
+    form = form_of(standard)
+    in_report, keys = form.entity_keys, {**entity.KEYS, **form.own_entity_keys}
+    fields = [declared_field(key, declared, language) for key, declared in keys.items()]
     for field in fields:
         field.fold = "" if field.key in in_report else _FOR_THE_PLAN.of(language)
     return fields

@@ -6,10 +6,10 @@ from accounting.plans.binding import BoundPlan
 from accounting.statement import JsonModel
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.naming import point_name, source_name
-from carbonmeter.reports.entity import LABELS
 from carbonmeter.reports.lacking import Lack, lacking
 from carbonmeter.reports.parameters import undescribed
-from monitoring_plans.keys import declared_keys
+from carbonmeter.reports.standards import ENTITY_LABELS
+from monitoring_plans.keys import declared_keys, labels_along
 from monitoring_plans.messages import Language, Message, Verbatim, Words, msg
 from monitoring_plans.plan import Plan, Source
 from monitoring_plans.points import Point
@@ -44,7 +44,7 @@ def _fields(
     section, _, rest = lack.key.partition(".")
     part = declared_keys(Plan)[section].declared.label
     if section == "entity":
-        yield lack.key, part, LABELS[rest]
+        yield lack.key, part, ENTITY_LABELS[rest]
     elif section == "points" and lack.kind == "frequency":
         name = Verbatim(point_name(journal, rest.removesuffix(".every")))
         yield lack.key, name, msg("An interval that meets the standard")
@@ -64,5 +64,9 @@ def _fields(
             else msg("{input}: where it comes from", input=title)
         )
         yield lack.key, Verbatim(source_name(journal, source_id)), told
+    elif rest:
+        entry, _, key = rest.rpartition(".")
+        *_, last = labels_along(Plan, (section, key))
+        yield lack.key, Verbatim(entry), last
     else:
         yield lack.key, Words("基本设置", "General settings"), part

@@ -64,12 +64,14 @@ def get_month_document(
     language: Language = "zh",
     titled: Titled = False,
 ) -> StreamingResponse:
-    """The monthly report in Word, or as a workbook."""
+    """The monthly report in Word or as a workbook, or the `filing` that some standards ask for."""
     with app.reading(site) as site_data:
         context = MonthContext(language, month_dossier(site_data, month_start(month), now()))
     with tempfile.TemporaryDirectory(prefix="carbonmeter-") as folder:
         path = write_month_document(context, document, Path(folder))
-        name = month_title(site_data.journal, context) + path.suffix if titled else path.name
+        name = (
+            month_title(site_data.journal, context, document) + path.suffix if titled else path.name
+        )
         return download(path.open("rb"), name, MEDIA_TYPES[path.suffix])
 
 

@@ -94,12 +94,12 @@ def get_document(
     caller: Viewer,
     site: str,
     year: Year,
-    document: Literal["report", "workbook", "plan", "evidence", "all"],
+    document: Literal["report", "workbook", "plan", "disclosure", "evidence", "all"],
     language: Language = "zh",
     revision: Revision = None,
     titled: Titled = False,
 ) -> StreamingResponse:
-    """`all` is a zip of the four. Only there do an open year's drafts carry the pack's digest."""
+    """`all` is a zip of them all. Only there do an open year's drafts carry the pack's digest."""
     with app.reading(site) as site_data, tempfile.TemporaryDirectory(prefix="carbonmeter-") as name:
         folder, closed = Path(name), closing_of(site_data, year, revision)
         number = closed_in(closed).revision if closed else None

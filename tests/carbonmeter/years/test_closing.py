@@ -9,6 +9,7 @@ from carbonmeter.changes import closing, revisions
 from carbonmeter.changes.closing import Consent, check_closing
 from carbonmeter.clock import now
 from carbonmeter.errors import BadField, Conflict, NotFound
+from carbonmeter.evidence import handover
 from carbonmeter.evidence.verifying import verify_pack
 from carbonmeter.views import documents
 from carbonmeter.views.audit import audit
@@ -149,7 +150,7 @@ def test_a_closing_that_fails_stores_nothing(database, monkeypatch):
     def full_disk(*arguments):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setitem(closing.WRITERS, "report", full_disk)
+    monkeypatch.setitem(handover.WRITERS, "report", full_disk)
     with pytest.raises(OSError, match="No space"):
         close(mill)
     assert not state_of(mill).closed

@@ -41,7 +41,8 @@ def test_files_alone_give_the_documents_and_a_pack_that_needs_no_database(
     out = tmp_path / "报告"
     said = run(*CALCULATE, "--year", 2025, "--out", out).stdout
     written, pack = contents(out), next(out.glob("*.zip"))
-    assert sorted(name.split("-zh-")[1] for name in written) == sorted(handover.FILE_NAMES.values())
+    names = ["evidence.zip", "monitoring-plan.docx", "report.docx", "workbook.xlsx"]
+    assert sorted(name.split("-zh-")[1] for name in written) == names
     assert "entity.address" in said
     assert "The documents are drafts: the year is not closed." in said
     digest = said.split("Evidence pack digest: ")[1][:64]

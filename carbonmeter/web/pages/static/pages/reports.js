@@ -11,6 +11,7 @@ import { language, messageOf, say } from "../lib/words.js";
 import { namesOf, signatureFields, signedBody } from "../parts/changes.js";
 import { doubtItem } from "../parts/doubts.js";
 import { downloadButtons } from "../parts/downloads.js";
+import { filingCard } from "../parts/filing.js";
 import { monthlyReportCard } from "../parts/monthly-report.js";
 import { loadedBlanks } from "../parts/plan-cures.js";
 import { queriesAddress, queryButton } from "../parts/raise-query.js";
@@ -21,8 +22,9 @@ const DOCUMENTS = [
   ["report", "排放报告", "Emissions report", "Word"],
   ["workbook", "核算工作簿", "Calculation workbook", "Excel"],
   ["plan", "监测计划", "Monitoring plan", "Word"],
+  ["disclosure", "信息公开", "Public disclosure", "Word"],
   ["evidence", "证据包", "Evidence pack", "zip"],
-  ["all", "全部文件", "All four", "zip"],
+  ["all", "全部文件", "All of them", "zip"],
 ];
 
 function close(view, year, seen) {
@@ -141,7 +143,7 @@ function differences({ difference, total_tco2e: frozen, current_total_tco2e: cur
 }
 
 function downloads(view, year, query) {
-  const documents = DOCUMENTS.map(([key, zh, en, kind]) => ({
+  const documents = DOCUMENTS.filter(([key]) => key === "all" || year.documents.includes(key)).map(([key, zh, en, kind]) => ({
     label: say(zh, en),
     kind,
     address: () => apiAddress(view.address("years", year.year, "documents", key), { ...query, titled: true }),
@@ -251,6 +253,7 @@ export async function show(view) {
       standing(view, year, seen, names),
       card([say("下载", "Documents"), ofRevision], inLanguage, downloads(view, year, query)),
     ),
+    year.files_monthly && filingCard(view, years.at(-1).year),
     h("div.columns.even", others),
     year.closed && closings(year, revision),
     h("h2", say("报表预览", "The form's tables"), ofRevision),

@@ -24,6 +24,7 @@ const KINDS = {
   closing: ["关账", "Closing"],
   archiving: ["归档", "Archiving"],
   certificate: ["绿电凭证", "Certificate"],
+  voucher: ["存证材料", "Voucher"],
   matching: ["对应关系", "Matching"],
   folder: ["自动导入", "Watched folder"],
   skip: ["跳过文件", "Skipped file"],
@@ -101,6 +102,8 @@ function summary({ change, summary: english }, names) {
       return change.archived ? say("站点已归档", "Archived") : say("站点已恢复", "Brought back");
     case "certificate":
       return [change.number, say(`${change.year}年度`, change.year), `${number(change.mwh)} MWh`].join(" · ");
+    case "voucher":
+      return [change.month, change.number].filter(Boolean).join(" · ");
     case "matching":
       return change.kept
         ? say(`记住“${change.name}”`, `Remembered “${change.name}”`)

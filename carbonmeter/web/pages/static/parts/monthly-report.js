@@ -15,10 +15,10 @@ import { editKey } from "./plan-forms.js";
 const MAILS_SHOWN = 3;
 
 /** @type {(month: string) => string} */
-const nameOf = (month) => periodName(periodOf(month));
+export const nameOf = (month) => periodName(periodOf(month));
 
 /** @param {number} firstYear The months from its start up to this one, newest first. */
-function monthsSince(firstYear) {
+export function monthsSince(firstYear) {
   const [year, month] = local().split("-").slice(0, 2).map(Number);
   const count = Math.max((year - firstYear) * 12 + month, 2);
   const back = (/** @type {number} */ steps) => new Date(Date.UTC(year, month - 1 - steps));

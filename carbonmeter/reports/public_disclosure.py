@@ -1,0 +1,27 @@
+"""The information that a standard wants published, in Word."""
+
+from pathlib import Path
+
+from carbonmeter.reports.context import DocumentContext
+from carbonmeter.reports.dossier import Dossier
+from carbonmeter.reports.standards import form_of
+from carbonmeter.reports.word import WordFile
+from monitoring_plans.messages import Language
+
+
+def write_disclosure(dossier: Dossier, path: str | Path, language: Language = "zh") -> None:
+    """Write what the standard wants published, as a Word file. Not every standard has one.
+
+    Args:
+        dossier: The year to report.
+        path: The file to write. One that exists is replaced.
+        language: `zh` or `en`.
+    """
+    context = DocumentContext(dossier, language)
+    disclosure = form_of(context.standard).disclosure
+    assert disclosure
+    file = WordFile(context, disclosure.title)
+    file.heading(context.bracketed(disclosure.title.of(language), str(dossier.year)), 1)
+    file.tables(disclosure.tables(context))
+    file.particulars()
+    file.save(Path(path))
