@@ -20,6 +20,7 @@ from accounting.checks.shutdowns import shutdown_checks
 from accounting.history import History
 from accounting.hourly_inputs.series import Timeframe
 from accounting.hours.grid import Grid
+from accounting.plans.accounting_units import points_of_unit
 from accounting.plans.binding import BoundPlan
 from accounting.plans.versions import (
     effective_periods,
@@ -48,6 +49,7 @@ class Calculation:
 
     Go through `results` for the hours, and then ask for the `statement`, which is their sum.
     `source` limits it to one source, which has the figures and completeness that it has among all.
+    `accounting_unit` limits it in the same way to that unit's sources, and the findings to its own.
     Unless `checked`, it has the same figures and completeness, and of the findings only the doubts.
     """
 
@@ -59,8 +61,9 @@ class Calculation:
         as_of: Instant,
         source: str | None = None,
         checked: bool = True,
+        accounting_unit: str | None = None,
     ) -> None:
-        self._checked = checked
+        self._checked, self._unit = checked, accounting_unit
         self._site, self._source, self._as_of = (bound_plans, history), source, as_of
         self._bound_plans = bound_plans
         self._history = _with_planned_confirmations(history, bound_plans)
@@ -91,6 +94,9 @@ class Calculation:
         findings = [*self._findings, *self._bills_differing.values(), *self._about_the_total()]
         findings += doubts
         findings += (found for shutdown in self._shutdowns for found in shutdown.findings())
+        if self._unit is not None:
+            points = {None, *points_of_unit(self._bound_plans, self._unit)}
+            findings = [f for f in findings if f.source in (None, *sources) and f.point in points]
         return Statement(
             site=latest.plan.site,
             standard=latest.standard.name,
@@ -125,6 +131,8 @@ class Calculation:
         multipliers, twins = multipliers_set(self._bound_plans, bound), earlier_twins(bound)
         intensities: Intensities = {}
         for source in (s for s in bound.sources.values() if self._source in (None, s.id)):
+            if self._unit not in (None, source.accounting_unit):
+                continue
             totals = self.totals.setdefault(source.id, SourceTotals(source))
             totals.source = source
             grid = Grid.around(max(first, source.start), min(last, source.until), self._zone)
@@ -167,7 +175,7 @@ class Calculation:
     def _weights_of(self, year: int, source: str | None) -> YearWeights:
         """Another pass is made only where this one is not of that year, or of too few sources."""
         period = Period.year(year)
-        is_own = period.bounds(self._zone) == (self._start, self._end)
+        is_own = period.bounds(self._zone) == (self._start, self._end) and self._unit is None
         if is_own and self._source is None:
             source = None
         if (year, source) not in self._weights:

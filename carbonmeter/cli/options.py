@@ -104,6 +104,9 @@ Port = Annotated[
 Year = Annotated[int | None, option(help=msg("A calendar year. This one by default."))]
 From = Annotated[datetime | None, time_option("--from", msg("The start of the period."))]
 To = Annotated[datetime | None, time_option("--to", msg("Its end, which is excluded."))]
+AccountingUnit = Annotated[
+    str | None, option(metavar="NAME", help=msg("Only the sources of this accounting unit."))
+]
 AsOf = Annotated[datetime | None, time_option("--as-of", msg("Stands in for now."))]
 
 DocumentLanguage = Annotated[Literal["zh", "en"], option(help=msg("Of the documents."))]

@@ -191,6 +191,7 @@ def export(
     analysis: Annotated[
         bool, option("--analysis", help=msg("Or else energy, cost, areas and scopes."))
     ] = False,
+    accounting_unit: o.AccountingUnit = None,
     resolution: Annotated[
         Literal["raw", "hour", "day", "month", "year"] | None,
         option(help=msg("raw is for a point. By default hour, or month for the analysis.")),
@@ -225,7 +226,7 @@ def export(
             or_this_year(period, instant, zone),
             resolution or usual_resolution(analysis),
         )
-        asked = Export(point, source, resolution, period, language, analysis)
+        asked = Export(point, source, resolution, period, language, analysis, accounting_unit)
         blocks = exported(site_data, asked, instant)
         if out is None:
             sys.stdout.buffer.writelines(blocks)

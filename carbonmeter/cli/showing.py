@@ -140,7 +140,8 @@ def _heading(statement: dict[str, Any]) -> None:
     from carbonmeter.vocabulary import standard_name
 
     start, end, as_of = (short_time(statement[key]) for key in ("from", "to", "as_of"))
-    say(msg("{site}, {start} to {end}", site=statement["site"], start=start, end=end), "bold")
+    site = placed(statement["site"], statement.get("accounting_unit"))
+    say(msg("{site}, {start} to {end}", site=site, start=start, end=end), "bold")
     standard, versions = (
         _term(statement["standard"], standard_name),
         listed(statement["plan_versions"]),

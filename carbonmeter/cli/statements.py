@@ -138,6 +138,7 @@ def statement(
     current: Annotated[
         bool, option("--current", help=msg("From today's records, even for a closed year."))
     ] = False,
+    accounting_unit: o.AccountingUnit = None,
     analysis: WithAnalysis = False,
     against: AgainstOption = None,
     as_json: o.Json = False,
@@ -148,7 +149,12 @@ def statement(
     from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views.analysis import site_analysis
     from carbonmeter.views.statements import official_with_wordings
+    from carbonmeter.views.unit_statements import unit_statement
 
+    if accounting_unit is not None and (analysis or against):
+        raise InputError(
+            msg("For one accounting unit's analysis, use export --analysis --accounting-unit.")
+        )
     period = chosen_period(year, start, end)
     with (
         progress(msg("Calculating")),
@@ -160,9 +166,12 @@ def statement(
         chosen, analysed = or_this_year(period, instant, zone), None
         if analysis or against:
             analysed = site_analysis(site_data, chosen, instant, against or "year")
-        result, wordings = official_with_wordings(
-            site_data, chosen, instant, current, analysed.statement if analysed else None
-        )
+        if accounting_unit is not None:
+            result, wordings = unit_statement(site_data, accounting_unit, chosen, instant, current)
+        else:
+            result, wordings = official_with_wordings(
+                site_data, chosen, instant, current, analysed.statement if analysed else None
+            )
     _show(result, wordings, analysed, as_json)
 
 

@@ -57,8 +57,10 @@ def export_title(journal: Journal, export: Export) -> str:
     """Without a suffix."""
     point, source, period = export.point, export.source or "", export.period
     subject = Words("分析", "analysis").of(export.language)
-    if not export.analysis:
+    if point or source:
         subject = point_name(journal, point) if point else source_name(journal, source)
+    elif export.accounting_unit:
+        subject = export.accounting_unit + f"-{subject}" * export.analysis
     resolution = _RESOLUTIONS[export.resolution].of(export.language)
     return _title(journal, subject, resolution, f"{period.start:%Y%m%d}-{period.end:%Y%m%d}")
 

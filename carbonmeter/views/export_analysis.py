@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from accounting.analysis.figures import NO_MARK, Mark
+from accounting.plans.versions import effective_periods
 from accounting.statement import Period
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.spreadsheet_csv import as_text, csv_text
@@ -28,7 +29,12 @@ _EXPLAINED = Mark.PARTIAL | Mark.DOUBTED | Mark.ESTIMATED
 
 
 def analysis_csv(
-    site_data: SiteData, period: Period, as_of: Instant, by_month: bool, language: Language
+    site_data: SiteData,
+    period: Period,
+    as_of: Instant,
+    by_month: bool,
+    language: Language,
+    unit: str | None = None,
 ) -> Iterator[str]:
     """Each calendar year is analysed by itself, as its green power counts within it."""
     zone = site_data.journal.zone
@@ -40,12 +46,29 @@ def analysis_csv(
         part = Period(to_datetime(start, zone), to_datetime(until, zone))
         analysis = site_analysis(site_data, part, as_of, against=None)
         rows = list(analysis_rows(analysis))
+        if unit is not None:
+            rows = _of_unit(site_data, rows, unit, start, until)
         for month in analysis.months if by_month else ():
             found = (row for row in rows if month in row.values.months)
             yield csv_text([month, *_cells(row, month, language)] for row in found)
         if not by_month:
             yield csv_text([str(year), *_cells(row, None, language)] for row in rows)
         start = until
+
+
+def _of_unit(
+    site_data: SiteData, rows: list[AnalysisRow], unit: str, start: Instant, end: Instant
+) -> list[AnalysisRow]:
+    """A source that was another unit's for some of the time has no rows of its own."""
+    units = {
+        (name, source.accounting_unit)
+        for bound, first, last in effective_periods(site_data.journal.bound_plans)
+        if first < end and start < last
+        for name, source in bound.sources.items()
+    }
+    others = {name for name, own in units if own != unit}
+    kept = {("accounting_unit", unit), *(("source", n) for n, _ in units if n not in others)}
+    return [row for row in rows if (row.level, row.subject.id) in kept]
 
 
 def _cells(row: AnalysisRow, month: str | None, language: Language) -> list[str]:

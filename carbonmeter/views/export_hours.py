@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from accounting.engine import Calculation
 from accounting.formulas.terms import Measured
 from accounting.hourly_inputs.measurement import measure
 from accounting.hourly_inputs.series import Timeframe
@@ -15,7 +16,7 @@ from accounting.plans.binding import BoundPlan
 from accounting.plans.versions import effective_periods, multipliers_set
 from accounting.records import Exclusion
 from accounting.results.doubt_findings import blocked_hours
-from accounting.results.result import HourFlag
+from accounting.results.result import HourFlag, Result
 from accounting.statement import Period
 from carbonmeter.site_data.snapshot import SiteData
 from monitoring_plans.readings import Floats, Mask
@@ -60,10 +61,26 @@ def source_hours(
     site_data: SiteData, name: str, period: Period, grid: Grid, as_of: Instant
 ) -> ExportHours:
     """Signed tCO2e, exactly as the statement sums them. `grid` is the period up to `as_of`."""
+    calculation = site_data.calculation(period, as_of, name)
+    return _hours_of(site_data, name, calculation, calculation.results, grid)
+
+
+def unit_hours(
+    site_data: SiteData, calculation: Calculation, grid: Grid
+) -> Iterator[tuple[str, ExportHours]]:
+    """Of each source in a calculation that is limited to an accounting unit."""
+    results = list(calculation.results)
+    for name in calculation.totals:
+        own = (result for result in results if result.source.id == name)
+        yield name, _hours_of(site_data, name, calculation, own, grid)
+
+
+def _hours_of(
+    site_data: SiteData, name: str, calculation: Calculation, results: Iterable[Result], grid: Grid
+) -> ExportHours:
     found = ExportHours.empty(grid)
     found.gas_tonnes = np.full(len(grid), np.nan)
-    calculation = site_data.calculation(period, as_of, name)
-    for result in calculation.results:
+    for result in results:
         place = grid.between(result.grid.start, result.grid.end)
         found.amounts[place] = result.tco2e + 0.0
         found.gas_tonnes[place] = result.tonnes

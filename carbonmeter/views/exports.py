@@ -1,4 +1,4 @@
-"""Any point or source at any resolution, or the analysis, as CSV for a spreadsheet."""
+"""Any point, source or accounting unit at any resolution, or the analysis, as CSV."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from accounting.hours.grid import Grid
+from accounting.plans.accounting_units import known_unit
 from accounting.statement import Period
 from carbonmeter.errors import BadField
 from carbonmeter.evidence.contents import safe_name
@@ -16,8 +17,15 @@ from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.spreadsheet_csv import BYTE_ORDER_MARK, as_text, csv_text
 from carbonmeter.views.emissions import unknown_source
 from carbonmeter.views.export_analysis import analysis_csv
-from carbonmeter.views.export_hours import ExportHours, point_hours, sample_hours, source_hours
+from carbonmeter.views.export_hours import (
+    ExportHours,
+    point_hours,
+    sample_hours,
+    source_hours,
+    unit_hours,
+)
 from carbonmeter.views.readings import verdicts
+from carbonmeter.views.unit_statements import unit_calculation
 from monitoring_plans.errors import InputError, suggest
 from monitoring_plans.messages import Language, msg, sentences
 from monitoring_plans.readings import NO_END, Floats, Instants
@@ -81,15 +89,21 @@ class Export:
     period: Period
     language: Language = "en"
     analysis: bool = False
+    accounting_unit: str | None = None
+    """All its sources, or with `analysis` its rows of that."""
 
     def __post_init__(self) -> None:
-        if (self.point is not None) + (self.source is not None) + self.analysis != 1:
+        subjects = (self.point is not None) + (self.source is not None)
+        if self.accounting_unit is not None and subjects:
+            raise InputError(msg("Give either an accounting unit, or a point or a source."))
+        if subjects + (self.analysis or self.accounting_unit is not None) != 1:
             raise InputError(msg("Give either a point or a source, or ask for the analysis."))
         if self.analysis and self.resolution not in ("month", "year"):
             raise BadField("resolution", msg("The analysis is exported by month or by year."))
 
     def file_name(self, site: str) -> str:
-        subject = safe_name(self.point or self.source or "analysis")
+        parts = (self.point, self.source, self.accounting_unit, "analysis" * self.analysis)
+        subject = safe_name("-".join(filter(None, parts)))
         dates = f"{self.period.start:%Y%m%d}-{self.period.end:%Y%m%d}"
         return f"{safe_name(site)}-{subject}-{self.resolution}-{dates}.csv"
 
@@ -105,9 +119,16 @@ def exported(site_data: SiteData, export: Export, as_of: Instant) -> Iterator[by
     """From today's records. A bad request raises here, before any block is asked for."""
     start, end = export.period.bounds(site_data.journal.zone)
     grid = Grid.around(start, min(end, as_of), site_data.journal.zone)
+    unit = export.accounting_unit
+    unit = None if unit is None else known_unit(site_data.journal.bound_plans, unit)
+    if export.resolution == "raw" and export.point is None:
+        cause = msg("A source has no raw readings. Export its points, or hours.")
+        raise BadField("resolution", cause)
     if export.analysis:
         by_month = export.resolution == "month"
-        texts = analysis_csv(site_data, export.period, as_of, by_month, export.language)
+        texts = analysis_csv(site_data, export.period, as_of, by_month, export.language, unit)
+    elif unit is not None:
+        texts = _of_unit(site_data, export, unit, grid, as_of)
     elif export.point is None:
         texts = _of_source(site_data, export, export.source or "", grid, as_of)
     elif export.resolution == "raw":
@@ -182,10 +203,23 @@ def _of_source(
     }
     if name not in sources:
         raise BadField("source", unknown_source(site_data.journal, name, sources))
-    if export.resolution == "raw":
-        cause = msg("A source has no raw readings. Export its points, or hours.")
-        raise BadField("resolution", cause)
     hourly = source_hours(site_data, name, export.period, grid, as_of)
+    return _source_rows(hourly, export, name, sources[name].gas)
+
+
+def _of_unit(
+    site_data: SiteData, export: Export, unit: str, grid: Grid, as_of: Instant
+) -> Iterator[str]:
+    """One source after another, under one header."""
+    calculation = unit_calculation(site_data, unit, export.period, as_of)
+    for index, (name, hourly) in enumerate(unit_hours(site_data, calculation, grid)):
+        gas = calculation.totals[name].source.gas
+        yield from _source_rows(hourly, export, name, gas, header=index == 0)
+
+
+def _source_rows(
+    hourly: ExportHours, export: Export, name: str, gas: str, header: bool = True
+) -> Iterator[str]:
     assert hourly.gas_tonnes is not None
     rows = _Rows(hourly, export)
     return rows.text(
@@ -193,8 +227,9 @@ def _of_source(
             "source": rows.each(as_text(name)),
             "tco2e": _numbers(rows.values),
             "gas_tonnes": _numbers(rows.sums(hourly.gas_tonnes)),
-            "gas": rows.each(as_text(sources[name].gas)),
-        }
+            "gas": rows.each(as_text(gas)),
+        },
+        header,
     )
 
 
@@ -223,7 +258,7 @@ class _Rows:
         amounts, weights = self.sums(self._hourly.amounts), self._hourly.weights
         return amounts if weights is None else amounts / np.maximum(self.sums(weights), 1e-300)
 
-    def text(self, own: dict[str, list[str]]) -> Iterator[str]:
+    def text(self, own: dict[str, list[str]], header: bool = True) -> Iterator[str]:
         grid = self._hourly.grid
         edges = np.append(grid.starts[self._firsts], grid.end)
         offsets = utc_offsets(edges, grid.zone)
@@ -237,7 +272,8 @@ class _Rows:
             "coverage": _numbers(np.round(coverage, 6)),
             "status": self._statuses(coverage),
         }
-        yield csv_text([self._export.words(*columns), *zip(*columns.values(), strict=True)])
+        headers = [self._export.words(*columns)] * header
+        yield csv_text([*headers, *zip(*columns.values(), strict=True)])
 
     def _statuses(self, coverage: Floats) -> list[str]:
         hourly = self._hourly

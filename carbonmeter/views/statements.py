@@ -25,6 +25,8 @@ class ClosedAs(JsonModel):
 
 
 class OfficialStatement(Statement):
+    accounting_unit: str | None = None
+    """Only where the statement is limited to one."""
     closed: ClosedAs | None = None
     """Only for a closed year, whose figures are then the frozen ones."""
 

@@ -54,6 +54,9 @@ From = Annotated[Moment | None, Query(alias="from")]
 To = Annotated[Moment | None, Query(alias="to", description="Excluded.")]
 Year = Annotated[int | None, Query(ge=YEARS[0], le=YEARS[-1])]
 Preview = Annotated[bool, Query(description="Show the effect, and store nothing.")]
+AccountingUnit = Annotated[
+    str | None, Query(max_length=500, description="Only the sources of this accounting unit.")
+]
 Titled = Annotated[
     bool, Query(description="Name files as the pages do: by names and not ids, in `language`.")
 ]

@@ -14,7 +14,7 @@ from carbonmeter.views.exports import Export, Resolution, exported, usual_resolu
 from carbonmeter.web.access import Viewer
 from carbonmeter.web.context import App
 from carbonmeter.web.downloads import download
-from carbonmeter.web.parameters import AskedPeriod, Titled
+from carbonmeter.web.parameters import AccountingUnit, AskedPeriod, Titled
 from monitoring_plans.messages import Language
 
 router = APIRouter(prefix="/sites/{site}", tags=["exports"])
@@ -31,19 +31,22 @@ def export(
     point: str | None = None,
     source: str | None = None,
     analysis: bool = False,
+    accounting_unit: AccountingUnit = None,
     resolution: Annotated[
         Resolution | None, Query(description="By default `hour`, or `month` for the analysis.")
     ] = None,
     language: Annotated[Language, Query(description="Of the headers and statuses.")] = "en",
     titled: Titled = False,
 ) -> StreamingResponse:
-    """A point, a source or the analysis, from today's records. This year by default."""
+    """A point, a source, an accounting unit or the analysis, from today's records.
+
+    This year by default.
+    """
     with app.reading(site) as site_data, ExitStack() as on_failure:
         as_of = now()
         chosen = or_this_year(period, as_of, site_data.journal.zone)
-        asked = Export(
-            point, source, resolution or usual_resolution(analysis), chosen, language, analysis
-        )
+        resolution = resolution or usual_resolution(analysis)
+        asked = Export(point, source, resolution, chosen, language, analysis, accounting_unit)
         file = on_failure.enter_context(tempfile.TemporaryFile())
         file.writelines(exported(site_data, asked, as_of))
         name = f"{export_title(site_data.journal, asked)}.csv" if titled else asked.file_name(site)

@@ -15,9 +15,10 @@ from carbonmeter.site_data.every_site import load_sites
 from carbonmeter.store.journal import archived_names, site_names
 from carbonmeter.views.readings import ReadingsPage, readings_page
 from carbonmeter.views.statements import OfficialStatement, official_statement
+from carbonmeter.views.unit_statements import unit_statement
 from carbonmeter.web.access import Admin, Viewer
 from carbonmeter.web.context import App
-from carbonmeter.web.parameters import AskedPeriod, From, Moment, To
+from carbonmeter.web.parameters import AccountingUnit, AskedPeriod, From, Moment, To
 from carbonmeter.web.uploads import Signed
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.times import to_instant
@@ -105,12 +106,16 @@ def get_statement(
     period: AskedPeriod,
     as_of: Moment | None = None,
     current: Annotated[bool, Query(description="From today's records, even if closed.")] = False,
+    accounting_unit: AccountingUnit = None,
 ) -> JSONResponse:
     """Of a year, or of the time from `from` up to `to`. This year by default."""
     with app.reading(site) as site_data:
         zone = site_data.journal.zone
         instant = to_instant(as_of, zone) if as_of else now()
         chosen = or_this_year(period, instant, zone)
+        if accounting_unit is not None:
+            stated, _ = unit_statement(site_data, accounting_unit, chosen, instant, current)
+            return JSONResponse(stated)
         return JSONResponse(official_statement(site_data, chosen, instant, current))
 
 

@@ -14,6 +14,7 @@ import { h } from "../lib/dom.js";
 import { periodPicker } from "../lib/period.js";
 import { card, empty, heading } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
+import { unitDownloads } from "../parts/unit-downloads.js";
 
 /** @import {Page, View} from "../analysis/types.js" */
 
@@ -62,5 +63,6 @@ export async function show(view) {
     ),
     card(say("排放源", "Sources"), null, sourcesTable(page, name)),
     monthsCard(page, shown, units[name]),
+    card(say(`导出${period.year}年`, `Export ${period.year}`), null, unitDownloads(view, period.year, () => name)),
   ];
 }

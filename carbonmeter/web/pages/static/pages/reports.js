@@ -17,6 +17,7 @@ import { loadedBlanks } from "../parts/plan-cures.js";
 import { queriesAddress, queryButton } from "../parts/raise-query.js";
 import { scopeStatementCard } from "../parts/scope-statement.js";
 import { state } from "../parts/states.js";
+import { unitDownloadsCard } from "../parts/unit-downloads.js";
 
 const DOCUMENTS = [
   ["report", "排放报告", "Emissions report", "Word"],
@@ -244,7 +245,7 @@ export async function show(view) {
       fill(tables, found.draft && notice("warning", found.draft), found.tables.map(formTable)),
     (error) => fill(tables, errorBox(error)),
   );
-  const others = await Promise.all([monthlyReportCard(view, years.at(-1).year), scopeStatementCard(view, period.year)]);
+  const others = await Promise.all([monthlyReportCard(view, years.at(-1).year), scopeStatementCard(view, period.year), unitDownloadsCard(view, period.year)]);
   const ofRevision = revision && say(`（第${revision}版）`, ` (revision ${revision})`);
   return [
     heading(say("报告", "Reports"), view.site.name, periodPicker(period)),
