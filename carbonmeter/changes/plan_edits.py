@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -61,56 +60,74 @@ def edit_plan(
 ) -> AppliedPlan:
     if not preview:
         authorship.require_reason()
-    with suppress(_Unchanged), writing(database, site, preview) as site_data:
-        _keep_earlier_time(site_data, edit, authorship)
-        before = site_data.journal
-        date = _date_of(before, edit)
-        base = next(entry for entry, plan in before.versions if plan is before.plan_at(date))
-        timeline, old = Timeline.of(before), content_of(applied_in(base))
-        content = merged_with_unseen(
-            before, date, authorship.seen, lambda then: _patched(then, edit)
-        )
-        changes = list(changes_between(old, content))
-        own_keys = _own_keys(before, base, date, edit)
-        if any(change.path == ("site",) for change in changes):
-            raise BadField("site", msg("A site keeps its id. Change its name instead."))
-        written, plan = redrafted(base, content, own_keys)
-        begins = date != plan_of(base).effective
-        if not changes and (
-            written.text == applied_in(base).text or (begins and "version" not in edit.changes)
-        ):
-            raise _Unchanged
-        if vetting:
-            vetting(written, plan)
-        moved_from = None if plan.effective == date else _moved(before, date, plan.effective)
-        if moved_from is not None:
-            timeline.versions[plan.effective] = timeline.versions.pop(date)
-        is_first = edit.always or date <= before.plans[0].effective
-        start = 0 if is_first else min(date, plan.effective)
-        outcome_of = track_effects(site_data, governed_times(site_data, start))
-        stopped = timeline.edit(plan.effective, changes, edit.always)
-        keys = [EditedKey(path=list(own.path), old=own.old, new=own.new) for own in changes]
-        change = PlanApplied(
-            version=plan.version,
-            text=written.text,
-            profiles=written.profiles,
-            edit=entries.EditMade(keys=keys, always=edit.always),
-            moved_from=moved_from,
-        )
-        entry = store_version(site_data, change, plan, authorship)
-        reached = carry_over(site_data, timeline, entry, authorship, vetting)
-        refuse_reinterpretation(site_data, before)
-        follow_reading_times(site_data, before, authorship)
-        earlier = [own.effective for own in before.plans if own.effective < date][-1:]
-        for other in earlier if not (begins or edit.always or edit.effective_from) else ():
-            stopped[other] = [c for c in changes if c.value_in(timeline.versions[other]) == c.old]
-        applied, outcome = described(site_data, before, entry, plan), outcome_of(entry)
-        applied.effects, applied.doubts = outcome.effects, outcome.doubts
-        applied.reached = [version_of(own) for own in reached]
-        applied.not_reached = other_versions(site_data.journal, stopped, entry)
-        applied.entry = None if preview else entry.number
-        return applied
-    return AppliedPlan(site=site, version=plan_of(base).version, changed=False)
+    with writing(database, site, preview) as site_data:
+        applied = edit_versions(site_data, edit, authorship, vetting)
+    applied.entry = None if preview else applied.entry
+    return applied
+
+
+def edit_versions(
+    site_data: SiteData, edit: PlanEdit, authorship: Authorship, vetting: Vetting | None = None
+) -> AppliedPlan:
+    """The same as part of a larger change. An edit that changes nothing stores nothing."""
+    journal, history = site_data.journal, site_data.history
+    try:
+        with site_data.session.transaction():
+            return _edited(site_data, edit, authorship, vetting)
+    except _Unchanged as unchanged:
+        site_data.journal, site_data.history = journal, history
+        return AppliedPlan(site=journal.site, version=unchanged.args[0], changed=False)
+
+
+def _edited(
+    site_data: SiteData, edit: PlanEdit, authorship: Authorship, vetting: Vetting | None
+) -> AppliedPlan:
+    _keep_earlier_time(site_data, edit, authorship)
+    before = site_data.journal
+    date = _date_of(before, edit)
+    base = next(entry for entry, plan in before.versions if plan is before.plan_at(date))
+    timeline, old = Timeline.of(before), content_of(applied_in(base))
+    content = merged_with_unseen(before, date, authorship.seen, lambda then: _patched(then, edit))
+    changes = list(changes_between(old, content))
+    own_keys = _own_keys(before, base, date, edit)
+    if any(change.path == ("site",) for change in changes):
+        raise BadField("site", msg("A site keeps its id. Change its name instead."))
+    written, plan = redrafted(base, content, own_keys)
+    begins = date != plan_of(base).effective
+    if not changes and (
+        written.text == applied_in(base).text or (begins and "version" not in edit.changes)
+    ):
+        raise _Unchanged(plan_of(base).version)
+    if vetting:
+        vetting(written, plan)
+    moved_from = None if plan.effective == date else _moved(before, date, plan.effective)
+    if moved_from is not None:
+        timeline.versions[plan.effective] = timeline.versions.pop(date)
+    is_first = edit.always or date <= before.plans[0].effective
+    start = 0 if is_first else min(date, plan.effective)
+    outcome_of = track_effects(site_data, governed_times(site_data, start))
+    stopped = timeline.edit(plan.effective, changes, edit.always)
+    keys = [EditedKey(path=list(own.path), old=own.old, new=own.new) for own in changes]
+    change = PlanApplied(
+        version=plan.version,
+        text=written.text,
+        profiles=written.profiles,
+        edit=entries.EditMade(keys=keys, always=edit.always),
+        moved_from=moved_from,
+    )
+    entry = store_version(site_data, change, plan, authorship)
+    reached = carry_over(site_data, timeline, entry, authorship, vetting)
+    refuse_reinterpretation(site_data, before)
+    follow_reading_times(site_data, before, authorship)
+    earlier = [own.effective for own in before.plans if own.effective < date][-1:]
+    for other in earlier if not (begins or edit.always or edit.effective_from) else ():
+        stopped[other] = [c for c in changes if c.value_in(timeline.versions[other]) == c.old]
+    applied, outcome = described(site_data, before, entry, plan), outcome_of(entry)
+    applied.effects, applied.doubts = outcome.effects, outcome.doubts
+    applied.reached = [version_of(own) for own in reached]
+    applied.not_reached = other_versions(site_data.journal, stopped, entry)
+    applied.entry = entry.number
+    return applied
 
 
 def merged_with_unseen(

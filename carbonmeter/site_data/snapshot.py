@@ -204,8 +204,23 @@ def writing(
     database: Database, site: str, preview: bool = False, new: bool = False
 ) -> Iterator[SiteData]:
     """All or nothing, one writer of a site at a time. A preview is undone at the end."""
-    with database.exclusive(f"journal/{site!a}", keep=not preview) as session:
+    with database.exclusive(journal_lock(site), keep=not preview) as session:
         yield SiteData(session, load_journal(session, site) if new else _existing(session, site))
+
+
+@contextmanager
+def writing_together(
+    database: Database, site: str, others: Sequence[str], preview: bool, locks: Sequence[str] = ()
+) -> Iterator[list[SiteData]]:
+    """One change to a site and to others, which may be new. `locks` are held as well."""
+    journals = map(journal_lock, [site, *others])
+    with database.exclusive(*journals, *locks, keep=not preview) as session:
+        loaded = [_existing(session, site), *(load_journal(session, other) for other in others)]
+        yield [SiteData(session, journal) for journal in loaded]
+
+
+def journal_lock(site: str) -> str:
+    return f"journal/{site!a}"
 
 
 def _existing(session: Session, site: str) -> Journal:

@@ -105,12 +105,15 @@ class Database:
             yield session
 
     @contextmanager
-    def exclusive(self, lock: str, keep: bool = True) -> Iterator[Session]:
-        """A snapshot taken after a named lock is won. Without `keep`, its writes are undone."""
+    def exclusive(self, *locks: str, keep: bool = True) -> Iterator[Session]:
+        """A snapshot taken after named locks are won. Without `keep`, its writes are undone."""
         with self._connection() as session:
             query = "SELECT pg_backend_pid(), pg_advisory_lock(%s)"
-            holder = session.execute(query, [lock_key(lock)]).fetchall()[0][0]
+            # Always in one order, so that two writers never wait for each other.
+            keys = sorted(set(map(lock_key, locks)))
             try:
+                for key in keys:
+                    holder = session.execute(query, [key]).fetchall()[0][0]
                 with _transaction(session, snapshot=True, keep=keep):
                     # A pooler's mode can be changed while it runs.
                     if holder != session.info.backend_pid and holder != backend_of(session):
@@ -118,7 +121,8 @@ class Database:
                     yield session
             finally:
                 with suppress(psycopg.Error):
-                    session.execute("SELECT pg_advisory_unlock(%s)", [lock_key(lock)])
+                    for key in keys:
+                        session.execute("SELECT pg_advisory_unlock(%s)", [key])
 
     @contextmanager
     def own_connection(self) -> Iterator[Session]:
