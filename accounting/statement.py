@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from math import inf
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -19,6 +19,9 @@ from monitoring_plans.times import DAY, YEARS, Instant, to_instant
 
 LONGEST_PERIOD_YEARS = 20
 
+FaultCode = Literal["unknown-member", "member-circle", "member-twice"]
+MEMBER_FAULTS: tuple[FaultCode, ...] = get_args(FaultCode)
+OF_INCOMPLETE_MEMBERS = (*MEMBER_FAULTS, "member-incomplete")
 TransferState = Literal["matched", "gate", "no-export", "one-sided", "unsupplied", "outside"]
 LEFT_OUT: tuple[TransferState, ...] = ("matched", "gate", "no-export")
 
@@ -321,6 +324,14 @@ class Statement(JsonModel):
     @property
     def doubted_sources(self) -> set[str]:
         return {f.source for f in self.findings if f.source and f.is_blocking_doubt}
+
+    @property
+    def incomplete_members(self) -> dict[str, MemberStatement]:
+        return {name: own for name, own in (self.members or {}).items() if not own.complete}
+
+    @property
+    def has_member_faults(self) -> bool:
+        return any(found.code in MEMBER_FAULTS for found in self.findings)
 
     @property
     def partial_sources(self) -> list[str]:

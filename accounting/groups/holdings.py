@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from accounting.engine import Calculation
@@ -12,13 +12,12 @@ from accounting.groups.spans import Span, joined
 from accounting.history import History
 from accounting.plans.binding import BoundPlan, BoundSource
 from accounting.plans.versions import effective_periods
-from accounting.statement import Period, Statement
+from accounting.statement import FaultCode, Period, Statement
 from monitoring_plans.messages import Joined, Message, Named, Words, listed, msg, sentences
 from monitoring_plans.plan import BEGINNING, FOR_EVER, Plan
 from monitoring_plans.times import YEARS, Instant, to_datetime
 
 FindMember = Callable[[str, int], "GroupSite | None"]
-FaultCode = Literal["unknown-member", "member-circle", "member-twice"]
 
 
 def no_member(site: str, year: int) -> None:

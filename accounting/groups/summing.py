@@ -37,6 +37,8 @@ class Entered:
     holding: Holding
     source_id: str
     source: MemberSource
+    place: Path
+    """Of the site, or of the group that leaves the transfer out."""
     sign: int = 1
 
     @property
@@ -95,9 +97,11 @@ class GroupBooks:
             self._at[holding.path].append(holding)
             self._below[holding.path[:-1]][holding.site.id] = None
             sources = self.figures.of(holding).sources.items()
-            self._enter(holding.path, [Entered(holding, *source) for source in sources])
+            self._enter(
+                holding.path, [Entered(holding, *source, holding.path) for source in sources]
+            )
         for transfer in (own for own in self.transfers if own.left_out):
-            sides = list(self.sides(transfer.sides, transfer.span))
+            sides = list(self.sides(transfer, transfer.sides))
             self._taken_out[transfer.group] += sides
             self._enter(transfer.group, sides)
 
@@ -106,10 +110,10 @@ class GroupBooks:
         """Their tonnes add up to the total."""
         return self._within[self.group.id,]
 
-    def sides(self, sides: Iterable[Side], span: Span) -> Iterator[Entered]:
+    def sides(self, transfer: Transfer, sides: Iterable[Side]) -> Iterator[Entered]:
         for holding, name in sides:
-            if source := self.figures.of_source(holding, name, span):
-                yield Entered(holding, name, source, -1)
+            if source := self.figures.of_source(holding, name, transfer.span):
+                yield Entered(holding, name, source, transfer.group, -1)
 
     @cached_property
     def statement(self) -> Statement:
@@ -182,7 +186,7 @@ class GroupBooks:
 
     def _transfer(self, transfer: Transfer) -> TransferStatement:
         sold, bought = (
-            list(self.sides(own, transfer.span)) for own in (transfer.selling, transfer.buying)
+            list(self.sides(transfer, own)) for own in (transfer.selling, transfer.buying)
         )
         period = transfer.span.period(self.group.zone)
         return TransferStatement(

@@ -1,10 +1,16 @@
 """What is unresolved in a year, for whoever is about to close it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import fsum
 
 from accounting.hourly_inputs.series import LEAVES_INCOMPLETE, Code
-from accounting.statement import Finding, Statement
+from accounting.statement import (
+    MEMBER_FAULTS,
+    OF_INCOMPLETE_MEMBERS,
+    Finding,
+    MemberStatement,
+    Statement,
+)
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.naming import named_point, named_source, point_name, source_name
 from carbonmeter.journal.queries import unclosed_queries
@@ -33,11 +39,13 @@ _SETTLED = (
     *(Code.CORRECTED, Code.EXCLUDED, Code.OVERRIDDEN, Code.METER_REPLACED),
     *(Code.COUNTER_ROLLOVER, Code.SHUTDOWN),
 )
+_TOLD_APART = (*LEAVES_INCOMPLETE, Code.NOT_YET_DUE, *OF_INCOMPLETE_MEMBERS)
 
 
 class ChecklistItem(Told):
     code: str
-    """not-ended, no-sources, provisional, incomplete, form-lacking, query, or a finding's code."""
+    """not-ended, no-sources, provisional, incomplete, members-open,
+    form-lacking, query, or a finding's code."""
     blocking: bool
     """Of the blocking items, only incomplete can be accepted."""
     doubt: ListedDoubt | None = None
@@ -48,9 +56,11 @@ def checklist(statement: Statement, journal: Journal) -> list[ChecklistItem]:
     """The blocking items first."""
     return [
         *_obstacles(statement, journal),
+        *_of_members(statement),
         *_doubts(statement, journal),
         *_queries(statement, journal),
         *_other_findings(statement, journal),
+        *_open_members(statement),
         *_blanks(journal),
     ]
 
@@ -60,14 +70,17 @@ def _obstacles(statement: Statement, journal: Journal) -> Iterator[ChecklistItem
     if statement.as_of < statement.end:
         told = msg("{year} has not ended.", year=year)
         yield ChecklistItem(code="not-ended", blocking=True, told=told)
-    if not sources:
+    if not (sources or statement.members):
         told = msg("The plan names no source for {year}, so its total says nothing.", year=year)
         yield ChecklistItem(code="no-sources", blocking=True, told=told)
     if statement.provisional:
         told = msg(
             "Data that are not yet due are estimated, for {sources}. Enter them, or wait.",
             sources=_some(
-                named_source(journal, key) for key in sources if sources[key].provisional
+                [
+                    *(named_source(journal, key) for key in sources if sources[key].provisional),
+                    *_members(statement, lambda member: member.provisional),
+                ]
             ),
         )
         yield ChecklistItem(code="provisional", blocking=True, told=told)
@@ -79,6 +92,29 @@ def _obstacles(statement: Statement, journal: Journal) -> Iterator[ChecklistItem
             points and msg("Data are missing at {points}.", points=points),
         )
         yield ChecklistItem(code=INCOMPLETE, blocking=True, told=told)
+
+
+def _members(statement: Statement, test: Callable[[MemberStatement], bool]) -> list[Message]:
+    return [Named(name, own.name) for name, own in (statement.members or {}).items() if test(own)]
+
+
+def _of_members(statement: Statement) -> Iterator[ChecklistItem]:
+    if names := _some(_members(statement, lambda member: not member.complete)):
+        told = msg("The figures of some members are incomplete: {members}.", members=names)
+        yield ChecklistItem(code=INCOMPLETE, blocking=True, told=told)
+    for found in statement.findings:
+        if found.code in MEMBER_FAULTS:
+            yield ChecklistItem(code=INCOMPLETE, blocking=True, told=found.wording)
+
+
+def _open_members(statement: Statement) -> Iterator[ChecklistItem]:
+    if names := _some(_members(statement, lambda member: member.revision is None)):
+        told = msg(
+            "Some members have not closed the year: {members}. Today's figures are frozen for "
+            "them, and what they change later needs a revision here.",
+            members=names,
+        )
+        yield ChecklistItem(code="members-open", blocking=False, told=told)
 
 
 def _doubts(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:
@@ -101,7 +137,7 @@ def _queries(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:
 def _other_findings(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:
     grouped: dict[str, list[Finding]] = {}
     for found in statement.findings:
-        if not found.doubt and found.code not in (*_SETTLED, *LEAVES_INCOMPLETE, Code.NOT_YET_DUE):
+        if not found.doubt and found.code not in (*_SETTLED, *_TOLD_APART):
             grouped.setdefault(found.code, []).append(found)
     for code, findings in sorted(grouped.items(), key=lambda own: -fsum(f.stake for f in own[1])):
         yield ChecklistItem(code=code, blocking=False, told=_findings_told(journal, findings))
@@ -123,6 +159,8 @@ def _findings_told(journal: Journal, findings: list[Finding]) -> Message:
 
 
 def _place(journal: Journal, found: Finding) -> Message | None:
+    if found.member:
+        return Named(found.member, None)
     if found.point:
         return named_point(journal, found.point)
     return named_source(journal, found.source) if found.source else None

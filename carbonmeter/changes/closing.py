@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from accounting.statement import Period
 from carbonmeter import __version__
@@ -15,7 +15,7 @@ from carbonmeter.clock import now, year_of
 from carbonmeter.errors import Conflict
 from carbonmeter.evidence.handover import Document, documents_of, dossier_of, writers_of
 from carbonmeter.evidence.packing import json_text, write_pack
-from carbonmeter.journal.entries import Entry, YearClosed
+from carbonmeter.journal.entries import Entry, MemberCounted, YearClosed
 from carbonmeter.progress import OnProgress, no_progress
 from carbonmeter.reports.dossier import Closed, Revised, SourceRevised
 from carbonmeter.reports.standards import form_of
@@ -53,6 +53,8 @@ class Closing(BaseModel):
     total_tco2e: float
     complete: bool
     pack_digest: str
+    members: dict[str, MemberCounted] = Field(default={}, exclude_if=lambda members: not members)
+    """For a group: how each site that it held stood."""
     adopted: YearDifference | None
     """What it changed in the revision before it; null for the first."""
 
@@ -172,8 +174,11 @@ def close_year(
 def _revised(difference: YearDifference | None) -> Revised | None:
     if difference is None:
         return None
-    sources = [SourceRevised(name, own.before_tco2e) for name, own in difference.sources.items()]
-    return Revised(difference.before_tco2e, sources)
+    sources, members = (
+        [SourceRevised(name, own.before_tco2e) for name, own in effects.items()]
+        for effects in (difference.sources, difference.members)
+    )
+    return Revised(difference.before_tco2e, sources, members)
 
 
 def _refuse_unseen(site_data: SiteData, authorship: Authorship) -> None:
@@ -220,6 +225,7 @@ def _freeze(
         doubted=packed.statement.doubted,
         pack_digest=packed.digest,
         rules_revision=packed.contents.rules_revision,
+        members=site_data.members(as_of).counted_in(site_data.journal, year),
     )
 
 

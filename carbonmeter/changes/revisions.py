@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from accounting.statement import Statement
 from carbonmeter import __version__
@@ -41,6 +41,8 @@ class YearDifference(BaseModel):
     """Those that differ, if only between their months."""
     deleted: list[str] = []
     """Those of them that the year no longer has."""
+    members: dict[str, SourceEffect] = Field(default={}, exclude_if=lambda members: not members)
+    """For a group: the members whose tonnes differ."""
     entries: list[Listed]
     """The journal entries since then that may bear on the year."""
     late_readings: dict[str, int]
@@ -65,6 +67,14 @@ def difference_since(site_data: SiteData, closing: Entry, today: Statement) -> Y
         )
         for source in (name[1] for name in names if name[0] == "sources")
     }
+    held = today.members or {}
+    members = {
+        member: SourceEffect(
+            before_tco2e=stated.get("members", {}).get(member, {}).get("tco2e"),
+            after_tco2e=held[member].tco2e if member in held else None,
+        )
+        for member in (name[1] for name in names if name[0] == "members")
+    }
     journal = site_data.journal
     since, changed = journal.entries[closing.number :], _points_of(journal, sources)
     bearing = [entry for entry in since if _may_bear(journal, entry, today, changed, described)]
@@ -78,6 +88,7 @@ def difference_since(site_data: SiteData, closing: Entry, today: Statement) -> Y
         complete_after=today.complete,
         sources=sources,
         deleted=[source for source in sources if source not in today.sources],
+        members=members,
         entries=[listed(journal, entry) for entry in bearing],
         late_readings=dict(_late_readings(site_data, described, changed)),
         program_before=closed.program,

@@ -140,7 +140,7 @@ def _open_and_apply(
     texts = [PlanText.read(path) for path in plans or ()]
     texts = [written for written in texts if _is_to_apply(written, url, data_dir, wait)]
     database = stack.enter_context(opened(url, data_dir, wait))
-    for written in texts:
+    for written in _members_first(texts):
         # The reason is stored, so it does not follow the locale.
         authorship = o.authorship("", f"Applied at the start, from {Path(written.file).name}")
         try:
@@ -165,6 +165,20 @@ def _open_and_apply(
                     )
                 )
     return database
+
+
+def _members_first(texts: list["PlanText"]) -> list["PlanText"]:
+    """A group's plan is refused while a member is unknown. Those of a circle keep their order."""
+    from accounting.plans.binding import check_plan
+
+    waiting, ordered = [(written, check_plan(written)) for written in texts], []
+    while waiting:
+        sites = {plan.site for _, plan in waiting}
+        held_up = {plan.site for _, plan in waiting if sites & {own.site for own in plan.members}}
+        held_up = set() if held_up == sites else held_up
+        ordered += [written for written, plan in waiting if plan.site not in held_up]
+        waiting = [own for own in waiting if own[1].site in held_up]
+    return ordered
 
 
 def _is_to_apply(written: "PlanText", url: str | None, data_dir: Path, wait: bool) -> bool:

@@ -61,7 +61,10 @@ def show_statement(statement: dict[str, Any], wordings: Sequence[Message], as_js
         print_json(statement)
     else:
         _heading(statement)
-        _sources(statement)
+        if statement["sources"] or not statement.get("members"):
+            _sources(statement)
+        if statement.get("members"):
+            _members(statement)
         _findings(statement["findings"], wordings)
         _totals(statement)
     if not statement["complete"]:
@@ -180,6 +183,41 @@ def _sources(statement: dict[str, Any]) -> None:
         )
 
 
+def _members(statement: dict[str, Any]) -> None:
+    from carbonmeter.vocabulary import standard_name
+    from carbonmeter.vocabulary.groups import CARRIER_NAMES, TRANSFER_STATES, TRANSFERS
+
+    def state(member: dict[str, Any]) -> Message:
+        closed = member["revision"] and msg("closed, revision {number}", number=member["revision"])
+        return listed(filter(None, (_state(member, doubted=False), closed)))
+
+    def amount(value: float | None, unit: str) -> str:
+        return "" if value is None else f"{value:,.2f} {unit}"
+
+    rows: list[tuple[Message | str, ...]] = [
+        (name, _term(own["standard"], standard_name), tonnes(own["tco2e"]), state(own))
+        for name, own in statement["members"].items()
+    ]
+    rows.append((TRANSFERS, "", tonnes(statement["transfers_tco2e"]), ""))
+    print_table([Words("成员", "Member"), Words("核算标准", "Standard"), TCO2E, NOTHING], rows)
+    if statement["transfers"]:
+        sides = (Words("供方记录", "Sold"), Words("购方记录", "Bought"))
+        print_table(
+            [Words("内部交易", "Transfer"), NOTHING, *map(RightAligned, sides), TCO2E, NOTHING],
+            (
+                (
+                    f"{own['seller']} → {own['buyer']}",
+                    CARRIER_NAMES[own["carrier"]],
+                    amount(own["sold"], own["unit"]),
+                    amount(own["bought"], own["unit"]),
+                    tonnes(own["tco2e"]),
+                    TRANSFER_STATES[own["state"]],
+                )
+                for own in statement["transfers"]
+            ),
+        )
+
+
 def _doubted_sources(statement: dict[str, Any]) -> set[str]:
     """A statement that the first release froze knows no doubts."""
     return {f["source"] for f in statement["findings"] if f.get("doubt") and f["doubt"]["blocking"]}
@@ -215,7 +253,7 @@ def _findings(findings: list[dict[str, Any]], wordings: Sequence[Message]) -> No
             (
                 (
                     _term(found["code"], finding_name),
-                    found["point"] or found["source"],
+                    found["point"] or found["source"] or found.get("member"),
                     short_time(found["from"]),
                     f"{found['hours']:,.0f}",
                     tonnes(found["tco2e"])
@@ -249,7 +287,7 @@ def _totals(statement: dict[str, Any]) -> None:
     ]
     if shares:
         say(msg("It rests on data that is {shares}.", shares=listed(shares)))
-    if not statement["sources"]:
+    if not (statement["sources"] or statement.get("members")):
         say(msg("The plan names no source for this period."), "yellow")
     elif datetime.fromisoformat(statement["as_of"]) <= datetime.fromisoformat(statement["from"]):
         say(msg("The period has not begun."), "yellow")

@@ -105,6 +105,7 @@ def dossier_of(
     ]
     early, history = _early_replacements(journal, year), site_records.history
     dossier = Dossier(year, as_of, journal.bound_plans, history, versions, closed, digest, early)
+    dossier = replace(dossier, group=site_records.group(as_of) if site_records.group else None)
     return replace(dossier, queries=queries_of(journal, year), vouchers=vouchers_of(journal))
 
 

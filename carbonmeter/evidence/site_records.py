@@ -1,9 +1,10 @@
 """All that is on record of a site, whether a database keeps it or the user's files do."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from accounting.groups import GroupSite
 from accounting.history import History
 from accounting.hours.rework import Archive
 from accounting.rules import CURRENT_RULES
@@ -39,6 +40,8 @@ class SiteRecords:
     """A point's stored readings from one time up to another, in parts."""
     content: Callable[[str], Iterable[bytes]]
     """An original or attachment, by its hash."""
+    group: Callable[[Instant], GroupSite] | None = field(default=None, kw_only=True)
+    """The site with its members, as of an instant."""
 
 
 def site_records_of_files(

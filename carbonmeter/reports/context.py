@@ -18,6 +18,8 @@ from carbonmeter.reports.workings import Working, WorkingLine
 from carbonmeter.vocabulary import computed_input_name, unit_text
 from monitoring_plans.messages import Language, Words
 
+_OTHER = Words("其他排放源", "Other sources")
+
 
 @dataclass(frozen=True)
 class DocumentContext:
@@ -42,13 +44,23 @@ class DocumentContext:
     def has_total(self) -> bool:
         """False if no source has a figure, so that the sum of what is known says nothing."""
         statement = self.dossier.statement
-        return statement.complete or any(s.tco2e is not None for s in statement.sources.values())
+        figures = [own.tco2e for own in statement.sources.values()]
+        figures += (own.tco2e for own in (statement.members or {}).values())
+        return statement.complete or any(own is not None for own in figures)
+
+    @property
+    def totals(self) -> tuple[Figure, Figure]:
+        """The year's total, and the same without electricity and heat."""
+        if self.dossier.books:
+            return self.dossier.lines.tco2e, self.dossier.lines.direct.tco2e
+        return self.all.tco2e, self.all.where(lambda w: w.source.method.direct).tco2e
 
     def category_of(self, working: Working) -> str:
         return self.dossier.statement.sources[working.source.id].category
 
     def category_name(self, category: str) -> str:
-        return self.standard.categories[category].of(self.language)
+        """A group's standard may have none for a member's source."""
+        return self.standard.categories.get(category, _OTHER).of(self.language)
 
     def input_name(self, source: BoundSource, name: str) -> str:
         return computed_input_name(name, source.title_of(name).of(self.language), self.language)

@@ -35,7 +35,7 @@ def revision_told(dossier: Dossier) -> Message | None:
     told = [_source_told(dossier, own) for own in (*removed, *others[:_MOST_SOURCES])]
     if (more := len(others) - _MOST_SOURCES) > 0:
         told.append(msg("{count:,} more sources differ by less.", count=more))
-    return lines([total, *told])
+    return lines([total, *told, *(_member_told(dossier, own) for own in revised.members)])
 
 
 def unlisted_changes(dossier: Dossier) -> Iterator[Message]:
@@ -84,6 +84,16 @@ def _source_told(dossier: Dossier, own: SourceRevised) -> Message:
             "{source} has {after} as before, with other details.", source=source, after=after
         )
     return msg("{source} had {before}, and has {after}.", source=source, before=before, after=after)
+
+
+def _member_told(dossier: Dossier, own: SourceRevised) -> Message:
+    member = (dossier.statement.members or {}).get(own.id)
+    return msg(
+        "{source} had {before}, and has {after}.",
+        source=Named(own.id, member.name if member else None),
+        before=_tonnes(own.before_tco2e),
+        after=_tonnes(member.tco2e if member else None),
+    )
 
 
 def _tonnes(tco2e: float | None) -> Message:

@@ -7,11 +7,14 @@ from functools import cached_property
 
 from accounting.analysis.whole import Analysis, make_analysis
 from accounting.engine import Calculation
+from accounting.groups.holdings import GroupSite, is_group
+from accounting.groups.summing import GroupBooks
 from accounting.history import History
 from accounting.plans.binding import BoundPlan
 from accounting.statement import Period, Statement
 from carbonmeter.journal.entries import Entry
 from carbonmeter.journal.queries import Query
+from carbonmeter.reports.group.lines import Lines, lines_of
 from carbonmeter.reports.lab_results import LabResults
 from carbonmeter.reports.summaries import Summary, summarise
 from carbonmeter.reports.workings import Shared, Working
@@ -48,6 +51,7 @@ class Revised:
 
     before_tco2e: float
     sources: Sequence[SourceRevised]
+    members: Sequence[SourceRevised] = ()
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,7 @@ class Dossier:
             year: how many stored values it replaced. Such an entry does not say which.
         queries: The verifier's queries on the year, closed ones too.
         vouchers: The journal's entries that keep a voucher, as far as they stand.
+        group: The same site with its members, if it has any.
     """
 
     year: int
@@ -89,10 +94,28 @@ class Dossier:
     early_replacements: Mapping[int, int] = field(default_factory=dict)
     queries: Sequence[Query] = ()
     vouchers: Sequence[Entry] = field(default=(), kw_only=True)
+    group: GroupSite | None = field(default=None, kw_only=True)
 
     @property
     def statement(self) -> Statement:
-        return self._calculated[0]
+        """For a group, with its members."""
+        return self._books.statement if self._books else self._calculated[0]
+
+    @property
+    def books(self) -> GroupBooks | None:
+        """None unless the site has members in the year."""
+        return self._books if self.statement.members else None
+
+    @cached_property
+    def lines(self) -> Lines:
+        """All that enters the total of a group. Empty for another site."""
+        return lines_of(self.books, self.workings, self.year) if self.books else Lines([])
+
+    @cached_property
+    def _books(self) -> GroupBooks | None:
+        if self.group is None or not is_group([bound.plan for bound in self.sites]):
+            return None
+        return GroupBooks(self._calculated[0], self.group)
 
     @cached_property
     def site(self) -> BoundPlan:

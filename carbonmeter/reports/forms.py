@@ -2,6 +2,7 @@
 
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.dossier import Dossier
+from carbonmeter.reports.group.tables import members_table, transfers_table
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.table import Cell, Table
 from monitoring_plans.messages import Language
@@ -17,4 +18,5 @@ def tables(dossier: Dossier, language: Language = "zh") -> list[Table]:
         language: `zh` or `en`.
     """
     context = DocumentContext(dossier, language)
-    return form_of(context.standard).tables(context)
+    of_members = [members_table(context), transfers_table(context)] if dossier.books else []
+    return [*form_of(context.standard).filled(context), *of_members]

@@ -40,6 +40,11 @@ def why_draft(context: DocumentContext) -> list[Message]:
                 sources=_named(context, partial),
             )
         )
+    if members := statement.incomplete_members:
+        names = _first_few([member.name for member in members.values()])
+        reasons.append(msg("the figures of some members are incomplete ({members})", members=names))
+    if statement.has_member_faults:
+        reasons.append(msg("a member cannot be counted as the plan names it"))
     if doubted := statement.doubted_sources:
         names = _named(context, doubted)
         reasons.append(msg("the totals hold figures that are in doubt ({sources})", sources=names))
@@ -49,7 +54,11 @@ def why_draft(context: DocumentContext) -> list[Message]:
 
 
 def _named(context: DocumentContext, sources: Container[str]) -> Message:
-    names = list(context.all.where(lambda w: w.source.id in sources).by(context.source_name))
+    named = context.all.where(lambda w: w.source.id in sources).by(context.source_name)
+    return _first_few(list(named))
+
+
+def _first_few(names: list[str]) -> Message:
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED - 1 :] = [names[_MOST_NAMED - 1] + "…"]
     return listed(names)

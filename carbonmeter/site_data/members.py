@@ -6,6 +6,8 @@ from functools import partial
 
 from accounting.engine import Calculation
 from accounting.groups import GroupSite
+from accounting.groups.holdings import Holdings
+from accounting.groups.spans import Span
 from accounting.history import History
 from accounting.statement import Period, Statement
 from carbonmeter.journal.entries import MemberCounted
@@ -32,10 +34,16 @@ class StoredMembers:
         self._session, self._as_of = session, as_of
         self.journals: dict[str, Journal] = {}
         """Today's, of the sites found so far."""
-        self.counted: dict[str, MemberCounted] = {}
+        self._counted: dict[str, MemberCounted] = {}
 
     def group(self, journal: Journal, history: History) -> GroupSite:
         return GroupSite.of(journal.bound_plans, history, self._as_of, partial(self._find, {}))
+
+    def counted_in(self, journal: Journal, year: int) -> dict[str, MemberCounted]:
+        """Every site that a group holds in a year, as it stands now."""
+        span = Span(*Period.year(year).bounds(journal.zone))
+        held = Holdings.of(self.group(journal, History({})), [span]).held[1:]
+        return {own.site.id: self._counted[own.site.id] for own in held}
 
     def calculate(self, journal: Journal, period: Period, source: str | None) -> Statement:
         """The history is not kept, so memory does not follow the number of members."""
@@ -55,6 +63,6 @@ class StoredMembers:
             stated = frozen.frozen_json(member, closing, frozen.STATEMENT)
         if not journal.versions:
             return None
-        self.counted[site] = MemberCounted(revision=revision, entry=journal.number)
+        self._counted[site] = MemberCounted(revision=revision, entry=journal.number)
         calculate, find = partial(self.calculate, today), partial(self._find, recorded)
         return GroupSite(journal.bound_plans, calculate, find, stated, revision)

@@ -71,7 +71,13 @@ def site_records_of(site_data: SiteData) -> SiteRecords:
     lines = stored.lines(site_data.session, site_data.journal.site)
     history, content = site_data.history, partial(file_content, site_data.session)
     return SiteRecords(
-        lines, site_data.journal, history, history, history.stored_readings.walk, content
+        lines,
+        site_data.journal,
+        history,
+        history,
+        history.stored_readings.walk,
+        content,
+        group=site_data.group_site,
     )
 
 

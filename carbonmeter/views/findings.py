@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from accounting.hourly_inputs.series import LEAVES_INCOMPLETE
-from accounting.statement import Finding, JsonModel
+from accounting.statement import OF_INCOMPLETE_MEMBERS, Finding, JsonModel
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.naming import point_name, source_name
 from carbonmeter.live.year_results import YearResults
@@ -46,7 +46,8 @@ def shown_findings(
             name=finding_name(finding.code, language),
             source_name=finding.source and source_name(journal, finding.source),
             point_name=finding.point and point_name(journal, finding.point),
-            leaves_incomplete=finding.code in LEAVES_INCOMPLETE or finding.is_blocking_doubt,
+            leaves_incomplete=finding.code in (*LEAVES_INCOMPLETE, *OF_INCOMPLETE_MEMBERS)
+            or finding.is_blocking_doubt,
         )
         for finding in findings
     ]

@@ -143,6 +143,8 @@ def units_table(context: DocumentContext, number: str = "") -> Table:
         return row(name, *cells, context.tco2e(pool, strong=True))
 
     units = context.all.by(context.accounting_unit)
+    own_only = [context.say("本表不含成员。", "This table has no members in it.")]
+    own_only *= bool(context.dossier.books)
     names = (context.category_name(category) for category in categories)
     return context.table(
         number,
@@ -150,5 +152,5 @@ def units_table(context: DocumentContext, number: str = "") -> Table:
         [row(context.say("核算单元", "Accounting unit"), *names, whole)],
         [*(figures(*unit) for unit in units.items()), figures(whole, context.all)],
         (16, *[13] * (len(categories) + 1)),
-        [context.say("扣减项以负数表示。", "Deductions are negative.")],
+        [context.say("扣减项以负数表示。", "Deductions are negative."), *own_only],
     )

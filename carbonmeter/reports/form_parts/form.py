@@ -11,6 +11,7 @@ from carbonmeter.reports.entity import IN_PLAN
 from carbonmeter.reports.form_parts.own_documents import Filing, TableDocument
 from carbonmeter.reports.form_parts.topic_layouts import TopicLayout
 from carbonmeter.reports.frequencies import SamplingRules
+from carbonmeter.reports.group.tables import general_tables
 from carbonmeter.reports.table import Table
 from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Words
@@ -38,6 +39,8 @@ class Form:
     tables: Callable[[DocumentContext], list[Table]]
     entity_keys: tuple[str, ...]
     """The keys of a plan's `entity` that its report asks for."""
+    group_tables: Callable[[DocumentContext], list[Table]] = general_tables
+    """In place of `tables`, for a year in which the site has members."""
     misprints: tuple[Remark, ...] = (STEAM_TABLES,)
     sampling: SamplingRules = field(default_factory=SamplingRules)
     plan_topics: tuple[TopicLayout, ...] = ()
@@ -64,3 +67,6 @@ class Form:
     """What it wants published each year."""
     filing: Filing | None = None
     """What it wants handed in each month. The year's workbook then has the same working sheets."""
+
+    def filled(self, context: DocumentContext) -> list[Table]:
+        return (self.group_tables if context.dossier.books else self.tables)(context)

@@ -12,6 +12,7 @@ from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.form_parts.common import units_table
 from carbonmeter.reports.form_parts.form import Section
 from carbonmeter.reports.form_parts.general import categories_table
+from carbonmeter.reports.group import tables as group
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.table import Cell, Table, row
 from carbonmeter.reports.word import WordFile
@@ -59,7 +60,7 @@ def _declared_tables(context: DocumentContext, file: WordFile) -> None:
     form = form_of(context.standard)
     file.declaration(form.declaration.of(context.language))
     file.new_page(landscape=False)
-    file.tables(form.tables(context))
+    file.tables(form.filled(context))
 
 
 def _entity(context: DocumentContext, file: WordFile) -> None:
@@ -80,14 +81,34 @@ def _entity(context: DocumentContext, file: WordFile) -> None:
             file.heading(entity.LABELS[key].of(language))
             file.text(entity.entity_text(plan, key, language))
     file.heading(context.say("核算单元与排放源识别", "Accounting units and emission sources"))
-    file.table(sources_table(context))
+    if context.dossier.books:
+        count = len(context.dossier.statement.members or ())
+        file.text(
+            context.say(
+                f"本报告包含{count}个成员，各成员自行制定监测计划并保管数据，名单及排放量见“各成员排放量”表。",
+                f"The report covers members ({count} in all), each with its own monitoring plan "
+                "and records. The table of emissions by member lists them.",
+            )
+        )
+    if _has_own_sources(context):
+        file.table(sources_table(context))
+
+
+def _has_own_sources(context: DocumentContext) -> bool:
+    """A site that is no group shows its tables even if they are empty."""
+    return bool(context.all) or not context.dossier.books
 
 
 def _emissions(context: DocumentContext, file: WordFile) -> None:
     say, statement = context.say, context.dossier.statement
     file.paragraph(_total(context), keep=True)
-    file.table(categories_table(context))
-    if len(statement.accounting_units) > 1 and not form_of(context.standard).tabulates_units:
+    if is_group := bool(context.dossier.books):
+        for table in (group.categories_table, group.members_table, group.transfers_table):
+            file.table(table(context))
+    else:
+        file.table(categories_table(context))
+    tabulated = form_of(context.standard).tabulates_units and not is_group
+    if len(statement.accounting_units) > 1 and not tabulated:
         file.table(units_table(context))
     for gas, warming in dict.fromkeys((w.source.gas, w.source.warming) for w in context.all):
         if gas != "CO2":
@@ -121,11 +142,15 @@ def _total(context: DocumentContext) -> str:
 
 def _beyond_the_form(context: DocumentContext) -> str:
     """Why the form's first total is not the one in the text."""
-    others = context.category(OTHER_SOURCES)
-    if not others or form_of(context.standard).counts_other_sources:
+    others, lines = context.category(OTHER_SOURCES), context.dossier.lines
+    of_group = lines.of_category(OTHER_SOURCES)
+    if not (others or of_group) or form_of(context.standard).counts_other_sources:
         return ""
     listed = context.all.where(lambda working: context.category_of(working) != OTHER_SOURCES)
     outside, inside = context.tco2e(others).text, context.tco2e(listed).text
+    if of_group:
+        in_form = lines.where(lambda line: line.category != OTHER_SOURCES)
+        outside, inside = (group.tonnes(context, own).text for own in (of_group, in_form))
     return context.say(
         f"总量中，标准表格所列排放源为{inside}吨二氧化碳当量，其他排放源为{outside}吨二氧化碳当量。",
         f" Of the total, the sources that the form lists give {inside} tCO₂e, and others "
@@ -142,7 +167,7 @@ def _activity(context: DocumentContext, file: WordFile) -> None:
         ),
         keep=True,
     )
-    file.table(parameters_table(context, activity=True))
+    _parameters(context, file, activity=True)
 
 
 def _factors(context: DocumentContext, file: WordFile) -> None:
@@ -154,7 +179,14 @@ def _factors(context: DocumentContext, file: WordFile) -> None:
         ),
         keep=True,
     )
-    file.table(parameters_table(context, activity=False))
+    _parameters(context, file, activity=False)
+
+
+def _parameters(context: DocumentContext, file: WordFile, activity: bool) -> None:
+    if _has_own_sources(context):
+        file.table(parameters_table(context, activity))
+    if context.dossier.books:
+        file.table(group.inputs_table(context, activity))
 
 
 def _other(context: DocumentContext, file: WordFile) -> None:
@@ -179,7 +211,14 @@ def _other(context: DocumentContext, file: WordFile) -> None:
     unlisted = [told.of(context.language) for told in unlisted_changes(context.dossier)]
     for text in unlisted:
         file.text(text)
-    if not (statement.findings or unlisted):
+    if context.dossier.books:
+        file.text(
+            say(
+                "各成员的数据缺失、替代和更正情况见其自己的报告。",
+                "A member's gaps, substitutes and corrections are in its own report.",
+            )
+        )
+    elif not (statement.findings or unlisted):
         file.text(
             say(
                 "本年度没有数据缺失、替代或更正的记录。",

@@ -7,7 +7,6 @@ from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.departures import departures
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.figures import Figure, cell, cells_behind
-from carbonmeter.reports.form_parts.common import direct
 from carbonmeter.reports.form_parts.own_documents import filing_dossier
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.status import entity_name, particulars
@@ -20,6 +19,7 @@ from carbonmeter.reports.workbook.book import (
     Style,
     number_format,
 )
+from carbonmeter.reports.workbook.group_sheets import group_sheets
 from carbonmeter.reports.workbook.queries import queries
 from monitoring_plans.messages import Language, Words
 
@@ -55,16 +55,18 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
     context = DocumentContext(dossier, language)
     form = form_of(context.standard)
     book = Book(context, Path(path), form.title)
-    if form.filing:
+    if form.filing and not dossier.books:
         filled = form.filing.fill(filing_dossier(context), language)
         # A filing has no electricity or heat.
         _cover(book, form.title.of(language), filled.tco2e, filled.tco2e, own_sheets.GUIDE)
         own_sheets.filled_sheets(book, filled)
     else:
-        whole = context.all.tco2e
+        whole, direct = context.totals
         book.inputs.update(cells_behind(whole))
-        _cover(book, form.title.of(language), whole, direct(context.all).tco2e, _GUIDE)
-        own_sheets.form_sheets(book, form.tables(context))
+        _cover(book, form.title.of(language), whole, direct, _GUIDE)
+        own_sheets.form_sheets(book, form.filled(context))
+        if dossier.books:
+            group_sheets(book)
         calculation.sources(book)
         calculation.months(book)
         calculation.carbon_weighting(book)

@@ -20,16 +20,16 @@ from carbonmeter.vocabulary import origin_name
 from carbonmeter.vocabulary.language import formula_text
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_YEAR_AND_MONTHS = (14, *[11] * 12)
+YEAR_AND_MONTHS = (14, *[11] * 12)
 _CARBON = ("carbon_content", "ncv")
 
 
-def _periods(context: DocumentContext) -> list[str]:
+def periods(context: DocumentContext) -> list[str]:
     months = (context.say(f"{number}月", name) for number, name in enumerate(_MONTHS, 1))
     return [context.say("全年", "Year"), *months]
 
 
-def _across(
+def across(
     sheet: OutputSheet,
     first: int,
     figures: Sequence[Figure],
@@ -50,9 +50,9 @@ def sources(book: Book) -> None:
         "各排放源的排放量（tCO₂e，扣减项为负）",
         "Emissions by source (tCO₂e; deductions are negative)",
     )
-    sheet = OutputSheet(book, say("排放源", "Sources"), title, (22, 16, 20, 9, *_YEAR_AND_MONTHS))
+    sheet = OutputSheet(book, say("排放源", "Sources"), title, (22, 16, 20, 9, *YEAR_AND_MONTHS))
     labels = [say("排放源", "Source"), say("核算单元", "Accounting unit"), say("类别", "Category")]
-    sheet.header([*labels, say("气体", "Gas"), *_periods(context)], frozen_columns=1)
+    sheet.header([*labels, say("气体", "Gas"), *periods(context)], frozen_columns=1)
     order = list(context.dossier.statement.categories)
     workings = sorted(context.all, key=lambda working: order.index(context.category_of(working)))
     for working in workings:
@@ -67,11 +67,12 @@ def sources(book: Book) -> None:
             ]
         )
         doubted = [any(month) for month in zip(*working.summary.doubted.values(), strict=True)]
-        _across(sheet, 4, [working.tco2e, *working.tco2e_months], "t", doubted)
+        across(sheet, 4, [working.tco2e, *working.tco2e_months], "t", doubted)
         sheet.row += 1
-    sheet.text(0, say("合计", "Total"), HEADER, columns=4)
+    whole = say("自有排放源合计", "Total of the group's own sources")
+    sheet.text(0, whole if context.dossier.books else say("合计", "Total"), HEADER, columns=4)
     months = (cell(total(w.tco2e_months[index] for w in workings)) for index in range(12))
-    _across(sheet, 4, [cell(total(working.tco2e for working in workings)), *months], "t")
+    across(sheet, 4, [cell(total(working.tco2e for working in workings)), *months], "t")
     sheet.row += 1
 
 
@@ -80,9 +81,9 @@ def months(book: Book) -> None:
     title = say(
         "月度活动数据、实测参数与排放量", "Monthly activity data, measured factors and tonnes"
     )
-    sheet = OutputSheet(book, say("月度数据", "Months"), title, (20, 26, 12, *_YEAR_AND_MONTHS, 44))
+    sheet = OutputSheet(book, say("月度数据", "Months"), title, (20, 26, 12, *YEAR_AND_MONTHS, 44))
     labels = [say("排放源", "Source"), say("数据项", "Item"), say("单位", "Unit")]
-    sheet.header([*labels, *_periods(context), say("来源", "Origin")], frozen_columns=3)
+    sheet.header([*labels, *periods(context), say("来源", "Origin")], frozen_columns=3)
     for working in context.all:
         for line in working.lines.values():
             if line.months:
@@ -90,7 +91,7 @@ def months(book: Book) -> None:
                 names = [context.working_name(working), context.line_name(working, line)]
                 sheet.texts([*names, context.unit(line.unit)], PLAIN._replace(bold=result))
                 doubted = working.summary.doubted[line.term].tolist()
-                _across(sheet, 3, [line.year, *line.months], line.unit, doubted)
+                across(sheet, 3, [line.year, *line.months], line.unit, doubted)
                 sheet.text(16, context.citation(line))
                 sheet.row += 1
 
@@ -101,10 +102,10 @@ def carbon_weighting(book: Book) -> None:
         "含碳量和低位发热量的月度加权", "Monthly weighting of carbon contents and calorific values"
     )
     sheet = OutputSheet(
-        book, say("含碳量加权", "Carbon weighting"), title, (20, 30, 12, *_YEAR_AND_MONTHS)
+        book, say("含碳量加权", "Carbon weighting"), title, (20, 30, 12, *YEAR_AND_MONTHS)
     )
     sheet.header(
-        [say("排放源", "Source"), say("数据项", "Item"), say("单位", "Unit"), *_periods(context)], 3
+        [say("排放源", "Source"), say("数据项", "Item"), say("单位", "Unit"), *periods(context)], 3
     )
     found = [
         (w, line) for w in context.all for line in map(w.named, _CARBON) if line and line.months
@@ -112,7 +113,7 @@ def carbon_weighting(book: Book) -> None:
     for working, line in found:
         for name, unit, figures in _weighting(context, working, line):
             sheet.texts([context.working_name(working), name, context.unit(unit)])
-            _across(sheet, 3, figures, unit)
+            across(sheet, 3, figures, unit)
             sheet.row += 1
     if not found:
         sheet.banner(

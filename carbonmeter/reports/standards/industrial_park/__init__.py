@@ -3,6 +3,7 @@
 from accounting.standards.industrial_park import STANDARD
 from carbonmeter.reports.entity import CONTACTS
 from carbonmeter.reports.form_parts.form import Form
+from carbonmeter.reports.standards.industrial_park.group_tables import group_tables
 from carbonmeter.reports.standards.industrial_park.misprints import MISPRINTS
 from carbonmeter.reports.standards.industrial_park.tables import filled_tables
 from monitoring_plans.messages import Words
@@ -30,6 +31,7 @@ FORM = Form(
         "本工业园区承诺对本报告的真实性负责。", "The park answers for the truth of this report."
     ),
     tables=filled_tables,
+    group_tables=group_tables,
     misprints=MISPRINTS,
     entity_keys=("name", *CONTACTS, "boundary"),
     counts_other_sources=False,

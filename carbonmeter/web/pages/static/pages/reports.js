@@ -119,7 +119,7 @@ function standing(view, year, seen, names) {
 }
 
 function differences({ difference, total_tco2e: frozen, current_total_tco2e: current }, names) {
-  const rows = Object.entries(difference.sources).map(([id, own]) => ({
+  const rows = [...Object.entries(difference.sources), ...Object.entries(difference.members ?? {})].map(([id, own]) => ({
     name: [names.sources.get(id) ?? id, difference.deleted.includes(id) && say("（已删除）", " (deleted)")],
     ...own,
   }));

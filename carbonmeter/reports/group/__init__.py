@@ -1,0 +1,1 @@
+"""What a group's documents have beyond those of a single site."""
