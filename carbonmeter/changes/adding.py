@@ -232,7 +232,8 @@ def add_readings(
     stored = EntryRows(site_data, is_typed=not originals)
     for name in counted(handling.step, msg("Storing points"), addition.points):
         stored.add(settled(name))
-    change = stored.change.model_copy(update={"matchings": list(matchings)})
+    separate = bool(originals) and handling.on_conflict == "add"
+    change = stored.change.model_copy(update={"matchings": list(matchings), "separate": separate})
     entry = site_data.append(
         change, authorship, originals, compared=stored.compared, overridden=stored.overridden
     )

@@ -8,6 +8,7 @@ from functools import cache
 from itertools import count
 
 from carbonmeter.errors import BadField, Conflict, NotFound
+from carbonmeter.evidence.originals import how_read
 from carbonmeter.journal.entries import FileMatching, MatchingChanged
 from carbonmeter.journal.journal import Journal
 from carbonmeter.site_data.snapshot import Authorship, NamedFile, SiteData
@@ -54,10 +55,7 @@ def under_remembered(journal: Journal, name: str | None, said: Matching) -> Matc
 
 def described(file: DataFile, options: Matching, name: str = "") -> FileMatching:
     """How a file was read, for the journal. With a name, also what the next is known by."""
-    kept = FileMatching(
-        file=file.name.rsplit("/", 1)[-1].encode(errors="replace").decode(),
-        matching=replace(file.matching, year=options.year).to_dict(),
-    )
+    kept = how_read(file)
     if not name:
         return kept
     known_by = {

@@ -26,6 +26,7 @@ from carbonmeter.cli import (
     sites,
     statements,
     storage,
+    tracing,
     upkeep,
     versions,
     vouchers,
@@ -46,6 +47,7 @@ _PANELS: dict[Message, list[Callable[..., None] | typer.Typer]] = {
     msg("Data"): [
         *(adding.import_, adding.enter, records.correct, records.exclude, records.override),
         *(records.confirm, records.withdraw, records.convert, records.meter, audit.audit),
+        *(tracing.trace, tracing.original),
         scopes.certificate,
         vouchers.voucher,
         *(folders.matching_group, folders.folder_group),

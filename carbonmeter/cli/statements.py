@@ -110,9 +110,7 @@ def calculate(
             from carbonmeter.evidence.site_records import site_records_of_files
             from carbonmeter.staging import staged
 
-            site_records = site_records_of_files(
-                written, readings, [file.path for file in read], instant
-            )
+            site_records = site_records_of_files(written, readings, read, instant)
             with staged(out) as folder:
                 handover = write_drafts(
                     site_records, chosen.start.year, instant, language, folder, step

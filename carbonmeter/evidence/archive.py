@@ -34,7 +34,9 @@ class PackFile:
         if len(members) > MOST_FILES:
             raise self.refusal(msg("holds more than {count:,} files", count=MOST_FILES))
         most = max(ALWAYS_ALLOWED_MB * MEGABYTE, HIGHEST_RATIO * path.stat().st_size)
-        if sum(member.file_size for member in members) > most:
+        self.room = most - sum(member.file_size for member in members)
+        """How many bytes the workbooks in it may still unpack to."""
+        if self.room < 0:
             raise self.refusal(msg("would unpack to more than {size:,} MB", size=most // MEGABYTE))
         self._members: dict[str, zipfile.ZipInfo] = {}
         # A pack that was unpacked and zipped again may have gained a folder around it.

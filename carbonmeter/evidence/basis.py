@@ -79,7 +79,7 @@ def basis_of(site_records: SiteRecords, year: int, as_of: Instant) -> Basis:
             needed[name].append(widened)
     for name in needed:
         if journal.points[name].by_hand:
-            needed[name].append(_with_neighbours(site_records.history.readings(name), start, end))
+            needed[name].append(with_neighbours(site_records.history.readings(name), start, end))
     bearing = bearing_entries(journal, year, {name: united(own) for name, own in needed.items()})
     for name, point in journal.points.items():
         if point.by_hand or name in watched.whole:
@@ -156,7 +156,7 @@ def _with_context(
             yield name, (int(first), int(last) + 1)
 
 
-def _with_neighbours(readings: Readings, start: Instant, end: Instant) -> Stretch:
+def with_neighbours(readings: Readings, start: Instant, end: Instant) -> Stretch:
     """A ledger's last entry before a year and its first one after may both stand for some of it."""
     times = readings.time[readings.good]
     before, after = times[times < start], times[times >= end]

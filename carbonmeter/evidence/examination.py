@@ -24,6 +24,7 @@ from carbonmeter.evidence.derived_files import (
     table_file,
 )
 from carbonmeter.evidence.plain_readings import PlainHistory
+from carbonmeter.evidence.rereading import Rereading
 from carbonmeter.evidence.rows import RowDigest, read_rows
 from carbonmeter.evidence.verdict import UnderCurrentRules, Verdict
 from carbonmeter.journal.chain import breaks
@@ -87,12 +88,14 @@ class Examination:
     def _examine(self) -> tuple[Journal, PlainHistory]:
         journal = self._journal()
         self._check_companions(journal)
-        self._check_originals(journal)
+        originals = self._check_originals(journal)
+        rereading = Rereading(self._pack, journal, self._verdict)
         history = PlainHistory(journal, self._rules)
         if self._described.points.keys() != journal.points.keys():
             self._verdict.fault(CONTENTS, msg("its points are not those of the plan"))
         for point in self._described.points:
-            self._load_readings(journal, point, history)
+            self._load_readings(journal, point, history, rereading)
+        rereading.run(originals)
         for name in sorted(self._unclaimed):
             self._doubt(name, msg("is no part of this year's evidence"))
         self._recompute(journal, history)
@@ -149,7 +152,9 @@ class Examination:
                     else msg("differs from the program's text, from line {line}", line=line),
                 )
 
-    def _check_originals(self, journal: Journal) -> None:
+    def _check_originals(self, journal: Journal) -> dict[int, list[str | None]]:
+        """By entry, the names of its files in the pack."""
+        found: dict[int, list[str | None]] = {}
         year = [self._period.bounds(journal.zone)]
         stretches = dict.fromkeys(journal.points, year)
         due = {e.number for e in bearing_entries(journal, self._described.year, stretches)}
@@ -157,6 +162,7 @@ class Examination:
         for entry in (entry for entry in journal.entries if entry.number in due):
             for place, file in enumerate(entry.files, 1):
                 name = self._claim(contents.original_prefix(entry, place))
+                found.setdefault(entry.number, []).append(name)
                 if name is None:
                     self._verdict.fault(
                         "originals",
@@ -170,8 +176,11 @@ class Examination:
                     self._verdict.fault(
                         name, msg("is not the file that entry {entry} holds", entry=entry.number)
                     )
+        return found
 
-    def _load_readings(self, journal: Journal, point: str, history: PlainHistory) -> None:
+    def _load_readings(
+        self, journal: Journal, point: str, history: PlainHistory, rereading: Rereading
+    ) -> None:
         packed = self._described.points[point]
         name, stretches = packed.file, packed.instants
         if name not in self._pack:
@@ -203,7 +212,8 @@ class Examination:
         ):
             self._verdict.fault(name, msg("its readings are not those that pack.json describes"))
         for number, parts in sorted(entered.items()):
-            if Layers.join([NO_LAYERS, *parts]).digest() != _vouched(journal, number, point):
+            rereading.keep(number, point, layers := Layers.join([NO_LAYERS, *parts]))
+            if layers.digest() != _vouched(journal, number, point):
                 self._verdict.fault(
                     name, msg("its readings from entry {entry} are not the journal's", entry=number)
                 )

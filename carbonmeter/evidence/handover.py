@@ -10,6 +10,7 @@ from accounting.statement import Period
 from carbonmeter.evidence.contents import safe_name
 from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.site_records import AUTHOR_OF_FILES, SiteRecords
+from carbonmeter.evidence.tracing import YearProvenance
 from carbonmeter.journal.entries import ReadingsAdded
 from carbonmeter.journal.journal import Journal, plan_of
 from carbonmeter.journal.queries import queries_of
@@ -106,7 +107,12 @@ def dossier_of(
     early, history = _early_replacements(journal, year), site_records.history
     dossier = Dossier(year, as_of, journal.bound_plans, history, versions, closed, digest, early)
     dossier = replace(dossier, group=site_records.group(as_of) if site_records.group else None)
-    return replace(dossier, queries=queries_of(journal, year), vouchers=vouchers_of(journal))
+    return replace(
+        dossier,
+        queries=queries_of(journal, year),
+        vouchers=vouchers_of(journal),
+        provenance=YearProvenance(site_records, year),
+    )
 
 
 def _early_replacements(journal: Journal, year: int) -> dict[int, int]:

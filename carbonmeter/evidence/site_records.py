@@ -1,13 +1,14 @@
 """All that is on record of a site, whether a database keeps it or the user's files do."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from accounting.groups import GroupSite
 from accounting.history import History
 from accounting.hours.rework import Archive
 from accounting.rules import CURRENT_RULES
+from carbonmeter.evidence.originals import how_read
 from carbonmeter.evidence.plain_readings import PlainHistory
 from carbonmeter.journal.chain import ChainLine
 from carbonmeter.journal.entries import (
@@ -21,6 +22,7 @@ from carbonmeter.journal.entries import (
 )
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.layers import Layers
+from collector.files.reader import DataFile
 from monitoring_plans.loader import PlanText
 from monitoring_plans.plan import Plan
 from monitoring_plans.readings import Readings
@@ -47,10 +49,13 @@ class SiteRecords:
 def site_records_of_files(
     plans: Sequence[tuple[PlanText, Plan]],
     readings: Mapping[str, Readings],
-    paths: Sequence[Path],
+    files: Sequence[DataFile | Path],
     as_of: Instant,
 ) -> SiteRecords:
-    """As if the plans had been applied, and then the files imported together, at `as_of`."""
+    """As if the plans had been applied, and then the files imported together, at `as_of`.
+
+    Of a file that is given by its path alone, the journal cannot say how it was read.
+    """
     site = plans[0][1].site
     lines: list[ChainLine] = []
 
@@ -78,11 +83,17 @@ def site_records_of_files(
             extents[name] = Extent(
                 first=first, last=last, count=len(layers), digest=layers.digest()
             )
-    originals = {path: StoredFile.of(path) for path in paths}
+    paths = [file.path if isinstance(file, DataFile) else file for file in files]
+    originals = [StoredFile.of(path) for path in paths]
     if originals:
         added = sum(extent.count for extent in extents.values())
-        append(ReadingsAdded(kind="import", points=extents, added=added), [*originals.values()])
-    by_hash = {file.sha256: path for path, file in originals.items()}
+        read = [replace(f, name=f.path.name) for f in files if isinstance(f, DataFile)]
+        matchings = list(map(how_read, read)) if len(read) == len(files) else []
+        append(
+            ReadingsAdded(kind="import", points=extents, added=added, matchings=matchings),
+            originals,
+        )
+    by_hash = {file.sha256: path for path, file in zip(paths, originals, strict=True)}
 
     def content(sha256: str) -> Iterator[bytes]:
         with by_hash[sha256].open("rb") as file:

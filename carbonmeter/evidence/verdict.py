@@ -29,6 +29,8 @@ class Verdict(BaseModel):
     """Of the accounting rules under which it was written, and is recomputed."""
     files: int
     readings: int = 0
+    originals_read: int = 0
+    """How many imported files were read again, and held against the readings."""
     total_tco2e: float | None = None
     """As recomputed; null if that could not be done."""
     complete: bool | None = None

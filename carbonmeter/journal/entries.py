@@ -21,6 +21,7 @@ from accounting.records import (
     Replacement,
     WhichMeter,
 )
+from carbonmeter.journal.file_records import FileRecord
 from monitoring_plans.times import Instant, to_instant
 
 Touch = tuple[str, Instant, Instant]
@@ -154,6 +155,8 @@ class FileMatching(Part):
     """With `points` and `left_out`, what the next file is compared with."""
     points: list[str] = []
     left_out: list[str] = []
+    record: FileRecord | None = None
+    """All that is needed to read it again. The first release kept none."""
 
 
 class WithReadings(Change):
@@ -177,6 +180,9 @@ class ReadingsAdded(WithReadings):
     """The first few, to show."""
     corrects: list[Replaced] = []
     matchings: list[FileMatching] = []
+    """In the order of the entry's files."""
+    separate: bool = False
+    """Whether equal samples or deliveries of two tables both counted."""
 
     def touches(self) -> Iterator[Touch]:
         for point, extent in self.points.items():

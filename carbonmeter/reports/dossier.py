@@ -16,6 +16,7 @@ from carbonmeter.journal.entries import Entry
 from carbonmeter.journal.queries import Query
 from carbonmeter.reports.group.lines import Lines, lines_of
 from carbonmeter.reports.lab_results import LabResults
+from carbonmeter.reports.provenance import Provenance
 from carbonmeter.reports.summaries import Summary, summarise
 from carbonmeter.reports.workings import Shared, Working
 from monitoring_plans.plan import Plan
@@ -82,6 +83,7 @@ class Dossier:
         queries: The verifier's queries on the year, closed ones too.
         vouchers: The journal's entries that keep a voucher, as far as they stand.
         group: The same site with its members, if it has any.
+        provenance: Where the entered figures came from, if a journal tells.
     """
 
     year: int
@@ -95,6 +97,7 @@ class Dossier:
     queries: Sequence[Query] = ()
     vouchers: Sequence[Entry] = field(default=(), kw_only=True)
     group: GroupSite | None = field(default=None, kw_only=True)
+    provenance: Provenance = field(default_factory=Provenance, kw_only=True)
 
     @property
     def statement(self) -> Statement:

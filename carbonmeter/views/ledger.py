@@ -33,6 +33,8 @@ class LedgerCell(JsonModel):
     """As entered. Several are summed for an amount, averaged for a sample, and else the last."""
     time: str | None
     """The `time` of an entry that fills or replaces the cell. Null if no single one can."""
+    first: datetime | None = None
+    """The time of its first reading, from which to ask for their origins."""
     end: datetime | None = None
     weight: float | None = None
     excluded: list[float] = Field(default_factory=list)
@@ -103,6 +105,9 @@ def _cells(
         covered = _covered(starts[~excluded], ends[~excluded], month)
         state = _state(results, name, point, month, len(own) > 0, covered)
         cell = _cell(results, point, month, own, state, covered > 0)
+        if len(own):
+            first = to_datetime(own.time[0], results.grid.zone)
+            cell = cell.model_copy(update={"first": first})
         cell = _with_doubt(cell, own, [listed.doubt for listed in doubts if listed.point == name])
         cells.append(_with_excluded(cell, own, aside, results.grid.zone) if aside else cell)
     return cells

@@ -42,6 +42,14 @@ def readings_page(
     site_data: SiteData, point: str, start: Instant, end: Instant, limit: int, raw: bool = False
 ) -> ReadingsPage:
     """With `raw`, also the readings that a correction replaced or that were withdrawn."""
+    layers, following = page_of_layers(site_data, point, start, end, limit, raw)
+    return ReadingsPage(readings=shown_readings(site_data, point, layers), next=following)
+
+
+def page_of_layers(
+    site_data: SiteData, point: str, start: Instant, end: Instant, limit: int, raw: bool
+) -> tuple[Layers, datetime | None]:
+    """The readings of the first `limit` times, and the time after them."""
     journal, parts = site_data.journal, [NO_LAYERS]
     journal.point(point)
     for part in site_data.readings.walk(point, start, end):
@@ -52,10 +60,8 @@ def readings_page(
     found = Layers.join(parts)
     times = np.unique(found.readings.time)
     following = int(times[limit]) if len(times) > limit else None
-    return ReadingsPage(
-        readings=shown_readings(site_data, point, found.between(start, following or end)),
-        next=None if following is None else to_datetime(following, journal.zone),
-    )
+    page = found.between(start, following or end)
+    return page, None if following is None else to_datetime(following, journal.zone)
 
 
 def shown_readings(site_data: SiteData, point: str, layers: Layers) -> list[ShownReading]:

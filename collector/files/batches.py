@@ -43,6 +43,10 @@ class PointBatch:
     def rows(self) -> NDArray[np.intc]:
         return self.spilled[0]()
 
+    @property
+    def columns(self) -> NDArray[np.intc]:
+        return self.spilled[1]()
+
     def rows_repeating(self) -> list[tuple[int, int]]:
         """Pairs of rows that give one time the same value, other than zero."""
         readings, rows = self.readings, self.rows

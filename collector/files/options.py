@@ -19,6 +19,9 @@ ColumnRole = Literal[
     "ignored",
 ]  # fmt: skip
 
+READER_REVISION = 1
+"""Raise it when an accepted file would be refused, or give other readings or another record."""
+
 LARGEST_FILE_MB = 1024
 LARGEST_WORKBOOK_MB = 100
 LARGEST_UNPACKED_MB = 1500

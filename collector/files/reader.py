@@ -20,6 +20,14 @@ from collector.files.options import LONGEST_SPAN_YEARS, Matching
 from collector.files.remembering import TableFindings, matching_used
 from collector.files.sheets import RowProgress, Sheet, sheets_of
 from collector.files.spill import ArraySpill
+from collector.files.tables_read import (
+    NamedPart,
+    TableRead,
+    matched_by_hand,
+    named_in_sheet,
+    named_in_table,
+    table_read,
+)
 from collector.files.timeline import BadEnd, BadTime, WrittenTimes
 from monitoring_plans.errors import MOST_REFUSALS, InputError, ReadingsError, Refusal
 from monitoring_plans.messages import Message, listed, msg, placed
@@ -46,6 +54,13 @@ class DataFile:
     """What was given and what was guessed, in a form that suits the next file of its kind."""
     read_dates: dict[tuple[str, Instant], Instant] = field(default_factory=dict, repr=False)
     """For the bills that `merged` moved to the start of their period, the date in the row."""
+    given: Matching = field(default_factory=Matching)
+    """What it was read with, before any guess."""
+    tables: list[TableRead] = field(default_factory=list)
+    by_hand: list[NamedPart] = field(default_factory=list)
+    """The columns and rows that went to a point which the plan does not give them to."""
+    named_unread: list[NamedPart] = field(default_factory=list)
+    """Those that were passed over, although the plan names them."""
 
     @property
     def ignored(self) -> list[str]:
@@ -91,7 +106,7 @@ def read_file(
     Raises:
         InputError: The file cannot be read, or something in it is unclear.
     """
-    file, names = DataFile(path, name or str(path)), point_names(plans, options)
+    file, names = DataFile(path, name or str(path), given=options), point_names(plans, options)
     sheets = [
         replace(sheet, on_progress=tell) for sheet in sheets_of(path, file.name, options.encoding)
     ]
@@ -99,18 +114,25 @@ def read_file(
     refuse_unread(file.name, guesses, names, options)
     refusals: list[Refusal] = []
     found: list[TableFindings] = []
-    for sheet, top, layouts, is_read in guesses:
+    in_plan = point_names(plans, Matching()) if options.columns else names
+    for guess in guesses:
+        sheet, top, layouts, is_read = guess
         if sheet.name and top and not is_read:
             file.left_out.append(msg("sheet {sheet}", sheet=sheet.name))
+            file.named_unread += named_in_sheet(guess, in_plan)
         for layout in layouts if is_read and len(refusals) <= MOST_REFUSALS else ():
             try:
                 found.append(read_sheet(file, sheet, layout, names, plans[-1], options))
             except ReadingsError as error:
                 refusals += error.refusals
+            else:
+                file.tables.append(table_read(guess, layout))
+                file.by_hand += dict.fromkeys(matched_by_hand(guess, found[-1], names, options))
+                file.named_unread += dict.fromkeys(named_in_table(found[-1], sheet.name, in_plan))
     if refusals:
         raise ReadingsError(refusals)
     file.left_out = list(dict.fromkeys(file.left_out))
-    if not any(table.has_entries for table in found) and any(t.has_strangers for t in found):
+    if not any(table.read_points for table in found) and any(t.has_strangers for t in found):
         fault = msg(
             "no row is for a point of the plan. These were passed over: {names}.",
             names=listed(file.left_out[:12]),
@@ -266,8 +288,10 @@ def read_sheet(
         held=table.labels.held,
         date_order=table.dating.inferred,
         shows_commas=table.values.shows_commas,
-        has_entries=bool(table.points),
         has_strangers=table.selection.has_strangers,
+        read_points=table.points,
+        goods=table.selection.goods,
+        chosen_out=list(table.selection.chosen_out),
     )
 
 

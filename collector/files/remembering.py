@@ -20,8 +20,13 @@ class TableFindings:
     held: Mapping[str, set[str]] = field(default_factory=dict)
     date_order: DateOrder | None = None
     shows_commas: bool = False
-    has_entries: bool = False
     has_strangers: bool = False
+    read_points: Sequence[str] = ()
+    """Those for which it has entries."""
+    goods: Mapping[str, str] = field(default_factory=dict)
+    """The points of the goods that its rows name."""
+    chosen_out: Sequence[str] = ()
+    """The names of the rows that the matching left out."""
 
 
 def matching_used(given: Matching, tables: Sequence[TableFindings]) -> Matching:

@@ -50,6 +50,10 @@ class RowSelection:
         self._words_of = lru_cache(maxsize=20_000)(self._find_words)
         self.named: dict[str, str] = {}
         """The point of each name that was found."""
+        self.goods: dict[str, str] = {}
+        """The point of each label beside a column that names its own."""
+        self.chosen_out: dict[str, None] = {}
+        """The names of the rows that the matching left out."""
         self.has_strangers = False
         """Whether rows were passed over that nobody chose to leave out."""
 
@@ -85,6 +89,8 @@ class RowSelection:
 
     def _pass_over(self, what: Message, is_chosen: bool = False) -> None:
         self.has_strangers |= not is_chosen
+        if is_chosen:
+            self.chosen_out[str(what)] = None
         if len(self._passed) < _MOST_ROWS_NAMED:
             self._passed[what] = None
 
@@ -118,6 +124,8 @@ class RowSelection:
         if matched is None and self._names.is_chosen(text):
             self._pass_over(Verbatim(text), is_chosen=True)
             return None
+        if matched:
+            self.goods[text] = matched.point
         if matched is None or not self._headed or self._headed.intersection(matched.points):
             return ""
         if len(self._groups) == 1 and self._names.is_answer(text):

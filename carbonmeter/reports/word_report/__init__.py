@@ -225,6 +225,12 @@ def _other(context: DocumentContext, file: WordFile) -> None:
                 "The year has no gap, substitute or correction.",
             )
         )
+    if departures := context.dossier.provenance.departures:
+        file.heading(
+            say("导入时未按监测计划对应的列", "Columns not imported as the plan names them")
+        )
+        for told in departures:
+            file.text(told.of(context.language))
     file.heading(say("核算依据与证据", "Basis and evidence"))
     file.basis()
 

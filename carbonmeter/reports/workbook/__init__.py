@@ -10,7 +10,14 @@ from carbonmeter.reports.figures import Figure, cell, cells_behind
 from carbonmeter.reports.form_parts.own_documents import filing_dossier
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.status import entity_name, particulars
-from carbonmeter.reports.workbook import calculation, own_sheets, records
+from carbonmeter.reports.workbook import (
+    calculation,
+    cross_checks,
+    instruments,
+    origins,
+    own_sheets,
+    records,
+)
 from carbonmeter.reports.workbook.book import (
     HEADER,
     TITLE,
@@ -75,6 +82,12 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
         records.flare_hours(book)
     records.findings(book)
     queries(book)
+    cross_checks.output(book)
+    cross_checks.bills(book)
+    cross_checks.last_year(book)
+    instruments.instruments(book)
+    origins.originals(book)
+    origins.spot_check(book)
     book.close()
 
 

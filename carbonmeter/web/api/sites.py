@@ -7,10 +7,9 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field, computed_field
 
 from carbonmeter.changes.archiving import ArchiveState, set_archived
-from carbonmeter.clock import LAST_INSTANT, now
-from carbonmeter.errors import BadField
+from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
-from carbonmeter.periods import or_this_year
+from carbonmeter.periods import instants_between, or_this_year
 from carbonmeter.site_data.every_site import load_sites
 from carbonmeter.store.journal import archived_names, site_names
 from carbonmeter.views.readings import ReadingsPage, readings_page
@@ -20,7 +19,7 @@ from carbonmeter.web.access import Admin, Viewer
 from carbonmeter.web.context import App
 from carbonmeter.web.parameters import AccountingUnit, AskedPeriod, From, Moment, To
 from carbonmeter.web.uploads import Signed
-from monitoring_plans.messages import Message, msg
+from monitoring_plans.messages import Message
 from monitoring_plans.times import to_instant
 from monitoring_plans.trial_ids import is_trial, real_site
 
@@ -132,8 +131,5 @@ def list_readings(
 ) -> ReadingsPage:
     """Oldest first."""
     with app.reading(site) as site_data:
-        first = to_instant(start, site_data.journal.zone) if start else 0
-        last = to_instant(end, site_data.journal.zone) if end else LAST_INSTANT
-        if last < first:
-            raise BadField("to", msg("The end is not after the start."))
+        first, last = instants_between(start, end, site_data.journal.zone)
         return readings_page(site_data, point, first, last, limit, raw)

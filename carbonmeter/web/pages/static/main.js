@@ -23,7 +23,7 @@ const ROLES = {
 const OF_THE_INSTALLATION = ["login", "start", "accounts", "docs", "guide", "sites"];
 const OF_A_SITE = [
   ...["overview", "meters", "data", "quality", "plan", "reports", "alerts"],
-  ...["to-do", "trial", "analysis", "enterprise", "folders"],
+  ...["to-do", "trial", "analysis", "enterprise", "folders", "origin"],
 ];
 const OF_A_SUBJECT = new Map([
   ["sources", "source"],
@@ -35,6 +35,7 @@ const SECTION_OF = new Map([
   ["sources", "overview"],
   ["areas", "analysis"],
   ["folders", "data"],
+  ["origin", "data"],
   ["enterprise", "analysis"],
 ]);
 

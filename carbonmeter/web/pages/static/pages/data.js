@@ -8,6 +8,7 @@ import { button, card, choices, empty, heading, notice } from "../lib/widgets.js
 import { messageOf, named, say } from "../lib/words.js";
 import { changeDialog, signatureFields, signedBody } from "../parts/changes.js";
 import { doubtsCard } from "../parts/doubts.js";
+import { originAddress } from "../parts/origins.js";
 import { enter } from "../parts/records.js";
 import { toDoNotice } from "../parts/to-do.js";
 import { upload } from "../upload/dialog.js";
@@ -35,7 +36,7 @@ function cellOf(view, row, cell, typed) {
   if (cell.time && view.can("editor")) {
     content = h("input", {
       value,
-      style: { minWidth: `max(100%, ${value.length + 3}ch)` },
+      style: { minWidth: `max(100%, ${value.length + 5}ch)` },
       inputmode: "decimal",
       autocomplete: "off",
       "aria-label": label,
@@ -52,6 +53,16 @@ function cellOf(view, row, cell, typed) {
     `td.${cell.state}`,
     { title: Object.hasOwn(STATES, cell.state) && named(STATES, cell.state), "data-doubt": cell.doubt },
     content,
+    cell.first &&
+      h(
+        "a.origin",
+        {
+          href: originAddress(view, row.point, cell.first),
+          title: say("查看出处", "Where it came from"),
+          tabindex: "-1",
+        },
+        "↗",
+      ),
     cell.excluded.length > 0 &&
       h(
         "a.excluded",
@@ -232,6 +243,7 @@ export async function show(view) {
       h("span.count", "3"),
       say(" 当月有多条记录，显示合计或平均值", " several entries, shown as their sum or mean"),
     ),
+    h("span", say("↗ 查看出处", "↗ Where it came from")),
     editing &&
       h(
         "span.hint",

@@ -23,6 +23,7 @@ import { connectButton } from "../parts/add-meter.js";
 import { journal } from "../parts/journal.js";
 import { gapsOf, lineOf } from "../parts/lines.js";
 import { calibrate, meterEvents, replace } from "../parts/meter-events.js";
+import { originAddress } from "../parts/origins.js";
 import { queryButton } from "../parts/raise-query.js";
 import { calibration, lastValue } from "../parts/readings.js";
 import * as records from "../parts/records.js";
@@ -43,6 +44,12 @@ const PARTICULARS = {
 function readingsList(view, seen, meter, range) {
   const counts = (reading) => !["replaced", "withdrawn"].includes(reading.quality);
   const mayCorrect = (reading) => view.can("editor") && counts(reading);
+  const origin = (r) =>
+    h(
+      "a",
+      { href: originAddress(view, meter.id, r.time, r.entry) },
+      say(`出处 #${r.entry}`, `Origin #${r.entry}`),
+    );
   const columns = [
     [
       say("时间", "Time"),
@@ -59,7 +66,7 @@ function readingsList(view, seen, meter, range) {
       (r) => h("span.what", significant(r.value, meter.by_hand ? 14 : 9)),
       "number",
     ],
-    [say("状态", "State"), (r) => [state(r.quality), r.entry && h("span.soft", ` #${r.entry}`)]],
+    [say("状态", "State"), (r) => [state(r.quality), r.entry && [" ", origin(r)]]],
     [
       "",
       (r) =>

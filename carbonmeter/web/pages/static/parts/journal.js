@@ -6,6 +6,7 @@ import { badge, button, empty, paged, table } from "../lib/widgets.js";
 import { named, say } from "../lib/words.js";
 import { namesOf } from "./changes.js";
 import { valuesChanged } from "./conflicts.js";
+import { departures, originalAddress } from "./origins.js";
 import { queriesAddress, queryButton } from "./raise-query.js";
 import { withdraw } from "./records.js";
 
@@ -143,6 +144,19 @@ export async function journal(view, seen, filter = {}) {
       },
       own.name,
     );
+  const originals = ({ number, files, change: { matchings } }) =>
+    (matchings.length ? matchings : files).map(({ record }, place, all) => [
+      h(
+        "div",
+        h(
+          "a",
+          { href: originalAddress(view, number, place + 1) },
+          say("查看原始文件", "View the original"),
+          all.length > 1 && ` ${files[place].name}`,
+        ),
+      ),
+      departures(record, (id) => names.points.get(id) ?? id),
+    ]);
   const what = (entry) => [
     h("div.what", summary(entry, names)),
     entry.reason && h("div.soft.prose", entry.reason),
@@ -165,6 +179,7 @@ export async function journal(view, seen, filter = {}) {
         file(entry)(own),
         queryButton(view, { entry: entry.number, file: own.name }, [`#${entry.number}`, own.name]),
       ]),
+    entry.change.kind === "import" && originals(entry),
   ];
   const action = ({ number, change: { kind }, withdrawn_by: by }) => {
     if (by) return badge("plain", say(`已由第 ${by} 号记录撤销`, `Withdrawn by ${by}`));
