@@ -24,7 +24,8 @@ def staged(out: Path) -> Iterator[Path]:
         for path in written:
             if (out / path.name).is_dir():
                 raise InputError(msg("{path}: is a folder. Move it away.", path=out / path.name))
-            with path.open("rb") as file:
+            # Windows flushes only what is open for writing.
+            with path.open("r+b") as file:
                 os.fsync(file.fileno())
         for path in written:
             path.replace(out / path.name)

@@ -1,5 +1,6 @@
 """Errors, findings and names as data. They become text only where someone reads them."""
 
+import locale
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -20,7 +21,9 @@ _LANGUAGE_VARIABLES = ("CARBONMETER_LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
 def command_language() -> Language:
     """The language of commands and logs: that of CARBONMETER_LANGUAGE, or else the locale's."""
     chosen = next(filter(None, map(os.environ.get, _LANGUAGE_VARIABLES)), "")
-    return "zh" if chosen.lower().startswith("zh") else "en"
+    # Windows sets no such variable, and calls its locale "Chinese (Simplified)_China.936".
+    chosen = chosen or locale.setlocale(locale.LC_CTYPE)
+    return "zh" if chosen.lower().startswith(("zh", "chinese")) else "en"
 
 
 class Message(ABC):

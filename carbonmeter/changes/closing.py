@@ -1,7 +1,7 @@
 """Year-end: a year's state, closing it, and revising it."""
 
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -55,6 +55,8 @@ class Closing(BaseModel):
     pack_digest: str
     members: dict[str, MemberCounted] = Field(default={}, exclude_if=lambda members: not members)
     """For a group: how each site that it held stood."""
+    signer: str | None
+    """The fingerprint of the key that signed its pack; null if none did."""
     adopted: YearDifference | None
     """What it changed in the revision before it; null for the first."""
 
@@ -203,6 +205,7 @@ def _freeze(
     step(msg("Writing the evidence pack"))
     packed = write_pack(site_records, year, as_of, folder / frozen_name("evidence", "zh"))
     dossier = dossier_of(site_records, year, as_of, closed, packed.digest)
+    dossier = replace(dossier, signer=packed.signer)
     kept: dict[str, BaseModel] = {
         frozen.STATEMENT: packed.statement,
         frozen.CONTENTS: packed.contents,
@@ -224,6 +227,7 @@ def _freeze(
         complete=packed.statement.complete,
         doubted=packed.statement.doubted,
         pack_digest=packed.digest,
+        signer=packed.signer,
         rules_revision=packed.contents.rules_revision,
         members=site_data.members(as_of).counted_in(site_data.journal, year),
     )

@@ -16,6 +16,7 @@ from carbonmeter.cli import (
     audit,
     devices,
     folders,
+    keys,
     planning,
     probing,
     queries,
@@ -28,6 +29,7 @@ from carbonmeter.cli import (
     storage,
     tracing,
     upkeep,
+    verifying,
     versions,
     vouchers,
 )
@@ -54,12 +56,12 @@ _PANELS: dict[Message, list[Callable[..., None] | typer.Typer]] = {
     ],
     msg("Figures"): [
         *(statements.calculate, statements.statement, reporting.close),
-        *(reporting.report, scopes.scopes, reporting.verify, reporting.export),
+        *(reporting.report, scopes.scopes, verifying.verify, reporting.export),
         queries.query,
     ],
     msg("Upkeep"): [
         *(upkeep.doctor, upkeep.backup, upkeep.restore, storage.pack, storage.prune),
-        *(accounts.user, accounts.token, upkeep.database),
+        *(accounts.user, accounts.token, keys.key_group, upkeep.database),
     ],
 }
 _SERVICES = ("demo", "run", "collect", "serve", "simulate")
@@ -107,9 +109,11 @@ def _set_up_logging_and_signals(
 
 
 def _on_signals(handler: "signal._HANDLER") -> None:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, handler)
+    signal.signal(signal.SIGINT, handler)
+    signal.signal(signal.SIGTERM, handler)
+    # Windows has no hang-up, and nohup has asked to ignore it.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, handler)
 
 
 def main() -> None:
@@ -123,4 +127,9 @@ def main() -> None:
         sys.exit(2)
     except OSError as error:
         warn(explained(placed(error.filename, system_words(error))))
+        sys.exit(2)
+    except ModuleNotFoundError as error:
+        if error.name not in ("fcntl", "resource"):
+            raise
+        warn(msg("This command does not run on Windows. verify does."))
         sys.exit(2)

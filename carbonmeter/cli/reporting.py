@@ -1,6 +1,5 @@
-"""Year-end: closing a year, its documents, checking its evidence, and exports."""
+"""Year-end: closing a year, its documents, and exports."""
 
-import re
 import sys
 from datetime import datetime
 from pathlib import Path
@@ -9,9 +8,9 @@ from typing import Annotated, Literal
 import typer
 
 from carbonmeter.cli import options as o
-from carbonmeter.cli.declaring import argument, described, option
+from carbonmeter.cli.declaring import described, option
 from carbonmeter.cli.output import print_json, progress, say, warn
-from carbonmeter.cli.showing_years import show_handover, show_verdict, show_written, show_year
+from carbonmeter.cli.showing_years import show_handover, show_signer, show_written, show_year
 from carbonmeter.clock import now
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import (
@@ -104,27 +103,6 @@ def _report_month(
         raise typer.Exit(1)
 
 
-@described(msg("Check an evidence pack and recompute its year, with no database."))
-def verify(
-    pack: Annotated[Path, argument("PACK", msg("The evidence pack, a .zip file."))],
-    digest: Annotated[str, option(help=msg("The digest in the report, to compare."))] = "",
-    as_json: o.Json = False,
-) -> None:
-    from carbonmeter.evidence.verifying import verify_pack
-
-    expected = "".join(digest.split()).lower()
-    if digest and not re.fullmatch("[0-9a-f]{64}", expected):
-        raise o.bad_value(msg("It has 64 characters, 0 to 9 and a to f."), "--digest")
-    with progress(msg("Verifying")):
-        verdict = verify_pack(pack, expected)
-    if as_json:
-        print_json(verdict)
-    else:
-        show_verdict(verdict, bool(expected))
-    if not verdict.passed:
-        raise typer.Exit(1)
-
-
 @described(msg("List what is unresolved in a year, then freeze its statement and documents."))
 def close(
     site: o.Site,
@@ -181,6 +159,7 @@ def close(
             "bold",
         )
         say(msg("Evidence pack digest: {digest}", digest=last.pack_digest))
+        show_signer(last.signer)
 
 
 @described(msg("Write a point, a source or the analysis as CSV, from today's records."))

@@ -1,4 +1,4 @@
-"""A year's state, its documents and a pack's verdict, for a reader at a terminal."""
+"""A year's state and its documents, for a reader at a terminal."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -21,9 +21,7 @@ if TYPE_CHECKING:
     from carbonmeter.changes.closing import YearState
     from carbonmeter.changes.revisions import YearDifference
     from carbonmeter.evidence.handover import Handover
-    from carbonmeter.evidence.verdict import Verdict
 
-MOST_LINES = 40
 _BLOCKS = Words("须解决", "blocks")
 _TO_CHECK = Words("请核对", "check")
 
@@ -48,6 +46,7 @@ def show_handover(handover: "Handover", out: Path, as_json: bool) -> None:
         )
     say(stated, "bold")
     say(msg("Evidence pack digest: {digest}", digest=handover.digest))
+    show_signer(handover.signer)
     if handover.draft_reasons:
         reasons = Joined(tuple(handover.draft_reasons), Words("；", "; "))
         say(msg("The documents are drafts: {reasons}.", reasons=reasons), "yellow")
@@ -69,50 +68,11 @@ def show_written(
         say(msg("PROVISIONAL: {reasons}.", reasons=joined), "yellow")
 
 
-def show_verdict(verdict: "Verdict", compared: bool) -> None:
-    if verdict.site:
-        say(
-            msg(
-                "{site}, {year}: {files:,} files, {readings:,} readings",
-                site=verdict.site,
-                year=verdict.year,
-                files=verdict.files,
-                readings=verdict.readings,
-            ),
-            "bold",
-        )
-    say(msg("Digest: {digest}", digest=verdict.digest))
-    if verdict.total_tco2e is not None:
-        recomputed = tonnes(verdict.total_tco2e)
-        if verdict.doubted:
-            say(msg("Recomputed total IN DOUBT: {tonnes} tCO2e", tonnes=recomputed))
-        elif verdict.complete:
-            say(msg("Recomputed total: {tonnes} tCO2e", tonnes=recomputed))
-        else:
-            say(msg("Recomputed PARTIAL total: {tonnes} tCO2e", tonnes=recomputed))
-    if today := verdict.under_current_rules:
-        say(
-            msg(
-                "That is under the pack's own tables and rules (revision {then}). "
-                "Under today's (revision {now}): {total}",
-                then=verdict.rules_revision,
-                now=today.rules_revision,
-                total=total(today.total_tco2e, today.complete, today.doubted),
-            )
-        )
-    _first_lines([msg("Note: {note}", note=note) for note in verdict.notes], "yellow")
-    if not verdict.passed:
-        say(msg("NOT VERIFIED:"), "bold red")
-        _first_lines(verdict.faults, "red", indent=2)
-        return
-    say(
-        msg("Verified: the statement follows from the pack's readings, records and plans."), "green"
-    )
-    if compared:
-        say(msg("The digest is the one given, so the pack is as it was when that was taken."))
+def show_signer(fingerprint: str | None) -> None:
+    if fingerprint:
+        say(msg("Signed by the key: {key}", key=fingerprint))
     else:
-        say(msg("Only if the digest is the one in the signed report is this that report's pack."))
-    say(msg("It cannot show that the meters and ledgers are true, or that no source is left out."))
+        say(msg("The pack is UNSIGNED."), "yellow")
 
 
 def show_year(state: "YearState") -> None:
@@ -178,10 +138,3 @@ def _difference(difference: "YearDifference") -> None:
         say(
             msg("No record of the year has changed. Data of a later time bear on a gap at its end.")
         )
-
-
-def _first_lines(lines: Sequence[Message], style: str, indent: int = 0) -> None:
-    for line in lines[:MOST_LINES]:
-        say(line, style, indent)
-    if len(lines) > MOST_LINES:
-        say(msg("And {count:,} more: see --json.", count=len(lines) - MOST_LINES), style)

@@ -72,14 +72,18 @@ def restore(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.store.database import unprepared
+    from carbonmeter.store.signing_keys import known_keys
     from carbonmeter.upkeep.backups import checked_backup
 
     with progress(msg("Checking the backup")) as step, checked_backup(file, step) as checked:
         if not check:
             with unprepared(database_url, data_dir) as target, target.own_connection() as session:
                 checked.restore(session, replace)
+                key = known_keys(session)[0].fingerprint
     done = msg("{file} is sound", file=file) if check else msg("Restored {file}", file=file)
     _show_manifest(done, checked.manifest, as_json)
+    if not (check or as_json):
+        say(msg("Evidence packs are now signed by the key {key}.", key=key))
 
 
 def _show_manifest(done: Message, manifest: "Manifest", as_json: bool) -> None:

@@ -25,15 +25,16 @@ LARGEST_DOCUMENT_MB = 200
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, ValueError)
 _ENCRYPTED = 0x1
 _NAMED_IN_UTF8 = 0x800
+_LEFT_BY_DESKTOPS = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 class PackFile:
-    def __init__(self, path: Path, archive: zipfile.ZipFile) -> None:
-        self._path, self._archive = path, archive
+    def __init__(self, name: str, size: int, archive: zipfile.ZipFile) -> None:
+        self._name, self._archive = name, archive
         members = archive.infolist()
         if len(members) > MOST_FILES:
             raise self.refusal(msg("holds more than {count:,} files", count=MOST_FILES))
-        most = max(ALWAYS_ALLOWED_MB * MEGABYTE, HIGHEST_RATIO * path.stat().st_size)
+        most = max(ALWAYS_ALLOWED_MB * MEGABYTE, HIGHEST_RATIO * size)
         self.room = most - sum(member.file_size for member in members)
         """How many bytes the workbooks in it may still unpack to."""
         if self.room < 0:
@@ -54,7 +55,7 @@ class PackFile:
         return name in self._members
 
     def refusal(self, cause: Message) -> InputError:
-        return _refusal(self._path, cause)
+        return _refusal(self._name, cause)
 
     def blocks(self, name: str) -> Iterator[bytes]:
         found = hashlib.sha256()
@@ -70,6 +71,11 @@ class PackFile:
         self._hashes[name] = found.hexdigest()
 
     def read(self, name: str) -> bytes:
+        inner = [own for own in self._members if own.endswith(".zip")] if name == MANIFEST else []
+        if name not in self._members and inner:
+            raise self.refusal(
+                msg("is not the pack itself. Take {file!r} out of it", file=inner[0][:200])
+            )
         if name not in self._members:
             raise self.refusal(
                 msg("is not an evidence pack, or not a whole one: it has no {file}", file=name)
@@ -93,7 +99,7 @@ class PackFile:
         name = _name_of(member)
         shown = name[:200]
         steps = name.removesuffix("/").split("/")
-        if {"", ".", ".."} & set(steps) or re.search(r"[\\:\x00-\x1f]", name):
+        if {"", ".", ".."} & set(steps) or re.search(r"[:\x00-\x1f]", name):
             raise self.refusal(
                 msg("holds a path that may lead out of it, {file!r}. Do not unpack it", file=shown)
             )
@@ -106,15 +112,20 @@ class PackFile:
             raise self.refusal(
                 msg("holds {file!r} encrypted, or compressed in an unusual way", file=shown)
             )
-        if not (member.is_dir() or steps[0] == "__MACOSX" or steps[-1] == ".DS_Store"):
+        if not (name.endswith("/") or steps[0] == "__MACOSX" or steps[-1] in _LEFT_BY_DESKTOPS):
             self._members[name.removeprefix(folder)] = member
 
 
-def _refusal(path: Path, cause: Message) -> InputError:
-    return InputError(explained(placed(path, cause)))
+def _refusal(name: str, cause: Message) -> InputError:
+    return InputError(explained(placed(name, cause)))
 
 
 def _name_of(member: zipfile.ZipInfo) -> str:
+    """PowerShell separates folders with backslashes."""
+    return _decoded_name(member).replace("\\", "/")
+
+
+def _decoded_name(member: zipfile.ZipInfo) -> str:
     """Other programs write a name in UTF-8 or GBK without saying so."""
     for encoding in () if member.flag_bits & _NAMED_IN_UTF8 else ("utf-8", "gb18030"):
         with suppress(UnicodeError):
@@ -123,17 +134,18 @@ def _name_of(member: zipfile.ZipInfo) -> str:
 
 
 @contextmanager
-def opened_pack(path: Path) -> Iterator[PackFile]:
-    """Raises InputError for what is not a whole zip file within the limits."""
+def opened_pack(path: Path, name: str = "") -> Iterator[PackFile]:
+    """Raises InputError, which calls it `name`, for what is not a whole zip within the limits."""
+    name = name or str(path)
     if not path.is_file():
-        raise _refusal(path, msg("is not a file") if path.exists() else msg("does not exist"))
+        raise _refusal(name, msg("is not a file") if path.exists() else msg("does not exist"))
     if path.stat().st_size > LARGEST_PACK_MB * MEGABYTE:
-        raise _refusal(path, msg("is larger than the limit of {size:,} MB", size=LARGEST_PACK_MB))
+        raise _refusal(name, msg("is larger than the limit of {size:,} MB", size=LARGEST_PACK_MB))
     with path.open("rb") as file:
         try:
             archive = zipfile.ZipFile(file)
         except _DAMAGE:
             cause = msg("is not a zip file, or is damaged or cut short. Ask for a new copy")
-            raise _refusal(path, cause) from None
+            raise _refusal(name, cause) from None
         with archive:
-            yield PackFile(path, archive)
+            yield PackFile(name, path.stat().st_size, archive)

@@ -10,14 +10,19 @@ from pydantic import AwareDatetime, Field
 from carbonmeter.journal.chain import ChainLine
 from carbonmeter.journal.entries import Entry, Part
 from monitoring_plans.errors import Invalid
+from monitoring_plans.half_width import half_width
 from monitoring_plans.messages import msg
 from monitoring_plans.times import YEARS, Instant, to_instant
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "manifest.sha256"
 CONTENTS = "pack.json"
 STATEMENT = "statement.json"
 JOURNAL = "journal.jsonl"
+SIGNER = "signer.pem"
+"""The public key. It is in the manifest, so the digest of a pack also settles who signed it."""
+SIGNATURE = "manifest.sig"
+OWN_FILES = (MANIFEST, CONTENTS, STATEMENT, JOURNAL, SIGNER, SIGNATURE)
 
 _LONGEST_NAME = 60
 
@@ -71,6 +76,14 @@ def parse_manifest(content: bytes) -> dict[str, str]:
 
 def digest_of(manifest: bytes) -> str:
     return hashlib.sha256(manifest).hexdigest()
+
+
+def typed_hash(text: str) -> str:
+    """A digest or a fingerprint, as someone copied it. Raises Invalid."""
+    plain = re.sub(r"[\s:-]", "", half_width(text)).lower()
+    if not re.fullmatch("[0-9a-f]{64}", plain):
+        raise Invalid(msg("It has 64 characters, 0 to 9 and a to f."))
+    return plain
 
 
 def journal_text(lines: Sequence[ChainLine]) -> Iterator[bytes]:

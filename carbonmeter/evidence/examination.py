@@ -2,6 +2,8 @@
 
 import csv
 import json
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from pydantic import ValidationError
@@ -15,7 +17,7 @@ from carbonmeter.evidence import contents
 from carbonmeter.evidence.archive import PackFile
 from carbonmeter.evidence.basis import bearing_entries, whole_layers, within
 from carbonmeter.evidence.comparison import mismatches
-from carbonmeter.evidence.contents import CONTENTS, JOURNAL, MANIFEST, STATEMENT, Contents
+from carbonmeter.evidence.contents import CONTENTS, JOURNAL, STATEMENT, Contents
 from carbonmeter.evidence.derived_files import (
     TABLES,
     plan_files,
@@ -49,6 +51,18 @@ class Unusable(Exception):
         )
 
 
+@dataclass(frozen=True)
+class Recomputed:
+    """A pack's year, to be calculated with inside `tables.replaced_by(own_tables)`."""
+
+    described: Contents
+    journal: Journal
+    history: PlainHistory
+    own_tables: Mapping[str, bytes]
+    is_ours: bool
+    """Whether this very program would have written the pack."""
+
+
 class Examination:
     """All that can be found without trusting the manifest."""
 
@@ -58,12 +72,12 @@ class Examination:
         self._period, self._as_of = Period.year(described.year), to_instant(described.as_of)
         written_by = (described.program, described.format, self._rules)
         self._is_ours = written_by == (__version__, contents.FORMAT, CURRENT_RULES)
-        self._unclaimed = set(pack.names) - {MANIFEST, CONTENTS, JOURNAL, STATEMENT}
+        self._unclaimed = set(pack.names) - set(contents.OWN_FILES)
         self._numbered = {"-".join([*name.split("-")[:2], ""]): name for name in pack.names}
         verdict.site, verdict.year = described.site, described.year
         verdict.program, verdict.rules_revision = described.program, described.rules_revision
 
-    def run(self) -> None:
+    def run(self) -> Recomputed:
         own_tables = {
             name: packed
             for name, content in program_tables().items()
@@ -80,6 +94,7 @@ class Examination:
             raise Unusable(", ".join(map(table_file, own_tables)), UNREADABLE) from None
         if own_tables or self._rules != CURRENT_RULES:
             self._add_current_figures(journal, history)
+        return Recomputed(self._described, journal, history, own_tables, self._is_ours)
 
     def _doubt(self, file: str, cause: Message) -> None:
         """A fault only in a pack that this very program would have written."""

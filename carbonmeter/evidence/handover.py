@@ -58,6 +58,8 @@ class Handover:
     files: dict[Document, str]
     """Their names in the folder."""
     digest: str
+    signer: str | None
+    """The fingerprint of the key that signed the pack."""
     total_tco2e: float
     complete: bool
     doubted: bool
@@ -143,13 +145,14 @@ def write_drafts(
     }
     step(WRITING["evidence"], 0, len(names))
     packed = write_pack(site_records, year, as_of, folder / names["evidence"])
-    dossier = replace(dossier, pack_digest=packed.digest)
+    dossier = replace(dossier, pack_digest=packed.digest, signer=packed.signer)
     for done, (document, write) in enumerate(writers_of(dossier.site.standard).items(), 1):
         step(WRITING[document], done, len(names))
         write(dossier, folder / names[document], language)
     return Handover(
         files=names,
         digest=packed.digest,
+        signer=packed.signer,
         total_tco2e=packed.statement.total_tco2e,
         complete=packed.statement.complete,
         doubted=packed.statement.doubted,

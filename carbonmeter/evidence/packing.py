@@ -18,6 +18,7 @@ from carbonmeter.evidence.basis import Basis, basis_of, whole_layers, within
 from carbonmeter.evidence.contents import Contents, PackedPoint, safe_name
 from carbonmeter.evidence.derived_files import plan_files, program_files
 from carbonmeter.evidence.rows import HEADER, RowDigest, rows_text
+from carbonmeter.evidence.signatures import SigningKey
 from carbonmeter.evidence.site_records import SiteRecords
 from carbonmeter.evidence.verifying import verify_pack
 from carbonmeter.journal.layers import Layers
@@ -34,6 +35,7 @@ class Packed:
     digest: str
     statement: Statement
     contents: Contents
+    signer: str | None
 
 
 class _Writer:
@@ -51,6 +53,14 @@ class _Writer:
                 member.write(block)
         self._archive.getinfo(name).external_attr = 0o100644 << 16
         self.hashes[name] = found.hexdigest()
+
+    def finish(self, key: SigningKey | None) -> None:
+        if key:
+            self.add(contents.SIGNER, [key.public_pem])
+        manifest = contents.manifest_text(self.hashes)
+        self.add(contents.MANIFEST, [manifest])
+        if key:
+            self.add(contents.SIGNATURE, [key.sign(manifest)])
 
 
 def write_pack(site_records: SiteRecords, year: int, as_of: Instant, path: Path) -> Packed:
@@ -74,7 +84,7 @@ def write_pack(site_records: SiteRecords, year: int, as_of: Instant, path: Path)
         )
         writer.add(contents.STATEMENT, [json_text(basis.statement.to_dict())])
         writer.add(contents.CONTENTS, [json_text(described.model_dump(mode="json"))])
-        writer.add(contents.MANIFEST, [contents.manifest_text(writer.hashes)])
+        writer.finish(site_records.key)
     verdict = verify_pack(path)
     if not verdict.passed:
         raise Conflict(
@@ -87,7 +97,7 @@ def write_pack(site_records: SiteRecords, year: int, as_of: Instant, path: Path)
                 faults=Joined(tuple(verdict.faults[:_MOST_FAULTS_NAMED]), Words("\n  ", "\n  ")),
             )
         )
-    return Packed(verdict.digest, basis.statement, described)
+    return Packed(verdict.digest, basis.statement, described, verdict.signer)
 
 
 def json_text(content: object) -> bytes:

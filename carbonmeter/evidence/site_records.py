@@ -10,6 +10,7 @@ from accounting.hours.rework import Archive
 from accounting.rules import CURRENT_RULES
 from carbonmeter.evidence.originals import how_read
 from carbonmeter.evidence.plain_readings import PlainHistory
+from carbonmeter.evidence.signatures import SigningKey
 from carbonmeter.journal.chain import ChainLine
 from carbonmeter.journal.entries import (
     FORMAT,
@@ -44,6 +45,8 @@ class SiteRecords:
     """An original or attachment, by its hash."""
     group: Callable[[Instant], GroupSite] | None = field(default=None, kw_only=True)
     """The site with its members, as of an instant."""
+    key: SigningKey | None = field(default=None, kw_only=True)
+    """The installation's. Files alone have none, and give a pack that is not signed."""
 
 
 def site_records_of_files(

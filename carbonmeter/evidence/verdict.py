@@ -1,8 +1,11 @@
 """What `verify` says of a pack."""
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict
 
-from monitoring_plans.messages import Message, placed
+from monitoring_plans.errors import explained
+from monitoring_plans.messages import Message, msg, placed
 
 
 class UnderCurrentRules(BaseModel):
@@ -15,12 +18,27 @@ class UnderCurrentRules(BaseModel):
     """Whether a doubt makes it incomplete."""
 
 
+class CheckedDocument(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    name: str
+    kind: Literal["report", "workbook", "plan"]
+    """A monitoring plan names its pack, and shows no totals."""
+    passed: bool = False
+    figures: int = 0
+    """How many of its figures were compared."""
+
+
 class Verdict(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     passed: bool = False
     digest: str
     """The pack's own, to compare with the one in the report."""
+    signed: bool = False
+    """Whether it has a signature that holds."""
+    signer: str | None = None
+    """The fingerprint of that signature's key."""
     site: str | None = None
     year: int | None = None
     program: str | None = None
@@ -38,6 +56,7 @@ class Verdict(BaseModel):
     """Whether a doubt makes it incomplete."""
     under_current_rules: UnderCurrentRules | None = None
     """Null where the pack has this program's rules and tables."""
+    documents: list[CheckedDocument] = []
     faults: list[Message] = []
     notes: list[Message] = []
     """Differences of wording, and those that another release may explain. They fail no pack."""
@@ -47,3 +66,34 @@ class Verdict(BaseModel):
 
     def note(self, file: str, cause: Message) -> None:
         self.notes.append(placed(file, cause))
+
+    def assurances(self, digest: str, key: str) -> list[Message]:
+        """What a pass does and does not show, given the digest and the key that were demanded."""
+        said = []
+        for document in self.documents:
+            shown = msg(
+                "belongs to the pack, and shows its figures ({count:,} compared)",
+                count=document.figures,
+            )
+            own = shown if document.figures else msg("belongs to the pack")
+            said.append(explained(placed(document.name, own)))
+        if key:
+            said.append(msg("The key is the one given, so whoever holds it issued this pack."))
+        elif self.signed:
+            said.append(
+                msg(
+                    "Anyone can make a key. Compare this one with the fingerprint "
+                    "that the plant gave you."
+                )
+            )
+        said.append(
+            msg("The digest is the one given, so the pack is as it was when that was taken.")
+            if digest
+            else msg(
+                "Only if the digest is the one in the signed report is this that report's pack."
+            )
+        )
+        limit = msg(
+            "It cannot show that the meters and ledgers are true, or that no source is left out."
+        )
+        return [*said, limit]

@@ -1,36 +1,118 @@
-"""Checking a pack: its format, its hashes, and then its content."""
+"""Checking a pack: its format, hashes and signature, its content, and then its documents."""
 
 import json
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from pathlib import Path, PureWindowsPath
 
+from accounting import tables
 from accounting.rules import CURRENT_RULES
 from carbonmeter import __version__
 from carbonmeter.evidence import contents
 from carbonmeter.evidence.archive import PackFile, opened_pack
-from carbonmeter.evidence.contents import CONTENTS, JOURNAL, MANIFEST, Contents
-from carbonmeter.evidence.examination import UNREADABLE, Examination, Unusable
+from carbonmeter.evidence.contents import CONTENTS, JOURNAL, MANIFEST, SIGNATURE, Contents
+from carbonmeter.evidence.document_checks import check_document, due_of
+from carbonmeter.evidence.examination import UNREADABLE, Examination, Recomputed, Unusable
+from carbonmeter.evidence.given_documents import GivenDocument, open_document
+from carbonmeter.evidence.signatures import check_signature
 from carbonmeter.evidence.verdict import Verdict
-from monitoring_plans.errors import Invalid
-from monitoring_plans.messages import Message, msg, placed
+from carbonmeter.reports.dossier import Dossier, PlanVersion
+from monitoring_plans.errors import InputError, Invalid, explained
+from monitoring_plans.messages import Message, listed, msg, placed
+from monitoring_plans.times import to_instant
+
+NamedPath = tuple[Path, str]
+
+_OF_DOCUMENTS = (".docx", ".xlsx")
 
 
-def verify_pack(path: Path, digest: str = "") -> Verdict:
-    """`digest` is the one expected. Raises InputError for a file that cannot be read as a pack."""
-    with opened_pack(path) as pack:
-        manifest = pack.read(MANIFEST)
-        verdict = Verdict(digest=contents.digest_of(manifest), files=len(pack.names))
-        try:
-            Examination(pack, _contents(pack), verdict).run()
-        except Unusable as fault:
-            verdict.faults.append(fault.message)
-        except OverflowError:
-            verdict.faults.append(placed(JOURNAL, msg("holds a time that is out of range")))
-        verdict.faults[:0] = _hash_faults(pack, manifest)
-    if digest and digest != verdict.digest:
-        verdict.faults.insert(
-            0, msg("this is not the pack with the digest {digest}", digest=digest)
+def verify_pack(
+    path: Path,
+    digest: str = "",
+    key: str = "",
+    documents: Sequence[NamedPath] = (),
+    name: str = "",
+) -> Verdict:
+    """Raises InputError for a file that cannot be read as a pack, or as a document.
+
+    Args:
+        path: The pack.
+        digest: The one that it must have.
+        key: The fingerprint of the key that must have signed it.
+        documents: Reports and workbooks that must be its own, each with its name.
+        name: What an error calls the pack, if not by its path.
+    """
+    with opened_pack(path, name) as pack:
+        given = [(called, open_document(file, called)) for file, called in documents]
+        verdict, recomputed = _examined(pack)
+    verdict.faults[:0] = _unexpected(verdict, digest, key)
+    if given:
+        _check_documents(given, recomputed, verdict)
+    _note_other_version(verdict)
+    verdict.passed = not verdict.faults
+    return verdict
+
+
+def pack_and_documents(files: Sequence[NamedPath]) -> tuple[NamedPath, list[NamedPath]]:
+    """In whatever order they were given. Raises InputError unless one of them is a pack."""
+    # A wildcard also finds the lock file of a document that is open in Word or Excel.
+    files = [file for file in files if not PureWindowsPath(file[1]).name.startswith("~$")]
+    documents = [file for file in files if file[1].lower().endswith(_OF_DOCUMENTS)]
+    packs = [file for file in files if file not in documents]
+    if len(packs) != 1:
+        cause = msg(
+            "Give one evidence pack (.zip), and with it only its report (.docx) or its "
+            "workbook (.xlsx). These were given: {files}",
+            files=listed(name[:200] for _, name in files),
         )
+        raise InputError(explained(cause))
+    return packs[0], documents
+
+
+def _examined(pack: PackFile) -> tuple[Verdict, Recomputed | None]:
+    manifest, recomputed = pack.read(MANIFEST), None
+    verdict = Verdict(digest=contents.digest_of(manifest), files=len(pack.names))
+    check_signature(pack, manifest, verdict)
+    try:
+        recomputed = Examination(pack, _contents(pack), verdict).run()
+    except Unusable as fault:
+        verdict.faults.append(fault.message)
+    except OverflowError:
+        verdict.fault(JOURNAL, msg("holds a time that is out of range"))
+    verdict.faults[:0] = _hash_faults(pack, manifest)
+    return verdict, recomputed
+
+
+def _unexpected(verdict: Verdict, digest: str, key: str) -> Iterator[Message]:
+    if digest and digest != verdict.digest:
+        yield msg("this is not the pack with the digest {digest}", digest=digest)
+    if key and verdict.signer is None:
+        yield msg("the pack has no valid signature, and one by {key} was demanded", key=key)
+    elif key and key != verdict.signer:
+        yield msg(
+            "the pack was signed by {signer}, and not by {key}", signer=verdict.signer, key=key
+        )
+
+
+def _check_documents(
+    given: Sequence[tuple[str, GivenDocument]], recomputed: Recomputed | None, verdict: Verdict
+) -> None:
+    if recomputed is None:
+        for name, _ in given:
+            verdict.fault(name, msg("was not checked, since the pack gives no figures"))
+        return
+    described, plans = recomputed.described, recomputed.journal.bound_plans
+    versions = [PlanVersion(bound.plan) for bound in plans]
+    dossier = Dossier(
+        described.year, to_instant(described.as_of), plans, recomputed.history, versions
+    )
+    due_in = cache(partial(due_of, dossier))
+    with tables.replaced_by(recomputed.own_tables):
+        for name, document in given:
+            check_document(name, document, due_in, recomputed.is_ours, verdict)
+
+
+def _note_other_version(verdict: Verdict) -> None:
     if verdict.program not in (None, __version__):
         note = msg(
             "carbonmeter {then} wrote the pack, and this is {now}",
@@ -43,8 +125,6 @@ def verify_pack(path: Path, digest: str = "") -> Verdict:
                 note=note,
             )
         verdict.notes.insert(0, note)
-    verdict.passed = not verdict.faults
-    return verdict
 
 
 def _contents(pack: PackFile) -> Contents:
@@ -85,5 +165,5 @@ def _hash_faults(pack: PackFile, manifest: bytes) -> Iterator[Message]:
             yield placed(name, msg("is in the manifest, and not in the pack"))
         elif pack.sha256(name) != sha256:
             yield placed(name, msg("does not match its hash in the manifest"))
-    for name in sorted({*pack.names} - {*hashes, MANIFEST}):
+    for name in sorted({*pack.names} - {*hashes, MANIFEST, SIGNATURE}):
         yield placed(name, msg("is not in the manifest"))

@@ -367,6 +367,8 @@ class YearClosed(Change):
     """Of the accounting rules under which it was closed. The first release recorded none."""
     members: dict[str, MemberCounted] = Field(default={}, exclude_if=lambda members: not members)
     """For a group: every site that it held in the year, through other groups too."""
+    signer: str | None = None
+    """The fingerprint of the key that signed its pack. Packs before format 3 have none."""
 
 
 class SiteArchived(Change):

@@ -84,6 +84,7 @@ class Dossier:
         vouchers: The journal's entries that keep a voucher, as far as they stand.
         group: The same site with its members, if it has any.
         provenance: Where the entered figures came from, if a journal tells.
+        signer: The fingerprint of the key that signed the pack.
     """
 
     year: int
@@ -98,6 +99,7 @@ class Dossier:
     vouchers: Sequence[Entry] = field(default=(), kw_only=True)
     group: GroupSite | None = field(default=None, kw_only=True)
     provenance: Provenance = field(default_factory=Provenance, kw_only=True)
+    signer: str | None = field(default=None, kw_only=True)
 
     @property
     def statement(self) -> Statement:

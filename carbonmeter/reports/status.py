@@ -11,6 +11,10 @@ from carbonmeter.reports.imprint import Imprint
 from monitoring_plans.messages import Joined, Message, Words, listed, msg
 from monitoring_plans.trial_ids import is_trial
 
+DIGEST_LABEL = Words("证据包摘要（SHA-256）", "Evidence pack digest (SHA-256)")
+SIGNER_LABEL = Words("签名密钥指纹（Ed25519）", "Signing key fingerprint (Ed25519)")
+"""`verify` finds a document's pack by these two, whichever release wrote it."""
+
 _MOST_NAMED = 8
 
 
@@ -90,6 +94,7 @@ def particulars(context: DocumentContext) -> list[tuple[str, str]]:
     changes = (
         [(say("修订内容", "What was revised"), revised.of(context.language))] if revised else []
     )
+    signer = dossier.signer or say("证据包未签名", "The evidence pack is not signed")
     zone = str(statement.as_of.tzinfo)
     zone = say("北京时间" if zone == "Asia/Shanghai" else zone, zone)
     return [
@@ -102,7 +107,8 @@ def particulars(context: DocumentContext) -> list[tuple[str, str]]:
         (say("年度状态", "State of the year"), closing),
         *changes,
         (
-            say("证据包摘要（SHA-256）", "Evidence pack digest (SHA-256)"),
+            DIGEST_LABEL.of(context.language),
             dossier.pack_digest or say("未附证据包", "No evidence pack accompanies this document"),
         ),
+        *([(SIGNER_LABEL.of(context.language), signer)] if dossier.pack_digest else []),
     ]

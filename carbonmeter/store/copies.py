@@ -9,6 +9,7 @@ from psycopg import sql
 from carbonmeter.errors import Conflict, Unavailable
 from carbonmeter.store import roles, schema
 from carbonmeter.store.session import Session
+from carbonmeter.store.signing_keys import provide_key
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import listed, msg
 from monitoring_plans.text_files import MEGABYTE
@@ -111,6 +112,7 @@ def emptied(session: Session, number: int, replace: bool) -> Iterator[None]:
             schema.use_timescaledb(session)
             yield
             schema.apply_migrations(session, len(schema.MIGRATIONS))
+            provide_key(session)
             for name, kind in held.items():
                 roles.grant(session, name, kind)
             session.execute(sql.SQL("ANALYZE {}").format(_listed(schema.own_tables(session))))
@@ -155,8 +157,8 @@ def _refuse_to_lose_data(session: Session, replace: bool) -> None:
 
 
 def _holds_data(session: Session) -> bool:
-    """Failed logins at an empty server are not worth keeping."""
-    tables = [name for name in lasting_tables(session) if name != "guesses"]
+    """Failed logins at an empty server are not worth keeping, nor is a key that signed nothing."""
+    tables = [name for name in lasting_tables(session) if name not in ("guesses", "signing_keys")]
     queries = (sql.SQL("SELECT FROM {} LIMIT 1").format(sql.Identifier(name)) for name in tables)
     return any(session.execute(query).rowcount for query in queries)
 

@@ -11,6 +11,7 @@ from carbonmeter import __version__
 from carbonmeter.errors import Unavailable
 from carbonmeter.store.roles import grant, granted_roles
 from carbonmeter.store.session import Session
+from carbonmeter.store.signing_keys import provide_key
 from monitoring_plans.messages import Message, msg, sentences
 
 MIGRATIONS = sorted(Path(__file__).with_name("migrations").glob("*.sql"))
@@ -23,6 +24,7 @@ def migrate(session: Session) -> None:
         with session.transaction():
             lock_schema(session)
             apply_migrations(session, len(MIGRATIONS))
+            provide_key(session)
             # The first grants knew nothing of what is new.
             for name, kind in granted_roles(session).items():
                 grant(session, name, kind)

@@ -31,6 +31,7 @@ from carbonmeter.site_data import frozen
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.store import journal as stored
 from carbonmeter.store.files import file_content
+from carbonmeter.store.signing_keys import signing_key
 from monitoring_plans.messages import Language, msg
 from monitoring_plans.times import Instant
 
@@ -78,6 +79,7 @@ def site_records_of(site_data: SiteData) -> SiteRecords:
         history.stored_readings.walk,
         content,
         group=site_data.group_site,
+        key=signing_key(site_data.session),
     )
 
 
@@ -105,6 +107,7 @@ def write_documents(
     return Handover(
         files={d: _copy_frozen(site_data, closing, d, language, folder).name for d in documents},
         digest=closed.pack_digest,
+        signer=closed.signer,
         total_tco2e=closed.total_tco2e,
         complete=closed.complete,
         doubted=closed.doubted,

@@ -93,7 +93,7 @@ def rule_of(route: RouteContext, method: str) -> RouteRule:
     if role is None:
         return RouteRule() if reads and not path.startswith("/api/") else _UNDECLARED
     takes_files = route.body_field and isinstance(route.body_field.field_info, Form)
-    body_mb = SMALL_BODY_MB if role == "viewer" else UPLOAD_MB if takes_files else SIGNED_BODY_MB
+    body_mb = UPLOAD_MB if takes_files else SMALL_BODY_MB if role == "viewer" else SIGNED_BODY_MB
     parameters = frozenset(field.alias for part in parts for field in part.query_params)
     return RouteRule(
         role,

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import tempfile
+import threading
 import weakref
 from collections.abc import Callable
 from functools import cached_property
@@ -29,6 +30,7 @@ class ArraySpill:
     def __init__(self) -> None:
         self._held = 0
         self._offsets: dict[bytes, int] = {}
+        self._position = threading.Lock()
 
     @cached_property
     def _file(self) -> IO[bytes]:
@@ -43,16 +45,23 @@ class ArraySpill:
             self._held += array.nbytes
             return lambda: array
         offset, size, dtype = self._write(array.tobytes()), array.nbytes, array.dtype
-        return lambda: np.frombuffer(os.pread(self._file.fileno(), size, offset), dtype)
+        return lambda: np.frombuffer(self._read(offset, size), dtype)
+
+    def _read(self, offset: int, size: int) -> bytes:
+        """Windows has no `os.pread`."""
+        with self._position:
+            self._file.seek(offset)
+            return self._file.read(size)
 
     def _write(self, content: bytes) -> int:
         """The columns of a wide file have the same times and rows, which are written once."""
         digest = hashlib.sha256(content).digest()
         if digest not in self._offsets:
             try:
-                self._offsets[digest] = self._file.tell()
-                self._file.write(content)
-                self._file.flush()
+                with self._position:
+                    self._offsets[digest] = self._file.seek(0, os.SEEK_END)
+                    self._file.write(content)
+                    self._file.flush()
             except OSError as error:
                 cause = msg(
                     "A large file needs room in {folder}: {cause}.",

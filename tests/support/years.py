@@ -94,8 +94,9 @@ def with_json(files, name, change):
 
 
 def repacked(files, path, new_manifest=True):
-    """With `new_manifest`, as someone would who wants a change to pass unseen."""
+    """With `new_manifest`, as someone would who wants a change to pass unseen, and has no key."""
     if new_manifest:
+        files = {n: c for n, c in files.items() if n not in ("signer.pem", "manifest.sig")}
         hashes = ((hashlib.sha256(c).hexdigest(), n) for n, c in files.items() if "manif" not in n)
         files = files | {"manifest.sha256": "".join(f"{h}  {n}\n" for h, n in hashes).encode()}
     with zipfile.ZipFile(path, "w") as pack:

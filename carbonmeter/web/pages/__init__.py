@@ -5,7 +5,7 @@ from fastapi import APIRouter, FastAPI, Request, Response
 from carbonmeter.web.pages.assets import SHELL, asset
 
 _ADDRESSES = (
-    *("/", "/login", "/start", "/accounts", "/docs", "/guide", "/sites"),
+    *("/", "/login", "/start", "/accounts", "/docs", "/guide", "/sites", "/verify"),
     *("/sites/{site}", "/sites/{site}/{page}", "/sites/{site}/{page}/{subject}"),
 )
 

@@ -77,7 +77,7 @@ def test_common_tools_unpack_it_and_check_its_hashes(pack, tmp_path):
     subprocess.run([sys.executable, "-m", "zipfile", "-e", pack, tmp_path], check=True)
     check = [program("sha256sum"), "--check", "--strict", "manifest.sha256"]
     done = subprocess.run(check, cwd=tmp_path, capture_output=True, check=True)
-    assert done.stdout.count(b"\n") == len(members(pack)) - 1
+    assert done.stdout.count(b"\n") == len(members(pack)) - 2
 
 
 def test_only_the_originals_that_bear_on_the_year_go_in_with_all_their_readings(database, tmp_path):

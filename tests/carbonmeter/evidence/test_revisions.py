@@ -9,7 +9,7 @@ from accounting import tables
 from accounting.rules import CURRENT_RULES, Rules
 from accounting.statement import Statement
 from accounting.tables.steam import superheated_table
-from carbonmeter.cli.showing_years import show_verdict
+from carbonmeter.cli.verifying import show_verdict
 from carbonmeter.evidence import derived_files, examination, verifying
 from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.plain_readings import PlainHistory
@@ -54,7 +54,7 @@ def verdict_of(files, tmp_path):
 
 def later_revision(monkeypatch):
     """A later program, with one switch: from its revision on, the steam meter counts double."""
-    for module in (verifying, stored_history):
+    for module in (examination, verifying, stored_history):
         monkeypatch.setattr(module, "CURRENT_RULES", Rules(LATER))
     hours = PlainHistory.hours
 
@@ -68,7 +68,7 @@ def later_revision(monkeypatch):
 
 def test_a_pack_records_its_revision(pack):
     described, verdict = json.loads(members(pack)["pack.json"]), verify_pack(pack)
-    assert (described["format"], described["rules_revision"]) == (2, TODAY)
+    assert (described["format"], described["rules_revision"]) == (3, TODAY)
     assert (verdict.rules_revision, verdict.under_current_rules) == (TODAY, None)
 
 
@@ -119,7 +119,7 @@ def test_a_later_program_recomputes_under_the_rules_of_the_pack(pack, monkeypatc
         "complete": True,
         "doubted": False,
     }
-    show_verdict(verdict, compared=False)
+    show_verdict(verdict)
     line = next(
         line for line in capsys.readouterr().out.splitlines() if f"revision {LATER}" in line
     )
@@ -208,7 +208,7 @@ def test_a_closed_year_keeps_its_revision_and_stored_hours_follow_the_program(
 ):
     mill = eventful_mill(database, tmp_path)
     close(mill)
-    for module in (verifying, stored_history):
+    for module in (examination, verifying, stored_history):
         monkeypatch.setattr(module, "CURRENT_RULES", Rules(LATER))
     # Whatever the earlier rules made of the readings must not be used any more.
     sql(database_url, "UPDATE hours SET value = 0")

@@ -142,7 +142,7 @@ def test_a_later_release_passes_other_words_and_tables_but_not_other_tonnes(
         ({"/outside.csv": b""}, "a path that may lead out of it"),
         ({"readings\\..\\..\\outside.csv": b""}, "a path that may lead out of it"),
         ({"C:outside.csv": b""}, "a path that may lead out of it"),
-        ({"pack.json": b'{"format": 3}'}, "is in format 3, .* Upgrade it"),
+        ({"pack.json": b'{"format": 4}'}, "is in format 4, .* Upgrade it"),
     ],
 )
 def test_a_pack_that_should_not_be_opened_is_refused(pack, tmp_path, more, cause):

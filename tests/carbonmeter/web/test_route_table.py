@@ -20,7 +20,13 @@ MAY = {
 VALUES = {"site": "mill", "point": "bills", "source": "heat", "name": "index.html", "year": "2025"}
 NOT_BY_METHOD = {
     "nobody": ("GET /healthz", "GET /login", "GET /static/{name}", "POST /session"),
-    "viewer": ("DELETE /session", "PUT /session/password", "POST /tokens", "DELETE /tokens/{id}"),
+    "viewer": (
+        "DELETE /session",
+        "PUT /session/password",
+        "POST /tokens",
+        "POST /verifications",
+        "DELETE /tokens/{id}",
+    ),
     "verifier": (
         *("POST /sites/{site}/queries", "POST /sites/{site}/queries/{id}/questions"),
         "POST /sites/{site}/queries/{id}/closing",
@@ -35,6 +41,7 @@ NOT_BY_METHOD = {
         *("POST /probes", "POST /sites/{site}/points/{point}/changeover"),
         *("POST /profile-drafts", "GET /sites/{site}/meter-models"),
         *("POST /trials", "POST /trials/{trial}/faults", "DELETE /trials/{trial}"),
+        "POST /signing-keys",
         *("POST /guided-start", "POST /sites/{site}/archiving"),
     ),
 }

@@ -20,7 +20,7 @@ const ROLES = {
   editor: ["viewer", "editor"],
   admin: ["viewer", "editor", "admin"],
 };
-const OF_THE_INSTALLATION = ["login", "start", "accounts", "docs", "guide", "sites"];
+const OF_THE_INSTALLATION = ["login", "start", "accounts", "docs", "guide", "sites", "verify"];
 const OF_A_SITE = [
   ...["overview", "meters", "data", "quality", "plan", "reports", "alerts"],
   ...["to-do", "trial", "analysis", "enterprise", "folders", "origin"],

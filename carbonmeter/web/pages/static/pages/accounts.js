@@ -18,6 +18,7 @@ const CHANGES = {
   "password-changed": ["修改密码", "Password changed"],
   "token-added": ["新建令牌", "Token added"],
   "token-revoked": ["吊销令牌", "Token revoked"],
+  "key-changed": ["更换签名密钥", "Signing key changed"],
 };
 
 const userPath = (user) => `/users/${encodeURIComponent(user.name)}`;

@@ -190,6 +190,7 @@ function closings(year, revision) {
     [TCO2E, (own) => tonnes(own.total_tco2e), "number"],
     [say("经办", "Who and when"), (own) => `${own.author} · ${minute(own.at)}`],
     [say("证据包摘要", "The pack's digest"), (own) => h("code", own.pack_digest)],
+    [say("签名密钥指纹", "Signed by the key"), (own) => (own.signer ? h("code", own.signer) : say("未签名", "Unsigned"))],
   ];
   return card(
     say("关账记录", "Closings"),

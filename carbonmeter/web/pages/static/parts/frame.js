@@ -112,6 +112,7 @@ export function drawFrame(view) {
       "nav.others",
       site && link("to-do", sitePath(site.site, "to-do"), say("待办事项", "To do")),
       link("sites", "/sites", say("全部站点", "All sites")),
+      link("verify", "/verify", say("校验证据包", "Verify a pack")),
       link("accounts", "/accounts", say("账户与令牌", "Accounts and tokens")),
       link("guide", "/guide", say("使用指南", "User's guide")),
       link("docs", "/docs", say("API 文档", "API reference")),
