@@ -27,6 +27,7 @@ AlertKind = Literal[
     "unusual-rate",
     "budget-at-risk",
     "target-missed",
+    "month-end",
     "sample-due",
     "calibration-due",
 ]
@@ -190,6 +191,19 @@ class CalibrationDue(AlertRule):
     ] = Duration(30 * DAY)
 
 
+class MonthEndDue(AlertRule):
+    after: DurationField = Duration(MINUTE)
+    notice: Annotated[
+        DurationField,
+        Declared(
+            Words("提前提醒", "Notice"),
+            Words(
+                "在提交截止前多久提醒。", "How long before the end of the day to submit it fires."
+            ),
+        ),
+    ] = Duration(3 * DAY)
+
+
 class Alerts(Model):
     form_layout = FormLayout(usual=("send_to", "language", "clear_after"))
 
@@ -280,6 +294,16 @@ class Alerts(Model):
             ),
         ),
     ] = Field(default_factory=AlertRule)
+    month_end: Annotated[
+        MonthEndDue,
+        Declared(
+            Words("月结待办", "Month-end"),
+            Words(
+                "某月待提交、待审核、被退回，或审核后有变动。",
+                "A month is to be submitted or approved, was returned, or has changed since.",
+            ),
+        ),
+    ] = Field(default_factory=MonthEndDue)
     sample_due: Annotated[
         SampleDue,
         Declared(

@@ -25,6 +25,7 @@ from monitoring_plans.fields import (
 from monitoring_plans.keys import Declared, FormLayout
 from monitoring_plans.members import COUNTERPARTY, MEMBERS, Member, MemberField
 from monitoring_plans.messages import Named, Words, msg
+from monitoring_plans.month_end import MonthEnd
 from monitoring_plans.monthly_report import MonthlyReport
 from monitoring_plans.points import Point
 from monitoring_plans.protocols.base import Device
@@ -507,6 +508,16 @@ class Plan(Model):
             ),
         ),
     ] = Field(default_factory=MonthlyReport)
+    month_end: Annotated[
+        MonthEnd,
+        Declared(
+            Words("月结审核", "Month-end"),
+            Words(
+                "每月数据由一人提交，另一人或园区审核。",
+                "One person submits each month, and another, or the park, approves it.",
+            ),
+        ),
+    ] = Field(default_factory=MonthEnd)
 
     def instant(self, moment: datetime) -> Instant:
         """A time as microseconds since 1970 UTC, as readings and records hold it.

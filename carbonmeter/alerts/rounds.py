@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
-from carbonmeter.alerts import duties, emissions, equipment, folders, targets
+from carbonmeter.alerts import duties, emissions, equipment, folders, month_end, targets
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.alerts.delivery import deliver_due
 from carbonmeter.alerts.lifecycle import Causes, Occasions, advance
@@ -30,6 +30,7 @@ FINDERS: dict[AlertKind, Callable[[AlertContext], Found]] = {
     "unusual-rate": emissions.unusual_rates,
     "budget-at-risk": emissions.budgets_at_risk,
     "target-missed": targets.targets_missed,
+    "month-end": month_end.months_due,
     "sample-due": duties.samples_due,
     "calibration-due": duties.calibrations_due,
 }
@@ -41,7 +42,11 @@ def check_alerts(database: Database, live_cache: LiveCache) -> None:
     def check(site: str) -> None:
         context = context_of_site(database, live_cache, site)
         moment = to_datetime(context.moment)
-        occasions = {**duties.calibration_failures(context), **targets.months_missed(context)}
+        occasions = {
+            **duties.calibration_failures(context),
+            **targets.months_missed(context),
+            **month_end.month_occasions(context),
+        }
         record(database, context.site.plan, causes_in(context), moment, occasions)
 
     try:

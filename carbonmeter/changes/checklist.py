@@ -12,6 +12,7 @@ from accounting.statement import (
     Statement,
 )
 from carbonmeter.journal.journal import Journal
+from carbonmeter.journal.month_states import STATE_NAMES, MonthState
 from carbonmeter.journal.naming import named_point, named_source, point_name, source_name
 from carbonmeter.journal.queries import unclosed_queries
 from carbonmeter.reports.display import rounded
@@ -45,7 +46,7 @@ _TOLD_APART = (*LEAVES_INCOMPLETE, Code.NOT_YET_DUE, *OF_INCOMPLETE_MEMBERS)
 class ChecklistItem(Told):
     code: str
     """not-ended, no-sources, provisional, incomplete, members-open,
-    form-lacking, query, or a finding's code."""
+    form-lacking, query, months-unapproved, or a finding's code."""
     blocking: bool
     """Of the blocking items, only incomplete can be accepted."""
     doubt: ListedDoubt | None = None
@@ -63,6 +64,25 @@ def checklist(statement: Statement, journal: Journal) -> list[ChecklistItem]:
         *_open_members(statement),
         *_blanks(journal),
     ]
+
+
+def findings_checklist(statement: Statement, journal: Journal) -> list[ChecklistItem]:
+    """Only the items about the figures, which serve for a month too."""
+    return [
+        *_obstacles(statement, journal),
+        *_doubts(statement, journal),
+        *_other_findings(statement, journal),
+    ]
+
+
+def unapproved_months(months: Iterable[MonthState]) -> list[ChecklistItem]:
+    named = [
+        msg("{month} ({state})", month=own.month, state=STATE_NAMES[own.state])
+        for own in months
+        if own.state != "approved"
+    ]
+    told = msg("These months are not approved: {months}.", months=listed(named))
+    return [ChecklistItem(code="months-unapproved", blocking=False, told=told)] if named else []
 
 
 def _obstacles(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from accounting.statement import Period
 from carbonmeter import __version__
-from carbonmeter.changes.checklist import INCOMPLETE, ChecklistItem, checklist
+from carbonmeter.changes.checklist import INCOMPLETE, ChecklistItem, checklist, unapproved_months
 from carbonmeter.changes.revisions import YearDifference, difference_since
 from carbonmeter.clock import now, year_of
 from carbonmeter.errors import Conflict
@@ -20,6 +20,7 @@ from carbonmeter.progress import OnProgress, no_progress
 from carbonmeter.reports.dossier import Closed, Revised, SourceRevised
 from carbonmeter.reports.standards import form_of
 from carbonmeter.site_data import frozen
+from carbonmeter.site_data.months import month_states
 from carbonmeter.site_data.snapshot import Authorship, SiteData
 from carbonmeter.views.documents import form_tables, frozen_name, site_records_of
 from monitoring_plans.messages import LANGUAGES, CommandOrPage, msg, sentences
@@ -113,7 +114,10 @@ def year_state(site_data: SiteData, year: int) -> YearState:
         as_of=today.as_of,
         current_total_tco2e=today.total_tco2e,
         complete=today.complete,
-        checklist=checklist(today, site_data.journal),
+        checklist=[
+            *checklist(today, site_data.journal),
+            *unapproved_months(month_states(site_data, year, as_of, today)),
+        ],
         closings=[_closing(site_data, entry) for entry in closings],
         difference=difference_since(site_data, closings[-1], today) if closings else None,
         documents=documents_of(standard),

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict
 from accounting.statement import Period, Statement
 from carbonmeter.clock import now, year_of
 from carbonmeter.journal.entries import Entry, ValueChange
+from carbonmeter.site_data.months import month_states
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.doubts import ListedDoubt, open_doubts
 from monitoring_plans.times import YEARS, Instant
@@ -36,6 +37,8 @@ class Effect(BaseModel):
     """A closed year keeps its figures; the effect shows as a difference."""
     sources: dict[str, SourceEffect]
     """Those that change."""
+    months_reopened: list[str] = []
+    """The submitted or approved months that it changes, which must then be submitted again."""
 
 
 class Outcome(BaseModel):
@@ -60,6 +63,8 @@ class Baseline:
     before: dict[int, Statement]
     own_year: int
     """Shown if no year changes."""
+    signed: dict[int, set[str]]
+    """By year: the months that were submitted or approved, and had not changed since."""
 
     @classmethod
     def of(cls, site_data: SiteData, first: Instant, last: Instant) -> "Baseline":
@@ -71,7 +76,8 @@ class Baseline:
         years = range(max(own - 1, earliest), min(year_of(last, zone) + 1, this_year) + 1)
         chosen = [year for year in years if year in YEARS][-MOST_YEARS:]
         before = {year: site_data.statement(Period.year(year), as_of) for year in chosen}
-        return cls(site_data, as_of, before, max([own, *chosen[:1]]))
+        signed = {year: _signed_months(site_data, before[year], as_of) for year in chosen}
+        return cls(site_data, as_of, before, max([own, *chosen[:1]]), signed)
 
     @cached_property
     def after(self) -> dict[int, Statement]:
@@ -87,7 +93,11 @@ class Baseline:
 
     def effects(self) -> list[Effect]:
         found = [self._effect(year, before) for year, before in self.before.items()]
-        changed = [e for e in found if e.sources or e.complete_before != e.complete_after]
+        changed = [
+            e
+            for e in found
+            if e.sources or e.months_reopened or e.complete_before != e.complete_after
+        ]
         return changed or [effect for effect in found if effect.year == self.own_year]
 
     def _effect(self, year: int, before: Statement) -> Effect:
@@ -101,10 +111,18 @@ class Baseline:
             doubted_after=after.doubted,
             provisional_after=after.provisional,
             closed=bool(self.site_data.journal.closings(year)),
+            months_reopened=sorted(
+                self.signed[year] - _signed_months(self.site_data, after, self.as_of)
+            ),
             sources=source_effects(
                 *({name: s.tco2e for name, s in side.sources.items()} for side in (before, after))
             ),
         )
+
+
+def _signed_months(site_data: SiteData, year: Statement, as_of: Instant) -> set[str]:
+    states = month_states(site_data, year.start.year, as_of, year)
+    return {own.month for own in states if own.prepared}
 
 
 def source_effects(

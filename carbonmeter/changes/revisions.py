@@ -15,6 +15,7 @@ from carbonmeter.journal.entries import (
     Entry,
     EntryWithdrawn,
     MeterEvent,
+    MonthStep,
     PlanApplied,
     QueryStep,
     VoucherAttached,
@@ -122,6 +123,8 @@ def _may_bear(
         return change.year == described.year
     if isinstance(change, VoucherAttached):
         return change.bears_on(described.year)
+    if isinstance(change, MonthStep):
+        return change.month.startswith(f"{described.year}-")
     for point, first, last in change.touches():
         if first < end and (last >= start or isinstance(change, MeterEvent)):
             return True

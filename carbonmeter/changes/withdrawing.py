@@ -20,6 +20,9 @@ from monitoring_plans.times import Instant, when
 _PERMANENT = {
     "withdrawal": msg("A withdrawal cannot be withdrawn."),
     "closing": msg("A closing cannot be withdrawn."),
+    **dict.fromkeys(
+        ("submission", "approval", "return"), msg("A step of month-end cannot be withdrawn.")
+    ),
     "archiving": msg("The archiving of a site cannot be withdrawn."),
     "matching": msg("The remembering of a matching cannot be withdrawn."),
     "folder": msg("The watching of a folder cannot be withdrawn."),

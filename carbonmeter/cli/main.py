@@ -17,6 +17,7 @@ from carbonmeter.cli import (
     devices,
     folders,
     keys,
+    month_end,
     planning,
     probing,
     queries,
@@ -58,6 +59,7 @@ _PANELS: dict[Message, list[Callable[..., None] | typer.Typer]] = {
         *(statements.calculate, statements.statement, reporting.close),
         *(reporting.report, scopes.scopes, verifying.verify, reporting.export),
         queries.query,
+        month_end.month,
     ],
     msg("Upkeep"): [
         *(upkeep.doctor, upkeep.backup, upkeep.restore, storage.pack, storage.prune),

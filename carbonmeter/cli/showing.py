@@ -45,6 +45,9 @@ ENTRY_KINDS = {
     "withdrawal": Words("撤销", "withdrawal"),
     "closing": Words("关账", "closing"),
     "voucher": Words("存证材料", "voucher"),
+    "submission": Words("月结提交", "submission"),
+    "approval": Words("月结审核", "approval"),
+    "return": Words("月结退回", "return"),
     "certificate": Words("绿电凭证", "certificate"),
     "archiving": Words("归档", "archiving"),
     "matching": Words("对应关系", "matching"),
@@ -84,6 +87,11 @@ def show_effects(effects: Sequence["Effect"], doubts: Sequence["ListedDoubt"]) -
             say(msg("{year} is incomplete while a large figure is in doubt.", year=year), "yellow")
         elif not effect.complete_after:
             say(msg("{year} is incomplete, so these totals are partial.", year=year), "yellow")
+        if months := effect.months_reopened:
+            say(
+                msg("To be submitted and approved again: {months}", months=", ".join(months)),
+                "yellow",
+            )
         if effect.closed:
             say(
                 msg("{year} is closed, and keeps its figures until it is revised.", year=year),

@@ -20,6 +20,7 @@ from carbonmeter.journal.entries import (
     Entry,
     EntryWithdrawn,
     MeterEvent,
+    MonthStep,
     QueryStep,
     ReadingsAdded,
     ValueCorrected,
@@ -102,6 +103,8 @@ def bearing_entries(
             return change.year == year
         if isinstance(change, VoucherAttached):
             return change.bears_on(year)
+        if isinstance(change, MonthStep):
+            return change.month.startswith(f"{year}-")
         touches = list(change.touches())
         if not touches:
             return not isinstance(change, YearClosed)

@@ -11,7 +11,7 @@ from carbonmeter.evidence.contents import safe_name
 from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.site_records import AUTHOR_OF_FILES, SiteRecords
 from carbonmeter.evidence.tracing import YearProvenance
-from carbonmeter.journal.entries import ReadingsAdded
+from carbonmeter.journal.entries import MonthStep, ReadingsAdded
 from carbonmeter.journal.journal import Journal, plan_of
 from carbonmeter.journal.queries import queries_of
 from carbonmeter.progress import OnProgress
@@ -114,6 +114,7 @@ def dossier_of(
         queries=queries_of(journal, year),
         vouchers=vouchers_of(journal),
         provenance=YearProvenance(site_records, year),
+        month_steps=[entry for entry in journal.entries if isinstance(entry.change, MonthStep)],
     )
 
 

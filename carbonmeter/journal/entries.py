@@ -22,6 +22,7 @@ from accounting.records import (
     WhichMeter,
 )
 from carbonmeter.journal.file_records import FileRecord
+from carbonmeter.journal.month_figures import MonthFigures, MonthRemark
 from monitoring_plans.times import Instant, to_instant
 
 Touch = tuple[str, Instant, Instant]
@@ -371,6 +372,22 @@ class YearClosed(Change):
     """The fingerprint of the key that signed its pack. Packs before format 3 have none."""
 
 
+class MonthStep(Change):
+    """A step of month-end. The entry's reason is its comment, and its files are attachments."""
+
+    kind: Literal["submission", "approval", "return"]
+    month: str
+    """Such as 2025-03."""
+    figures: MonthFigures | None = None
+    """Null for a return."""
+    checklist: list[MonthRemark] = []
+    """Of a submission."""
+    logged_in: bool
+    """False if the author's name was only typed, with no account behind it."""
+    for_group: bool = False
+    """Whether the author acted through a group that holds the site."""
+
+
 class SiteArchived(Change):
     kind: Literal["archiving"] = "archiving"
     archived: bool
@@ -493,6 +510,7 @@ AnyChange = Annotated[
     | MeterCalibrated
     | EntryWithdrawn
     | YearClosed
+    | MonthStep
     | SiteArchived
     | CertificateAttached
     | VoucherAttached

@@ -131,6 +131,9 @@ def _summary(journal: Journal, entry: Entry) -> Message:
                 revision=change.revision,
                 tonnes=change.total_tco2e,
             )
+        case entries.MonthStep():
+            figures = change.figures
+            return placed(change.month, f"{figures.total_tco2e:,.2f} tCO2e" if figures else None)
         case entries.SiteArchived():
             return (
                 msg("The site was archived")

@@ -7,12 +7,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from accounting.hourly_inputs.measurement import measure
-from accounting.hourly_inputs.series import Timeframe
 from accounting.hours.grid import Grid
-from accounting.plans.binding import BoundPlan
-from accounting.plans.versions import multipliers_set
 from accounting.results.doubt_findings import blocked_hours
+from accounting.results.outputs import product_outputs
 from accounting.results.rates import LastHour
 from accounting.results.result import Flags, HourFlag, Result
 from accounting.results.totals import main_users
@@ -145,7 +142,7 @@ class YearResults:
                 point: [uses[point].pop(user.source.id), *uses[point].values()]
                 for point, user in main_users(calculation.totals.values()).items()
             },
-            outputs={p: _output(site_data, bound, p, grid, as_of) for p in bound.plan.products},
+            outputs=product_outputs(journal.bound_plans, bound, site_data.history, grid, as_of),
             last_hours=last_hours,
         )
 
@@ -163,26 +160,6 @@ class YearResults:
         own = [source for source in self.hours if accounting_unit in (None, source.accounting_unit)]
         gross = sum(float(np.abs(source.tco2e[hours]).sum()) for source in own)
         return gross and sum(float(np.abs(source.estimated[hours]).sum()) for source in own) / gross
-
-
-def _output(site_data: SiteData, bound: BoundPlan, name: str, grid: Grid, as_of: Instant) -> Floats:
-    point, found = bound.plan.points[name], np.full(len(grid), np.nan)
-    if point.derived:
-        parts = [(1, part) for part in point.add] + [(-1, part) for part in point.subtract]
-        return np.asarray(
-            sum(
-                sign
-                * bound.plan.points[part].hourly_unit.conversion(point.unit)[0]
-                * _output(site_data, bound, part, grid, as_of)
-                for sign, part in parts
-            )
-        )
-    past = Grid.around(grid.start, min(grid.end, as_of), grid.zone)
-    if len(past):
-        frame = Timeframe(past, as_of, (), multipliers_set(site_data.journal.bound_plans, bound))
-        measured = measure(bound.plain_channel(name), site_data.history, frame)
-        found[: len(past)] = measured.valid_level * measured.have
-    return found
 
 
 def _frozen(site_data: SiteData, year: int) -> Frozen | None:

@@ -13,6 +13,8 @@ from accounting.history import History
 from accounting.plans.binding import BoundPlan
 from accounting.statement import Period, Statement
 from carbonmeter.journal.entries import Entry
+from carbonmeter.journal.month_records import YearRecords
+from carbonmeter.journal.month_states import MonthState, states_of
 from carbonmeter.journal.queries import Query
 from carbonmeter.reports.group.lines import Lines, lines_of
 from carbonmeter.reports.lab_results import LabResults
@@ -85,6 +87,7 @@ class Dossier:
         group: The same site with its members, if it has any.
         provenance: Where the entered figures came from, if a journal tells.
         signer: The fingerprint of the key that signed the pack.
+        month_steps: The journal's entries that submit, approve or return a month.
     """
 
     year: int
@@ -100,6 +103,7 @@ class Dossier:
     group: GroupSite | None = field(default=None, kw_only=True)
     provenance: Provenance = field(default_factory=Provenance, kw_only=True)
     signer: str | None = field(default=None, kw_only=True)
+    month_steps: Sequence[Entry] = field(default=(), kw_only=True)
 
     @property
     def statement(self) -> Statement:
@@ -121,6 +125,12 @@ class Dossier:
         if self.group is None or not is_group([bound.plan for bound in self.sites]):
             return None
         return GroupBooks(self._calculated[0], self.group)
+
+    @cached_property
+    def months(self) -> list[MonthState]:
+        """Who prepared and who approved each month. Empty where month-end is off."""
+        records = YearRecords(self.sites, self.history, self.year, self.as_of, self.statement)
+        return states_of(records, self.month_steps)
 
     @cached_property
     def site(self) -> BoundPlan:

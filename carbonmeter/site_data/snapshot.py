@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,8 @@ from carbonmeter.journal.entries import (
     ValueChange,
 )
 from carbonmeter.journal.journal import Journal
+from carbonmeter.journal.month_records import YearRecords
+from carbonmeter.site_data.approved_months import approvals_at_stake, refuse_changed
 from carbonmeter.site_data.journals import load_journal as load_journal
 from carbonmeter.site_data.members import StoredMembers
 from carbonmeter.site_data.stored_history import StoredHistory
@@ -101,6 +104,13 @@ class SiteData:
 
     def own_statement(self, period: Period, as_of: Instant) -> Statement:
         return self.calculation(period, as_of).statement()
+
+    def year_records(
+        self, year: int, as_of: Instant, statement: Statement | None = None
+    ) -> YearRecords:
+        """For month-end. `statement` is the year's, if it is at hand."""
+        plans = self.journal.bound_plans
+        return YearRecords(plans, self.history, year, as_of, statement, self.statement)
 
     def group_site(self, as_of: Instant) -> GroupSite:
         return self.members(as_of).group(self.journal, self.history)
@@ -205,7 +215,19 @@ def writing(
 ) -> Iterator[SiteData]:
     """All or nothing, one writer of a site at a time. A preview is undone at the end."""
     with database.exclusive(journal_lock(site), keep=not preview) as session:
-        yield SiteData(session, load_journal(session, site) if new else _existing(session, site))
+        before = load_journal(session, site) if new else _existing(session, site)
+        yield (site_data := SiteData(session, before))
+        if not preview:
+            _guard_approved_months(database, site_data, before)
+
+
+def _guard_approved_months(database: Database, site_data: SiteData, before: Journal) -> None:
+    if approvals := approvals_at_stake(before, site_data.journal.entries[before.number :]):
+        # Nothing is committed yet, so another session sees the records as they were.
+        with database.reading() as session:
+            sides, as_of = (SiteData(session, before), site_data), now()
+            old, new = (cache(partial(side.year_records, as_of=as_of)) for side in sides)
+            refuse_changed(approvals, old, new)
 
 
 @contextmanager
@@ -216,7 +238,9 @@ def writing_together(
     journals = map(journal_lock, [site, *others])
     with database.exclusive(*journals, *locks, keep=not preview) as session:
         loaded = [_existing(session, site), *(load_journal(session, other) for other in others)]
-        yield [SiteData(session, journal) for journal in loaded]
+        yield (sites := [SiteData(session, journal) for journal in loaded])
+        for site_data, before in () if preview else zip(sites, loaded, strict=True):
+            _guard_approved_months(database, site_data, before)
 
 
 def journal_lock(site: str) -> str:

@@ -18,6 +18,7 @@ from carbonmeter.reports.monthly.dossier import MonthDossier
 from carbonmeter.reports.monthly.filing import write_filing
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.vouchers import vouchers_of
+from carbonmeter.site_data.months import month_states
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.analysis import site_analysis
 from monitoring_plans.half_width import half_width
@@ -41,6 +42,11 @@ def month_start(text: str) -> datetime:
     return datetime(int(found[1]), int(found[2]), 1)
 
 
+def month_label(text: str) -> str:
+    """2025-03, however it was typed."""
+    return f"{month_start(text):%Y-%m}"
+
+
 def month_dossier(site_data: SiteData, first: datetime, as_of: Instant) -> MonthDossier:
     """A running month counts up to the last whole hour, so that earlier periods end alike."""
     journal, zone = site_data.journal, site_data.journal.zone
@@ -61,6 +67,7 @@ def month_dossier(site_data: SiteData, first: datetime, as_of: Instant) -> Month
     so_far = site_analysis(site_data, year, moment)
     on_previous = analysed(month, "previous").change
     assert on_previous
+    states = month_states(site_data, first.year, as_of)
     return MonthDossier(
         plan=journal.plan_at(as_of),
         alone=so_far if month == year else analysed(month, "year"),
@@ -70,6 +77,7 @@ def month_dossier(site_data: SiteData, first: datetime, as_of: Instant) -> Month
         on_previous=on_previous,
         sites=journal.bound_plans,
         vouchers=vouchers_of(journal),
+        sign_off=next((own for own in states if own.month == f"{first:%Y-%m}"), None),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from carbonmeter.reports.charts import ReportChart
-from carbonmeter.reports.monthly import areas, causes, cost, quality, sources, summary
+from carbonmeter.reports.monthly import areas, causes, cost, quality, sign_off, sources, summary
 from carbonmeter.reports.monthly.context import MonthContext, ReportSection
 from carbonmeter.reports.monthly.workbook import write_sheets
 from carbonmeter.reports.table import Table
@@ -17,6 +17,7 @@ SECTIONS: tuple[Callable[[MonthContext], ReportSection | None], ...] = (
     areas.section,
     cost.section,
     quality.section,
+    sign_off.section,
 )
 """In order. One that has nothing to say of a site gives None."""
 

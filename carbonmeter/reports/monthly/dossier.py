@@ -8,6 +8,7 @@ from accounting.analysis.change import ChangeAnalysis
 from accounting.analysis.whole import Analysis
 from accounting.plans.binding import BoundPlan
 from carbonmeter.journal.entries import Entry
+from carbonmeter.journal.month_states import MonthState
 from monitoring_plans.plan import Plan
 
 
@@ -28,6 +29,8 @@ class MonthDossier:
     on_previous: ChangeAnalysis
     sites: Sequence[BoundPlan] = field(default=(), kw_only=True)
     vouchers: Sequence[Entry] = field(default=(), kw_only=True)
+    sign_off: MonthState | None = None
+    """None where month-end does not cover the month."""
 
     @property
     def start(self) -> datetime:

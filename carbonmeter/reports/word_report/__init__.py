@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from accounting.standards import OTHER_SOURCES
-from carbonmeter.reports import entity
+from carbonmeter.reports import entity, sign_off
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.disclosures import unlisted_changes
 from carbonmeter.reports.display import decimals_for, rounded
@@ -231,6 +231,9 @@ def _other(context: DocumentContext, file: WordFile) -> None:
         )
         for told in departures:
             file.text(told.of(context.language))
+    if signed := sign_off.sign_off_table(context):
+        file.heading(sign_off.TITLE.of(context.language))
+        file.table(signed)
     file.heading(say("核算依据与证据", "Basis and evidence"))
     file.basis()
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from carbonmeter.reports import sign_off
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.departures import departures
 from carbonmeter.reports.dossier import Dossier
@@ -88,6 +89,9 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
     instruments.instruments(book)
     origins.originals(book)
     origins.spot_check(book)
+    if signed := sign_off.sign_off_table(context):
+        title = sign_off.TITLE.of(language)
+        OutputSheet(book, title, title, signed.widths).table(signed)
     book.close()
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, computed_field
 from carbonmeter.changes import withdrawing
 from carbonmeter.changes.recording import Recorded
 from carbonmeter.errors import Conflict, NotFound
+from carbonmeter.journal.entries import StoredFile
 from carbonmeter.journal.listing import Listed, listed, matching
 from carbonmeter.store.files import file_content
 from carbonmeter.views.audit import Audit, audit
@@ -79,8 +80,7 @@ def get_file(app: App, caller: Viewer, site: str, number: int, sha256: str) -> S
         files = {file.sha256: file for file in site_data.journal.entry(number).files}
     if sha256 not in files:
         raise NotFound(msg("Entry {number} has no such file.", number=number))
-    headers = as_download(files[sha256].name) | {"Content-Length": str(files[sha256].size)}
-    return StreamingResponse(_content(app, sha256), 200, headers, "application/octet-stream")
+    return stored_download(app, files[sha256])
 
 
 @router.post("/journal/{number}/withdrawal")
@@ -93,6 +93,11 @@ def withdraw(
                 msg("Entry {number} is a plan. An admin withdraws it under plans.", number=number)
             )
         return withdrawing.withdraw(site_data, number, authorship)
+
+
+def stored_download(app: AppContext, file: StoredFile) -> StreamingResponse:
+    headers = as_download(file.name) | {"Content-Length": str(file.size)}
+    return StreamingResponse(_content(app, file.sha256), 200, headers, "application/octet-stream")
 
 
 def _content(app: AppContext, sha256: str) -> Iterator[bytes]:

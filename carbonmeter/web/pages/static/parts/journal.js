@@ -23,6 +23,9 @@ const KINDS = {
   calibration: ["校准", "Calibration"],
   withdrawal: ["撤销", "Withdrawal"],
   closing: ["关账", "Closing"],
+  submission: ["月结提交", "Submission"],
+  approval: ["月结审核", "Approval"],
+  return: ["月结退回", "Return"],
   archiving: ["归档", "Archiving"],
   certificate: ["绿电凭证", "Certificate"],
   voucher: ["存证材料", "Voucher"],
@@ -39,6 +42,7 @@ export const QUERY_ACTIONS = {
   asked: ["追问", "Asked again"],
   closed: ["关闭", "Closed"],
 };
+const MONTH_STEPS = ["submission", "approval", "return"];
 const MOST_POINTS_NAMED = 4;
 const FROZEN_FILE = /^((zh|en)-[a-z-]+\.\w+|evidence\.zip|(pack|statement|difference)\.json)$/;
 
@@ -183,7 +187,7 @@ export async function journal(view, seen, filter = {}) {
   ];
   const action = ({ number, change: { kind }, withdrawn_by: by }) => {
     if (by) return badge("plain", say(`已由第 ${by} 号记录撤销`, `Withdrawn by ${by}`));
-    const allowed = !FINAL.includes(kind) && view.can(kind === "plan" ? "admin" : "editor");
+    const allowed = ![...FINAL, ...MONTH_STEPS].includes(kind) && view.can(kind === "plan" ? "admin" : "editor");
     return (
       allowed && button(say("撤销", "Withdraw"), () => withdraw(view, seen, number, kind), "link")
     );
