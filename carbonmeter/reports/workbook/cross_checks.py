@@ -1,15 +1,15 @@
 """The sheets that a verifier holds the figures against: output, bills and last year."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from accounting.analysis.figures import MonthlyFigure
 from accounting.analysis.hourly import PointReader
 from accounting.analysis.intensities import Outputs, version_spans
 from accounting.checks.invoices import Comparison, MeteredBill, comparisons
-from accounting.engine import make_statement
 from accounting.hourly_inputs.series import Timeframe
 from accounting.plans.versions import multipliers_set
-from accounting.statement import Period, SourceStatement, Statement
+from accounting.statement import MemberStatement, Period, SourceStatement, Statement
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.display import decimals_for, rounded
 from carbonmeter.reports.dossier import Dossier
@@ -162,10 +162,8 @@ def _year_before(dossier: Dossier) -> Statement | None:
     """Deliveries of which none was entered give zero, which is no year to compare with."""
     if dossier.year <= YEARS[0]:
         return None
-    found = make_statement(
-        dossier.sites, dossier.history, Period.year(dossier.year - 1), dossier.as_of
-    )
-    return found if any(source.tco2e for source in found.sources.values()) else None
+    found = replace(dossier, year=dossier.year - 1).statement
+    return found if found.total_tco2e or any(own.tco2e for own in found.sources.values()) else None
 
 
 def _beside(context: DocumentContext, earlier: Statement) -> Iterator[list[Content]]:
@@ -190,6 +188,13 @@ def _beside(context: DocumentContext, earlier: Statement) -> Iterator[list[Conte
         for own in both
     ]
     yield line((Words("合计", "Total"), _EMISSIONS), "tCO2e", *totals)
+    for key, member in ((earlier.members or {}) | (both[1].members or {})).items():
+        held = ((own.members or {}).get(key) for own in both)
+        figures = ((own.tco2e if own else None, _is_whole(own)) for own in held)
+        yield line((member.name, _EMISSIONS), "tCO2e", *figures)
+    if any(own.transfers_tco2e for own in both):
+        figures = ((own.transfers_tco2e, _is_whole(own)) for own in both)
+        yield line((Words("内部交易", "Transfers"), _EMISSIONS), "tCO2e", *figures)
     workings: dict[str, Working] = {working.source.id: working for working in context.all}
     for key in dict.fromkeys([*both[1].sources, *earlier.sources]):
         sources, working = [own.sources.get(key) for own in both], workings.get(key)
@@ -208,7 +213,7 @@ def _beside(context: DocumentContext, earlier: Statement) -> Iterator[list[Conte
         yield line((context.point_name(name), Words("产量", "Output")), unit, *made)
 
 
-def _is_whole(part: Statement | SourceStatement | None) -> bool:
+def _is_whole(part: Statement | MemberStatement | SourceStatement | None) -> bool:
     return part is None or (part.complete and not part.provisional)
 
 

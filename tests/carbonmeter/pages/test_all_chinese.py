@@ -204,6 +204,7 @@ def pages_of(plan):
     yield from (f"{own}/quality?{year}&tab={tab}" for tab in ("capture", "invoices", "log"))
     yield from (f"{own}?{year}&measure={measure}" for measure in ("tce", "cost"))
     yield from (f"{own}/analysis?at={YEAR}-12&against=previous&tab={tab}" for tab in ANALYSIS_TABS)
+    yield from (f"{own}/origin?point={name}" for (_, ledger), name in points.items() if ledger)
     yield from (f"{own}/areas/{name}?{year}" for name in list(plan.areas)[:2])
     unit = next(iter(plan.sources.values())).accounting_unit or plan.site
     yield f"{own}/enterprise?at={YEAR}-12&against=previous&name={unit}"
