@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from itertools import product
 from pathlib import Path
 
+from accounting.records import Calibration
 from accounting.statement import Period
 from carbonmeter.changes.adding import Handling, import_files
 from carbonmeter.changes.certificates import attach_certificate
@@ -14,7 +16,7 @@ from carbonmeter.changes.plan_storing import applied_in
 from carbonmeter.changes.plans import apply_plan
 from carbonmeter.changes.queries import About, answer_query, raise_query
 from carbonmeter.clock import now, year_of
-from carbonmeter.journal.entries import WatchedFolder
+from carbonmeter.journal.entries import MeterCalibrated, WatchedFolder
 from carbonmeter.programs import mosquitto
 from carbonmeter.progress import OnProgress
 from carbonmeter.site_data.inbox import inbox_of, place_of
@@ -52,6 +54,7 @@ def demo_site(
         store_past(database, simulation.plant, clerk, step)
         _watch_ledgers(database, folder, plan.site, clerk)
         _keep_certificate(database, plan, folder)
+        _record_calibrations(database, plan)
         _raise_queries(database, plan)
         yield plan
 
@@ -106,6 +109,19 @@ def _raise_queries(database: Database, plan: Plan) -> None:
         raise_query(
             site_data, about, Authorship(VERIFIER, "请提供 3 月和 9 月的原始凭证，以便抽查。")
         )
+
+
+def _record_calibrations(database: Database, plan: Plan) -> None:
+    """Each June, of the first two instruments that are calibrated yearly."""
+    yearly = [name for name, point in plan.points.items() if point.calibration == "每年一次"][:2]
+    this_year = year_of(now(), plan.timezone)
+    with writing(database, plan.site) as site_data:
+        for name, year in product(yearly, range(this_year - 3, this_year + 1)):
+            day = datetime(year, 6, 15, tzinfo=plan.timezone)
+            made = site_data.journal.records.of(name, Calibration)
+            if max((own.time for own in made), default=0) < plan.instant(day) <= now():
+                passed = MeterCalibrated(point=name, time=day, overdue_from=day.replace(year + 1))
+                site_data.append(passed, Authorship(AUTHOR, "模拟的检定记录"))
 
 
 def _rise_from(database: Database, plan: Plan) -> Instant:

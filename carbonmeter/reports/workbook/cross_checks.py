@@ -118,8 +118,8 @@ def _bill(
         Marked(bill.billed, TWO_DECIMALS),
         Marked(bill.metered if bill.covered else None, TWO_DECIMALS),
         Marked(difference, SIGNED_PERCENT),
-        Marked(pair.tolerance, "0.00%"),
-        Marked(bill.covered, "0.0%"),
+        Marked(pair.tolerance, "0.00%_ "),
+        Marked(bill.covered, "0.0%_ "),
         Marked(result, doubted=not bill.agrees or bill.covered < _WHOLLY),
     ]
 

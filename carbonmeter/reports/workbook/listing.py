@@ -19,7 +19,7 @@ class Marked(NamedTuple):
     """A cell with a number format of its own, or one that is in doubt."""
 
     content: str | float | None
-    number: str = "General"
+    number: str = "General_ "
     doubted: bool = False
 
 
@@ -28,7 +28,7 @@ Column = tuple[Words, float]
 """A title and a width."""
 
 TWO_DECIMALS = number_format(2)
-SIGNED_PERCENT = "+0.00%;-0.00%;0.00%"
+SIGNED_PERCENT = "+0.00%_ ;-0.00%_ ;0.00%_ "
 POINT, UNIT = Words("监测点", "Point"), Words("单位", "Unit")
 FROM, UNTIL = Words("开始", "From"), Words("结束", "Until")
 

@@ -17,6 +17,7 @@ def test_a_figure_leads_to_its_cell(browser, address, database, tmp_path):
     with Visit(browser, address, "zh-CN") as visit:
         page = visit.open("/sites/mill/data?at=2025")
         marked = page.locator("tr:has(td[aria-current])")
+        page.get_by_label("锅炉燃煤 2025-03").hover()
         page.locator("td:has([aria-label='锅炉燃煤 2025-03']) a.origin").click()
         expect(marked.locator("th, td")).to_have_text(["5", "2025-03", "2455.08", "2900.38", "300"])
         expect(marked.locator("[aria-current]")).to_have_text("2455.08")

@@ -11,6 +11,7 @@ from carbonmeter.evidence.handover import dossier_of
 from carbonmeter.reports.workbook import origins, write_workbook
 from carbonmeter.store.database import Database
 from carbonmeter.views.documents import site_records_of
+from tests.support import park
 from tests.support.ledgers import AS_OF, PLAN, PLANNED, WRONG_COLUMN, import_with, ledger, written
 from tests.support.postgres import new_database
 from tests.support.sites import Mill, moment
@@ -131,3 +132,14 @@ def test_the_sample_can_be_drawn_again_from_what_the_sheet_says(book, mill):
     expected = [f"B{row}" for row, lot in enumerate(lots, 3) if lot in sorted(lots)[:4]]
     assert [row[8] for row in rows(sheet) if row[0].startswith("coal")] == expected
     assert len(origins.drawn(seed, "loads", list(range(1000)))) == 20
+
+
+def test_a_groups_last_year_has_its_members_and_transfers(database, tmp_path):
+    group = park.stored_park(database, tmp_path)["park"]
+    found = {
+        row[0]: row[3] for row in rows(workbook(group, tmp_path / "a.xlsx", 2026)["Last year"])
+    }
+    assert (found["Total"], found["Transfers"]) == approx((park.TOTAL, park.TRANSFERS))
+    assert {round(own, 2) for own in park.MEMBERS.values()} <= {
+        round(own or 0, 2) for own in found.values()
+    }

@@ -36,7 +36,7 @@ function cellOf(view, row, cell, typed) {
   if (cell.time && view.can("editor")) {
     content = h("input", {
       value,
-      style: { minWidth: `max(100%, ${value.length + 5}ch)` },
+      style: { minWidth: `max(100%, ${value.length + 3}ch)` },
       inputmode: "decimal",
       autocomplete: "off",
       "aria-label": label,
@@ -243,7 +243,7 @@ export async function show(view) {
       h("span.count", "3"),
       say(" 当月有多条记录，显示合计或平均值", " several entries, shown as their sum or mean"),
     ),
-    h("span", say("↗ 查看出处", "↗ Where it came from")),
+    h("span", say("指向数值，点 ↗ 查看出处", "Point at a figure, and press ↗ for its origin")),
     editing &&
       h(
         "span.hint",
