@@ -24,6 +24,7 @@ AlertKind = Literal[
     "spool-filling",
     "silent-meter",
     "watched-folder",
+    "methane-vented",
     "unusual-rate",
     "budget-at-risk",
     "target-missed",
@@ -267,6 +268,16 @@ class Alerts(Model):
             ),
         ),
     ] = Field(default_factory=StuckFolder)
+    methane_vented: Annotated[
+        AlertRule,
+        Declared(
+            Words("抽采瓦斯放空", "Drained gas vented"),
+            Words(
+                "煤矿前一日放空了浓度和流量均达到限值的抽采瓦斯。",
+                "The day before, a mine vented drained gas of the stated strength and flow.",
+            ),
+        ),
+    ] = Field(default_factory=AlertRule)
     unusual_rate: Annotated[
         UnusualRate,
         Declared(

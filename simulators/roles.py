@@ -19,6 +19,10 @@ from simulators.curves import ON_OFF, TWO_WAY
 # Of each list, the first quantity that fits the point's unit is taken.
 _BY_USE = {
     "running": (ON_OFF, ["1"]),
+    "ventilation.volume": ("steady", ["7000 Nm3/min", "7000 m3/min"]),
+    "ventilation.speed": ("steady", ["6 m/s"]),
+    "ventilation.methane": ("gas", ["0.3 %"]),
+    "drainage.volume": ("gas", ["600 Nm3/h", "900 m3/h"]),
     "methane": ("gas", ["62 %"]),
     "efficiency": ("steady", ["97 %"]),
     "oxidation": ("steady", ["96 %"]),
@@ -133,13 +137,15 @@ def _shares(
 
 def _uses(inputs: dict[str, Any], outer: list[str]) -> Iterator[tuple[str, list[str]]]:
     for key, value in inputs.items():
-        if isinstance(value, dict):
-            yield from _uses(value, [key, *outer])
-        elif isinstance(value, str):
-            yield value, [key, *outer]
+        for own in value if isinstance(value, list) else [value]:
+            if isinstance(own, dict):
+                yield from _uses(own, [key, *outer])
+            elif isinstance(own, str):
+                yield own, [key, *outer]
 
 
 def _role(plan: Plan, point_id: str, point: Point, uses: list[str]) -> Role:
+    uses = [".".join(uses[1::-1]), *uses]
     pattern, offers = next((_BY_USE[use] for use in uses if use in _BY_USE), ("", []))
     flows = point.kind in ("counter", "rate", "amount")
     if point.net or point.part:

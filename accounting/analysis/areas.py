@@ -42,7 +42,10 @@ class Flow(Amounts):
 
 
 class AnalysisFinding(JsonModel):
-    code: Literal["negative-remainder", "unlikely-value", "green-above-purchase", "closed-differs"]
+    code: Literal[
+        "negative-remainder", "unlikely-value", "green-above-purchase", "closed-differs",
+        "out-of-range", "used-above-drained", "methane-vented",
+    ]  # fmt: skip
     message: Wording
     source: str | None = None
     area: str | None = None

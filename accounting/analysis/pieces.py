@@ -11,7 +11,8 @@ from accounting.analysis.energy import CoalRule, coal_rule, uses_energy
 from accounting.analysis.figures import NOT_APPLICABLE, Mark, MonthlyFigure
 from accounting.analysis.hourly import MarkedHours, PointReader, of_result
 from accounting.analysis.intensities import Amounts
-from accounting.formulas.terms import Term
+from accounting.formulas.terms import Term, labelled_terms
+from accounting.hourly_inputs.gaps import TAKEN_AS_RUNNING
 from accounting.methods.carbon import COMPOSITION, OXIDATION
 from accounting.methods.recovery import METHANE_T_PER_10K_NM3
 from accounting.plans.analysis_terms import BoundTariff, SubMeter, activities_of, unit_of
@@ -248,7 +249,7 @@ class PieceMaker:
         method = self._source.method
         if not (method.flare and method.sign > 0 and self._activity):
             return None
-        terms = {term.label.name: term for term in self._source.tonnes.walk() if term.label}
+        terms = labelled_terms(self._source.tonnes)
         methane = terms.get(COMPOSITION.component("CH4").name)
         if methane is None:
             reason = msg(
@@ -257,5 +258,9 @@ class PieceMaker:
             )
             return MonthlyFigure.unknown(piece.tco2e.months, reason)
         burned = self._of(self._activity).times(self._of(methane))
+        # A flare that is only taken to be lit adds its CO2, and earns no credit for methane.
+        for _, note, _ in self._result.evaluation.notes:
+            if note.rule == TAKEN_AS_RUNNING.name:
+                burned = replace(burned, values=np.where(note.hours, 0.0, burned.values))
         burned = burned.times(self._of(terms[OXIDATION.name]))
         return self._by_month(burned).times(METHANE_T_PER_10K_NM3)

@@ -20,6 +20,9 @@ from accounting.analysis.cost import BandCost, CostAnalysis
 from accounting.analysis.energy import Coefficient, EnergyAnalysis, carrier_of
 from accounting.analysis.figures import MonthlyFigure, Wording, less, total
 from accounting.analysis.intensities import Amounts, PerOutput, summed
+from accounting.analysis.mine_gas.appraisal import MeasuredMethane, measured_methane
+from accounting.analysis.mine_gas.balance import GasBalance, gas_balances
+from accounting.analysis.mine_gas.streams import MineHours
 from accounting.analysis.period_books import PeriodBooks
 from accounting.analysis.pieces import Piece
 from accounting.analysis.scopes import ScopeBooks, Scopes
@@ -64,6 +67,10 @@ class Analysis(JsonModel):
     flows: list[Flow]
     targets: list[TargetOutcome]
     scopes: Scopes
+    methane: dict[str, MeasuredMethane] = Field(default_factory=dict)
+    """By source, for each mine that has measuring stations."""
+    gas_balances: dict[str, GasBalance] = Field(default_factory=dict)
+    """By accounting unit, likewise."""
     change: ChangeAnalysis | None
     """Null if no comparison was asked for."""
     findings: list[AnalysisFinding]
@@ -117,6 +124,8 @@ def make_analysis(
     areas = AreaBooks(books.allocations, books.spans)
     assessment = None if gwp == "standard" else gwp or books.latest.plan.analysis.gwp
     scopes = ScopeBooks(books.pieces, assessment, books.months)
+    mines = MineHours(bound_plans, books.spans, books.outputs.reader, as_of)
+    balances = gas_balances(mines)
     return Analysis(
         statement=books.statement,
         start=books.statement.start,
@@ -132,8 +141,10 @@ def make_analysis(
         flows=areas.flows(),
         targets=list(target_outcomes(areas, books.spans, books.outputs)),
         scopes=scopes.scopes(),
+        methane=measured_methane(mines, books),
+        gas_balances=balances,
         change=_change(books, history, period, against) if against else None,
-        findings=[*areas.findings(), *scopes.findings, *_doubts(books)],
+        findings=[*areas.findings(), *scopes.findings, *mines.findings, *_doubts(books)],
     )
 
 

@@ -14,9 +14,11 @@ from accounting.formulas.keys import (
     FreeText,
     Input,
     Limits,
+    ListOf,
     MethodKey,
     OneOf,
     OnOffSignal,
+    keys_in,
 )
 from accounting.formulas.points_as_terms import AlreadyReported, Demand, channel_of, point_term
 from accounting.formulas.terms import UNLIMITED, Given, Origin, Term
@@ -46,6 +48,7 @@ from monitoring_plans.plan import Plan
 from monitoring_plans.units import Quantity, Unit, looks_like_quantity, unit
 
 _GATE_KEYS = ("point", "above")
+_KEYS_OF_ANY_SOURCE = ("accounting_unit", "from", "until")
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,16 @@ class MethodContext:
     """The method's clause, for the defaults that the method itself declares."""
 
 
+@dataclass(frozen=True)
+class _Item:
+    """One item of a source's list, whose faults are that source's."""
+
+    owner: "SourceInputs"
+    key: ListOf
+    index: int
+    written: dict[str, Any]
+
+
 class SourceInputs:
     """What a method's `build` reads a source through.
 
@@ -68,7 +81,14 @@ class SourceInputs:
     plan is bound in spite of them. What cannot be read at all gets a `placeholder`.
     """
 
-    def __init__(self, plan: Plan, source_id: str, context: MethodContext, stored: bool) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        source_id: str,
+        context: MethodContext,
+        stored: bool,
+        item: _Item | None = None,
+    ) -> None:
         self.plan = plan
         self.standard = context.standard
         self.gas = context.gas
@@ -79,16 +99,21 @@ class SourceInputs:
         self._context = context
         self._stored = stored
         self._source_id = source_id
-        self._written = plan.sources[source_id].inputs
+        self._item = item
+        self._written = item.written if item else plan.sources[source_id].inputs
         self._keys = {key.name: key for key in context.keys}
         self._used: set[str] = set()
         self._misspelt: set[str] = set()
         for name in (name for name in self._written if name not in self._keys):
             self._misspelt.update(nearest_names(name, self._keys))
             self._used.add(name)
-            cure = suggest(name, [*self._keys, "accounting_unit", "from", "until"])
+            cure = suggest(name, [*self._keys, *(() if item else _KEYS_OF_ANY_SOURCE)])
             cause = msg("{method} has no such input", method=context.method)
             self._report(Problem(self._path(name), cause, cure), name)
+
+    @property
+    def named(self) -> Named:
+        return self.plan.named_source(self._source_id)
 
     def has(self, key: MethodKey) -> bool:
         return self._value(key) is not None
@@ -97,6 +122,19 @@ class SourceInputs:
         """The way that this source takes, of some alternative inputs."""
         ways = (way for way in one_of.alternatives if self._written.keys() & way.marks)
         return next(ways, one_of.default)
+
+    def items(self, key: ListOf) -> list["SourceInputs"]:
+        """A reader for each item. A list of one may be written without its brackets."""
+        written = self.raw(key) or []
+        items = written if isinstance(written, list) else [written]
+        keys = list(keys_in(key.fields))
+        if not all(isinstance(item, dict) for item in items):
+            cure = msg("Give each its own keys: {keys}.", keys=listed(own.named for own in keys))
+            self.fail(key, msg("an item of this list is empty, or is a single value"), cure)
+            return []
+        reading = self.plan, self._source_id, replace(self._context, keys=keys), self._stored
+        given = ({k: own for k, own in item.items() if own is not None} for item in items)
+        return [SourceInputs(*reading, _Item(self, key, *item)) for item in enumerate(given)]
 
     def fail(self, key: MethodKey | None, cause: Message, cure: Message) -> None:
         """Refuse a new plan for one key, or without one for the source as a whole."""
@@ -277,11 +315,15 @@ class SourceInputs:
         return self._written.get(key.name)
 
     def _path(self, name: str) -> KeyPath:
-        return ("sources", self._source_id, *(name.split(".") if name else ()))
+        within = (self._item.key.name, self._item.index) if self._item else ()
+        return ("sources", self._source_id, *within, *(name.split(".") if name else ()))
 
     def _report(self, problem: Problem, title: Message | str | None) -> None:
         self.sound = False
-        label = placed(self.plan.named_source(self._source_id), title)
+        if item := self._item:
+            place = msg("{list}, no. {number}", list=item.key.title, number=item.index + 1)
+            item.owner._report(problem, placed(place, title))
+        label = placed(self.named, title)
         self.problems.append(replace(problem, label=label))
 
     def _refuse(self, cause: Message, cure: Message) -> None:

@@ -214,6 +214,13 @@ class OneOf:
     default: Alternative
 
 
+@dataclass(frozen=True, eq=False)
+class ListOf(MethodKey):
+    """An optional key that holds a list, of which each item has the same keys."""
+
+    fields: tuple[MethodKey | OneOf, ...]
+
+
 def keys_in(fields: Iterable[MethodKey | OneOf]) -> Iterator[MethodKey]:
     """Every key, through all the alternatives. One that several of them have comes each time."""
     for each in fields:

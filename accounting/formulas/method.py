@@ -1,11 +1,12 @@
 """How a method declares itself."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+from accounting.formulas.gas_streams import GasStream
 from accounting.formulas.inputs import SourceInputs
 from accounting.formulas.keys import Choice, FuelChoice, Input, MethodKey, OneOf, keys_in
 from accounting.formulas.terms import Hourly, Term, calculated
@@ -55,6 +56,8 @@ class Method:
     """Set for energy that is bought or sold, whose emissions arise elsewhere."""
     burning: Burning | None = None
     flare: bool = False
+    streams: Callable[[SourceInputs, Term], Iterable[GasStream]] | None = None
+    """Reads the gas that a source measures for a mine's balance, given its term for tonnes."""
     summed_by_the_hour: bool = False
     """Whether the standard itself defines it as a sum over hours."""
 

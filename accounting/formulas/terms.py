@@ -136,6 +136,11 @@ def calculated(
     )
 
 
+def labelled_terms(root: Term) -> dict[str, Term]:
+    """By the name under which the statement shows each."""
+    return {term.label.name: term for term in root.walk() if term.label}
+
+
 def compute(root: Term, leaves: Mapping[Term, Hourly]) -> dict[Term, Hourly]:
     """The hourly values of every term. `leaves` may also settle hours of a calculated term."""
     values = dict(leaves)

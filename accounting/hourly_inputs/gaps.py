@@ -44,6 +44,7 @@ NO_CREDIT = GapRule(
     msg("No data: counted as zero, since what is not measured earns no credit."),
 )
 NOT_RUNNING = GapRule(Code.GAP, "off", msg("No running signal: counted as off."))
+TAKEN_AS_RUNNING = GapRule(Code.GAP, "on", msg("No running signal: counted as on."))
 HIGH = GapRule(
     Code.GAP,
     "percentile-90",

@@ -1,5 +1,8 @@
 """Gas from coal mines. The draft's powers of ten are corrected: see docs/misprints.md."""
 
+from collections.abc import Iterator
+
+from accounting.formulas.gas_streams import GasStream
 from accounting.formulas.inputs import SourceInputs
 from accounting.formulas.keys import (
     Alternative,
@@ -9,19 +12,26 @@ from accounting.formulas.keys import (
     activity,
 )
 from accounting.formulas.method import Burning, Method, simple_method
-from accounting.formulas.terms import Hourly, Term, calculated
+from accounting.formulas.terms import Hourly, Term, calculated, labelled_terms
 from accounting.methods.carbon import (
     BY_COMPOSITION,
     CARBON_BY_VOLUME,
     CARBON_KG_PER_KMOL,
+    COMPOSITION,
     OXIDATION,
     carbon_from_composition,
     oxidised,
 )
-from accounting.methods.recovery import METHANE, METHANE_KG_PER_KMOL
+from accounting.methods.mine_stations import (
+    DRAINAGE,
+    METHANE_KG_PER_M3_AT_20C,
+    VENTILATION,
+    stations,
+    stream_of,
+)
+from accounting.methods.recovery import METHANE, METHANE_KG_PER_KMOL, RUNNING
 from monitoring_plans.messages import Words, msg
 
-METHANE_KG_PER_M3_AT_20C = 0.67
 CO2_KG_PER_M3_AT_20C = 1.82
 
 
@@ -130,7 +140,25 @@ def _flare(source: SourceInputs) -> Term:
         carbon = carbon_from_composition(source, FLARE_CARBON, count_co2=False)
     else:
         carbon = source.take(FLARE_CARBON)
-    return calculated(oxidised, source.take(FLARED), carbon, source.take(FLARE_OXIDATION))
+    volume = source.take(FLARED, gate=source.gate(RUNNING))
+    return calculated(oxidised, volume, carbon, source.take(FLARE_OXIDATION))
+
+
+def _flare_streams(source: SourceInputs, tonnes: Term) -> Iterator[GasStream]:
+    terms, named = labelled_terms(tonnes), source.named
+    methane = terms.get(COMPOSITION.component("CH4").name)
+    yield stream_of("flared", named, terms[FLARED.name], methane)
+    if source.sound and RUNNING.name in source.details:
+        yield stream_of("sent-to-flare", named, source.take(FLARED), methane)
+
+
+def _used_streams(source: SourceInputs, tonnes: Term) -> Iterator[GasStream]:
+    terms = labelled_terms(tonnes)
+    yield stream_of("used", source.named, terms[USED.name], terms[METHANE.name])
+
+
+def _underground(source: SourceInputs) -> Term:
+    return calculated(fugitive_methane, source.take(OUTPUT), source.take(GAS_YIELD))
 
 
 def _post_mining(source: SourceInputs) -> Term:
@@ -152,7 +180,7 @@ MINE_GAS_FLARE = Method(
     "mine-gas-flare",
     Words("煤矿瓦斯火炬燃烧", "Mine gas flaring"),
     "volume × carbon_content × oxidation × 44/12",
-    (FLARED, FLARE_CARBON_WAYS, FLARE_OXIDATION),
+    (FLARED, FLARE_CARBON_WAYS, FLARE_OXIDATION, RUNNING),
     _flare,
     explanation=Words(
         "{formula}，其中不计气体中CO₂所含的碳",
@@ -160,15 +188,16 @@ MINE_GAS_FLARE = Method(
     ),
     substance=_MINE_GAS,
     flare=True,
+    streams=_flare_streams,
 )
-UNDERGROUND_METHANE = simple_method(
+UNDERGROUND_METHANE = Method(
     "underground-methane",
     Words("井工开采甲烷逃逸", "Methane from underground mining"),
     _METHANE_FORMULA,
-    fugitive_methane,
-    OUTPUT,
-    GAS_YIELD,
+    (OUTPUT, GAS_YIELD, VENTILATION, DRAINAGE),
+    _underground,
     gas="CH4",
+    streams=stations,
     substance=_RAW_COAL,
 )
 SURFACE_METHANE = simple_method(
@@ -209,4 +238,5 @@ MINE_GAS_USED = Method(
     sign=-1,
     burning=Burning(USE, "own", CARBON_KG_PER_KMOL / METHANE_KG_PER_KMOL),
     substance=_MINE_GAS,
+    streams=_used_streams,
 )

@@ -9,6 +9,7 @@ import numpy as np
 
 from accounting import tables
 from accounting.formulas.constant_checks import failed_by_constants, without_failed_checks
+from accounting.formulas.gas_streams import GasStream
 from accounting.formulas.inputs import MethodContext, SourceInputs
 from accounting.formulas.keys import Choice, OnOffSignal
 from accounting.formulas.method import Method
@@ -41,6 +42,7 @@ class BoundSource:
     until: Instant
     idle: tuple[tuple[Instant, Instant], ...]
     analysis: AnalysisTerms = field(default_factory=AnalysisTerms)
+    streams: tuple[GasStream, ...] = ()
 
     @property
     def tco2e_per_tonne(self) -> float:
@@ -50,6 +52,15 @@ class BoundSource:
     def measured(self) -> list[Measured]:
         """Its points, backups included."""
         return measured_in(self.tonnes)
+
+    @property
+    def stations(self) -> list[GasStream]:
+        return [stream for stream in self.streams if stream.is_station]
+
+    @property
+    def measured_for_analysis(self) -> list[Measured]:
+        at_stations = (term for own in self.stations for term in measured_in(own.tonnes))
+        return [*self.analysis.measured, *at_stations]
 
     @property
     def described(self) -> list[tuple[Message, Message]]:
@@ -131,7 +142,7 @@ class BoundPlan:
             plan.analysis.output,
             *(p for area in plan.areas.values() for p in area.products),
         ]
-        found = [term for source in self.sources.values() for term in source.analysis.measured]
+        found = [term for own in self.sources.values() for term in own.measured_for_analysis]
         terms = (self.plain_term(name) for name in dict.fromkeys(outputs) if name)
         return found + [part for term in terms for part in measured_in(term)]
 
@@ -253,6 +264,7 @@ def bind_source(
     )
     inputs = SourceInputs(plan, source_id, context, stored)
     tonnes = method.build(inputs)
+    streams = tuple(method.streams(inputs, tonnes)) if method.streams else ()
     warming = _warming(plan, standard, inputs.gas)
     if stored:
         tonnes = without_failed_checks(tonnes)
@@ -286,6 +298,7 @@ def bind_source(
             if not shutdown.sources or source_id in shutdown.sources
         ),
         analysis=analysis,
+        streams=streams,
     )
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from accounting.formulas.keys import Choice, Input, MethodKey, OneOf
+from accounting.formulas.keys import Choice, Input, ListOf, MethodKey, OneOf, keys_in
 from accounting.formulas.method import Method
 from accounting.standards import STANDARDS
 from monitoring_plans.fields import Model
@@ -83,6 +83,9 @@ def _key(key: MethodKey, variants: list[Method]) -> Schema:
         schema["x-units"] = key.units
         if key.default is not None:
             schema["x-default"] = key.default
+    elif isinstance(key, ListOf):
+        keys = {own.name: _key(own, []) for own in keys_in(key.fields)}
+        schema["items"] = {"properties": keys, "additionalProperties": False}
     elif isinstance(key, Choice):
         options: dict[str, Words] = {}
         for own in (variant.key(key.name) for variant in variants):

@@ -119,7 +119,7 @@ def _refusals(
     for bound, start, end in effective_periods(bound_plans):
         for source in bound.sources.values():
             named = bound.plan.named_source(source.id)
-            for term in (*source.measured, *source.analysis.measured):
+            for term in (*source.measured, *source.measured_for_analysis):
                 yield from _impossible_values(term, named, readings, start, end)
             for part in source.tonnes.walk():
                 if isinstance(part, Calculated) and part.checks:

@@ -9,8 +9,8 @@ from accounting.formulas.terms import Calculated, Given, Hourly, Measured, Term,
 from accounting.history import History
 from accounting.hourly_inputs.calibrations import note_lapses
 from accounting.hourly_inputs.doubts import note_sample_doubts
-from accounting.hourly_inputs.gaps import NOT_RUNNING, PLANNED, complete_series
-from accounting.hourly_inputs.measurement import first_data, measure, measured_series
+from accounting.hourly_inputs.gaps import NOT_RUNNING, PLANNED, TAKEN_AS_RUNNING, complete_series
+from accounting.hourly_inputs.measurement import Measurement, first_data, measure, measured_series
 from accounting.hourly_inputs.mentions import note_override, note_records
 from accounting.hourly_inputs.overrides import Overrides
 from accounting.hourly_inputs.samples import LEAST_FAVOURABLE, SampleWeighting
@@ -89,7 +89,7 @@ class Feed:
         return self._with_default(term, series) if term.default else series
 
     def _gated(self, term: Measured, series: InputSeries) -> InputSeries:
-        """An hour without a valid running signal is off, and a substitute is gated as well."""
+        """Time without a running signal counts against the site. A substitute is gated as well."""
         assert term.channel.gate
         gate = measure(term.channel.gate, self._history, self._frame)
         on = np.where(gate.valid, gate.level, 0.0)
@@ -110,14 +110,30 @@ class Feed:
                 note = replace(note, filled=note.filled * counted)
             gated.notes.append(note)
         due = self._frame.elapsed - self._frame.idle_share * ~gate.valid
-        signal, rule = term.channel.gate.point_id, NOT_RUNNING
+        signal, rule, assumed = term.channel.gate.point_id, NOT_RUNNING, np.zeros(len(on))
+        if term.direction > 0:
+            rule, assumed = TAKEN_AS_RUNNING, self._without_signal(term, gate)
+            gated.values = gated.values + assumed
         never = np.zeros(len(on), dtype=bool)
         gated.capture = series.capture | {signal: PointHours(due, gate.have, never)}
         unexplained = ~gate.valid & (self._frame.idle_share < self._frame.elapsed)
-        gated.note(rule.code, signal, unexplained, rule.message, np.zeros(len(on)), rule=rule.name)
+        assumed = np.nan_to_num(assumed) * unexplained
+        gated.note(rule.code, signal, unexplained, rule.message, assumed, rule=rule.name)
         on_record = measured_series(term.channel.gate, self._history, gate).notes
         gated.notes += (replace(note, filled=None) for note in on_record)
         return gated
+
+    def _without_signal(self, term: Measured, gate: Measurement) -> Hourly:
+        """What flowed, in the point's unit, while nothing said whether the gate was on."""
+        known = np.minimum(gate.hours.covered / self._frame.elapsed, 1) * gate.valid
+        unknown = np.where(gate.overridden, 0.0, np.round(1 - known, 9))
+        if not unknown.any():
+            return unknown
+        backup = term.substitute
+        if isinstance(backup, Measured):
+            backup = replace(backup, channel=backup.channel.ungated)
+        whole = self._measured(replace(term, channel=term.channel.ungated, substitute=backup))
+        return np.where(unknown > 0, whole.values / term.scale * unknown, 0.0)
 
     def _with_default(self, term: Measured, series: InputSeries) -> InputSeries:
         assert term.default

@@ -12,6 +12,7 @@ from carbonmeter.live.health import DeviceStatus
 from carbonmeter.reports.display import rounded
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.protocols.base import named_collector
+from monitoring_plans.units import unit
 
 
 def silent_meters(context: AlertContext) -> Found:
@@ -93,7 +94,9 @@ def _flow_nm3_per_h(context: AlertContext, source: BoundSource) -> float:
         levels[term] = _level_now(context, term) * multiplier * term.scale
     terms = last_hour.source.tonnes.walk()
     volume = next(term for term in terms if term.label and set(gated) <= set(term.walk()))
-    return float(compute(volume, {term: np.array([v]) for term, v in levels.items()})[volume][0])
+    assert volume.label
+    flow = compute(volume, {term: np.array([level]) for term, level in levels.items()})[volume]
+    return float(flow[0]) * unit(volume.label.unit).conversion(unit("Nm3"))[0]
 
 
 def _level_now(context: AlertContext, term: Measured) -> float:

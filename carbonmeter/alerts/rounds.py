@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
-from carbonmeter.alerts import duties, emissions, equipment, folders, month_end, targets
+from carbonmeter.alerts import duties, emissions, equipment, folders, mines, month_end, targets
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.alerts.delivery import deliver_due
 from carbonmeter.alerts.lifecycle import Causes, Occasions, advance
@@ -27,6 +27,7 @@ FINDERS: dict[AlertKind, Callable[[AlertContext], Found]] = {
     "spool-filling": equipment.filling_spools,
     "silent-meter": equipment.silent_meters,
     "watched-folder": folders.stuck_folders,
+    "methane-vented": mines.methane_vented,
     "unusual-rate": emissions.unusual_rates,
     "budget-at-risk": emissions.budgets_at_risk,
     "target-missed": targets.targets_missed,

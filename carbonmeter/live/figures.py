@@ -5,8 +5,9 @@ from datetime import datetime
 from math import fsum
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
+from accounting.history import History
 from accounting.hours.exclusions import excluded
 from accounting.records import Exclusion
 from accounting.results.rates import COUNTER_WINDOW, RateBasis
@@ -15,6 +16,7 @@ from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.multipliers import multiplier_at
 from carbonmeter.live.health import SiteHealth, site_health
 from carbonmeter.live.rates import Rate, Rates
+from carbonmeter.live.stations import LiveMethane, methane_now
 from carbonmeter.live.year import YearSoFar
 from carbonmeter.site_data.snapshot import SiteData
 from monitoring_plans.plan import Plan
@@ -76,6 +78,8 @@ class Live(Shown):
     provisional: bool
     sources: dict[str, LiveSource]
     points: dict[str, LivePoint]
+    methane: dict[str, LiveMethane] = Field(default_factory=dict)
+    """By source: what a mine's shafts and pump stations measure now. It is in no total."""
 
 
 @dataclass(frozen=True)
@@ -116,6 +120,7 @@ class LiveSnapshot:
                 for name, point in plan.points.items()
                 if not point.derived
             },
+            methane=methane_now(year.stations, History(recent, year.journal.records), moment),
         )
         for name, own in plan.points_by_device.items():
             if not any(live.points[point].quality in ("good", "excluded") for point in own):

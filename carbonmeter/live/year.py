@@ -1,7 +1,7 @@
 """The year so far: the costly half of the live figures."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, time
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from accounting.statement import Statement
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
+from carbonmeter.live.stations import Station, stations_of
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.site_data.snapshot import SiteData
 from monitoring_plans.readings import Readings
@@ -23,6 +24,7 @@ class YearSoFar:
     newest: dict[str, Readings]
     """Each point's last reading, however old."""
     newest_good: dict[str, Instant]
+    stations: list[Station] = field(default_factory=list)
 
     @property
     def journal(self) -> Journal:
@@ -56,4 +58,4 @@ class YearSoFar:
                 if readings.good.any():
                     newest_good[name] = int(readings.time[readings.good][-1])
                     break
-        return cls(results, dict(today), newest, newest_good)
+        return cls(results, dict(today), newest, newest_good, stations_of(site_data, as_of))

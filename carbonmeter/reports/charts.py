@@ -37,6 +37,8 @@ class ReportChart:
     series: Sequence[ChartSeries]
     ranked: bool = False
     """Stacked bars from the top down, in place of columns side by side."""
+    stacked: bool = False
+    """Columns on top of each other."""
 
     @property
     def labels(self) -> list[str]:
@@ -55,7 +57,8 @@ class ReportChart:
 
         Names are references to those cells, so that none is taken for a formula.
         """
-        bars = {"type": "bar", "subtype": "stacked"} if self.ranked else {"type": "column"}
+        bars = {"type": "bar" if self.ranked else "column"}
+        bars |= {"subtype": "stacked"} if self.ranked or self.stacked else {}
         chart, lines = file.add_chart(bars), file.add_chart({"type": "line"})
         first, last = top + 1, top + len(self.categories)
         font = {"name": imprint.say("宋体", "Arial"), "size": 9, "color": "#1B2530"}

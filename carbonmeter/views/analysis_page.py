@@ -3,6 +3,7 @@
 from typing import Any
 
 from accounting.analysis.change import Against, SourceChange
+from accounting.methods.mine_stations import VENTILATION
 from accounting.plans.analysis_terms import SubMeter
 from accounting.plans.binding import BoundPlan, BoundSource
 from accounting.statement import JsonModel, Period
@@ -47,6 +48,8 @@ class SourceDetails(JsonModel):
     inputs: list[ComparedInput]
     takes: dict[str, ShownTake]
     """By area, as the period's last version of the plan has them."""
+    takes_stations: bool
+    """Whether its method can be given a mine's shafts and pump stations."""
 
 
 class AnalysisPage(JsonModel):
@@ -127,6 +130,7 @@ def _details(
         accounting_unit=source.accounting_unit,
         inputs=inputs,
         takes={area: _take(journal, take) for area, take in source.analysis.takes.items()},
+        takes_stations=VENTILATION in source.method.keys,
     )
 
 

@@ -35,6 +35,9 @@ sources:
     method: underground-methane
     output: raw-coal
     gas_yield: methane-yield
+    # To see what the sensors measure beside this figure, add their points, and then:
+    # ventilation: [{name: 回风井, volume: shaft-air, methane: shaft-methane}]
+    # drainage: [{name: 抽采泵站, volume: gas-drained, methane: drained-methane}]
   mine-co2:
     name: 井工开采二氧化碳
     method: underground-co2

@@ -123,7 +123,8 @@ def test_a_demo_has_every_figure_and_a_month_that_rose(standard):
     bounds = site.instant(datetime(2025, 1, 1)), site.instant(now)
     readings = {point: past_readings(plant, point, *bounds) for point in plant.signals}
     found = analyse(site, readings, Period(month, datetime(2027, 1, 1)), as_of=now).to_dict()
-    assert found["findings"] == []
+    # The mine's flare goes out now and then, so that a visitor sees what that gives.
+    assert {own["code"] for own in found["findings"]} <= {"methane-vented"}
     assert [own for own in found["remarks"] if "partial" in own["marks"]] == []
     assert min(found["total"].values()) > 0 and found["cost"]["bands"]
     assert all(area["tco2e"] > 0 for area in found["areas"].values())

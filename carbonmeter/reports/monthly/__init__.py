@@ -4,7 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from carbonmeter.reports.charts import ReportChart
-from carbonmeter.reports.monthly import areas, causes, cost, quality, sign_off, sources, summary
+from carbonmeter.reports.monthly import (
+    areas,
+    causes,
+    cost,
+    mine_gas,
+    quality,
+    sign_off,
+    sources,
+    summary,
+)
 from carbonmeter.reports.monthly.context import MonthContext, ReportSection
 from carbonmeter.reports.monthly.workbook import write_sheets
 from carbonmeter.reports.table import Table
@@ -16,6 +25,7 @@ SECTIONS: tuple[Callable[[MonthContext], ReportSection | None], ...] = (
     sources.section,
     areas.section,
     cost.section,
+    mine_gas.section,
     quality.section,
     sign_off.section,
 )

@@ -9,6 +9,7 @@ from accounting.formulas.keys import (
     Choice,
     Composition,
     Input,
+    ListOf,
     MethodKey,
     OneOf,
     OnOffSignal,
@@ -98,6 +99,10 @@ class MethodFields:
             field.type, field.required = "map", True
             field.options = options_of(gases, language)
             field.fields = [self._field(key.component(_USUAL_GASES[0]))]
+        elif isinstance(key, ListOf):
+            item = field.model_copy(update={"key": "", "type": "group", "required": True})
+            item.fields = [self._field(each) for each in key.fields]
+            field.type, field.fields = "list", [item]
         return field
 
     def _option(self, key: Choice, name: str) -> FormOption:

@@ -15,6 +15,7 @@ _NAMED = {
     "万Nm3": Words("万标准立方米", "10⁴ Nm³"),
     "m3(20degC)": Words("立方米（20 ℃）", "m³ at 20 °C"),
     "万m3(20degC)": Words("万立方米（20 ℃）", "10⁴ m³ at 20 °C"),
+    "m3(20degC)/min": Words("立方米（20 ℃）/分钟", "m³ at 20 °C a minute"),
     "kWh": Words("kWh（度）", "kWh"),
     "万kWh": Words("万kWh（万度）", "10⁴ kWh"),
     "kPa": Words("kPa（绝对压力）", "kPa, absolute"),
@@ -27,7 +28,7 @@ _NAMED = {
 }
 _PLAIN = """MWh GJ MJ kW MW t/h kg/h m3/h Nm3/h GJ/h % degC tC/t tC/万Nm3 tC/GJ tC/TJ GJ/t MJ/kg
 kJ/kg kcal/kg GJ/万Nm3 MJ/Nm3 tCO2/MWh kgCO2/kWh tCO2/GJ tCO2/t kg/L t/m3 kg/m3 mg/L mg/kg m3/t
-元/kWh 元/Nm3 元/t 元/L 元/GJ"""
+元/kWh 元/Nm3 元/t 元/L 元/GJ m3/min Nm3/min m/s"""
 USUAL_UNITS = (*_NAMED, *_PLAIN.split())
 
 

@@ -74,6 +74,23 @@ points:
      read: {topic: mine/drainage, value: values.pressure, time: timestamp}, place: 瓦斯电站入口,
      instrument: 压力变送器, accuracy: 0.5 %, calibration: 每年一次, owner: 通风科,
      simulate: {typical: 5 kPa(g)}}
+  flare-temperature:
+    {name: 火炬火焰温度, kind: gauge, unit: degC, device: mine-plc,
+     read: {node: "ns=2;s=Flare.Temperature"}, place: 火炬燃烧室, instrument: K型热电偶,
+     accuracy: 1 %, calibration: 每年一次, owner: 通风科, simulate: {typical: 900 degC}}
+  air-speed:
+    {name: 总回风巷风速, kind: gauge, unit: m/s, device: mine-plc,
+     read: {node: "ns=2;s=Return.Speed"}, place: 总回风巷测风站, instrument: 超声波风速传感器,
+     accuracy: 3 %, calibration: 每年一次, owner: 通风科, simulate: {typical: 6.2 m/s}}
+  air-methane:
+    {name: 总回风巷甲烷浓度, kind: gauge, unit: "%", device: mine-plc,
+     read: {node: "ns=2;s=Return.Methane"}, place: 总回风巷测风站, instrument: 激光甲烷传感器,
+     accuracy: 2 %, calibration: 每月一次, owner: 通风科, simulate: {typical: 0.38 %}}
+  gas-drained:
+    {name: 抽采泵站混合流量, kind: rate, unit: Nm3/min, device: gateway,
+     read: {topic: mine/drainage, value: values.flow, time: timestamp}, place: 泵站出口,
+     instrument: V锥流量计, accuracy: 1.5 %, calibration: 每年一次, owner: 通风科,
+     simulate: {typical: 45.7 Nm3/min}}
   grid:
     {name: 一号井购入电量, kind: counter, unit: kWh, device: substation, read: import_energy,
      place: 35kV变电所, instrument: 多功能电能表, model: PM5300, accuracy: 0.5 %,
@@ -134,12 +151,16 @@ tariffs:
 
 sources:
   shaft-methane: {name: 井工开采甲烷, accounting_unit: 一号井, method: underground-methane,
-                  output: shaft-coal, gas_yield: methane-yield}
+                  output: shaft-coal, gas_yield: methane-yield,
+                  ventilation: [{name: 中央回风井, speed: air-speed, area: 21.5 m2,
+                                 methane: air-methane}],
+                  drainage: [{name: 地面抽采泵站, volume: gas-drained, methane: gas-methane}]}
   shaft-co2: {name: 井工开采二氧化碳, accounting_unit: 一号井, method: underground-co2,
               output: shaft-coal, gas_yield: co2-yield}
   post-mining: {name: 矿后活动, accounting_unit: 一号井, method: post-mining-methane,
                 output: shaft-coal, gas_class: high-gas}
   flare: {name: 瓦斯火炬, accounting_unit: 一号井, method: mine-gas-flare, volume: gas-flared,
+          running: {point: flare-temperature, above: 500 degC},
           composition: {CH4: gas-methane, C2H6: {value: 0.2 %, source: 瓦斯组分检测报告}}}
   gas-engines: {name: 瓦斯发电利用, accounting_unit: 一号井, method: mine-gas-used,
                 volume: gas-used, methane: gas-methane, use: own}

@@ -11,6 +11,7 @@ from accounting.formulas.keys import (
     Composition,
     FreeText,
     Input,
+    ListOf,
     OneOf,
     OnOffSignal,
     keys_in,
@@ -47,6 +48,7 @@ def labels(fields):
                 yield from labels(way.fields)
         else:
             yield each.help
+            yield from labels(each.fields) if isinstance(each, ListOf) else ()
             yield from each.options.values() if isinstance(each, Choice) else ()
 
 
@@ -63,6 +65,8 @@ def filled(keys, by_volume):
             points[key.name] = '{kind: gauge, unit: "1", every: 1 min}'
         elif isinstance(key, Choice):
             written[key.name] = list(key.options)[-1 if by_volume else 0]
+        elif isinstance(key, ListOf):
+            del written[key.name]  # No tonne rests on it.
         elif isinstance(key, Composition):
             written[key.name] = "{CH4: 90 %}"
         else:

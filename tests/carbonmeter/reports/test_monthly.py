@@ -253,3 +253,13 @@ def test_libreoffice_recalculates_the_same_figures(months, tmp_path):
     assert rise("本月概要", "本年累计", 3) == pytest.approx(10 * TO_CO2)
     assert rise("各区域", "糖浆车间", 1) == pytest.approx(3 * TO_CO2)
     assert rise("图表数据", "7月", 2) == pytest.approx(10 * TO_CO2)
+
+
+def test_a_mine_has_its_stations_and_its_balance(database):
+    found = dossier(of_case(database, "mine-sensors"), "2025-03", as_of="2025-03-03")
+    title = "mine: measured, and by the appraisal"
+    # The worked case has 61.53 t from the shafts, 45.87 t drained, and 109.60 t by the appraisal.
+    assert line(found, title, "Measured in all")[0].text == "107.4"
+    assert line(found, title, "The appraisal against the measurement")[0].text == "+2.0%"
+    vented = line(found, "示例单位: gas balance", "Vented")
+    assert [cell.text for cell in vented[:2]] == ["45.9", "100.0%"]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from accounting.formulas.keys import ListOf, keys_in
 from accounting.plans.schema import plan_schema
 from accounting.standards import STANDARDS
 from carbonmeter.views.plan_forms import plan_forms, walk
@@ -50,7 +51,9 @@ def test_every_key_of_a_plan_has_a_form(standard):
     for name, use in standard.uses.items():
         keys = {key.name for key in use.method.keys}
         thresholds = {"running.above"} if "running" in keys else set()
-        assert form_keys(forms.methods[name].fields) == keys | thresholds
+        lists = (key for key in use.method.keys if isinstance(key, ListOf))
+        items = {f"{key.name}.{own.name}" for key in lists for own in keys_in(key.fields)}
+        assert form_keys(forms.methods[name].fields) == keys | thresholds | items
     for name, device in PROTOCOLS.items():
         own, read = (SCHEMA["$defs"][model.__name__] for model in (device, device.read_model))
         protocol = forms.protocols[name]

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from accounting.formulas.chemistry import atoms
-from accounting.methods.coal_mining import GAS_CLASS, METHANE_KG_PER_M3_AT_20C
+from accounting.methods.coal_mining import GAS_CLASS
+from accounting.methods.mine_stations import METHANE_KG_PER_M3_AT_20C
 from accounting.standards import OTHER_SOURCES
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.figures import total

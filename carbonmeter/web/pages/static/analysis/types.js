@@ -126,6 +126,8 @@
  * @property {Flow[]} flows
  * @property {Target[]} targets
  * @property {Scopes} scopes
+ * @property {Record<string, import("./mine-gas.js").Mine>} methane
+ * @property {Record<string, import("./gas-balance.js").Balance>} gas_balances
  * @property {GroupChange & ChangeKeys} change
  * @property {{code: string, message: string, area: string | null}[]} findings
  */
@@ -141,7 +143,7 @@
  * @property {string} against
  * @property {Analysis} analysis
  * @property {Record<string, {name: string, accounting_unit: string, inputs: Input[],
- *   takes: Record<string, Take>}>} sources
+ *   takes: Record<string, Take>, takes_stations: boolean}>} sources
  * @property {NamedPoint | null} product
  * @property {number} estimated_share
  */

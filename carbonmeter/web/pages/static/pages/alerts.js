@@ -1,7 +1,7 @@
 import { api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { errorBox } from "../lib/errors.js";
-import { minute } from "../lib/format.js";
+import { local, minute } from "../lib/format.js";
 import { withQuery } from "../lib/navigation.js";
 import { badge, button, card, empty, heading, notice, paged, table } from "../lib/widgets.js";
 import { language, messageOf, say } from "../lib/words.js";
@@ -24,9 +24,11 @@ function alertsTable(view, kinds, alerts, acknowledge) {
       ? view.address(PAGES[kind], subject)
       : kind === "watched-folder"
         ? withQuery(view.address("folders"), { decide: subject })
-        : kind === "budget-at-risk"
-          ? view.address()
-          : view.address("meters");
+        : kind === "methane-vented"
+          ? withQuery(view.address("analysis"), { tab: "mine-gas", at: local().slice(0, 4) })
+          : kind === "budget-at-risk"
+            ? view.address()
+            : view.address("meters");
   const tone = (alert) =>
     alert.cleared ? "plain" : URGENT.includes(alert.kind) ? "error" : "warning";
   const action = (alert) => {
