@@ -5,6 +5,7 @@ import hashlib
 import unicodedata
 from dataclasses import dataclass
 
+from accounting.groups.spans import Span
 from carbonmeter.store.account_rows import Account, Role
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Message, msg
@@ -24,9 +25,6 @@ ROLE_NAMES: dict[Role, Message] = {
     "editor": msg("editor"),
     "admin": msg("admin"),
 }
-
-Span = tuple[Instant, Instant]
-"""Its end is excluded."""
 
 
 class NotLoggedIn(InputError):
@@ -81,7 +79,7 @@ class Caller:
     def may_see_period(self, site: str, start: Instant, end: Instant) -> bool:
         """A group sees a member only for the time of its membership."""
         spans = (span for member, span in self.held if member == site)
-        return self.may_see(site) or any(first < end and start < last for first, last in spans)
+        return self.may_see(site) or any(span & (start, end) for span in spans)
 
     def require_period(self, site: str, start: Instant, end: Instant) -> None:
         if not self.may_see_period(site, start, end):

@@ -3,16 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from carbonmeter.accounts.caller import Caller, Forbidden, Span
-from carbonmeter.clock import LAST_INSTANT
+from accounting.groups.holdings import memberships
+from accounting.groups.spans import Span
+from accounting.statement import Period
+from carbonmeter.accounts.caller import Caller, Forbidden
 from carbonmeter.errors import Conflict
-from carbonmeter.journal.journal import Journal
+from carbonmeter.site_data.frozen import closed_in
 from carbonmeter.site_data.snapshot import SiteData, load_journal
 from carbonmeter.store.database import Database
 from carbonmeter.store.session import Session
 from monitoring_plans.messages import msg
+from monitoring_plans.plan import BEGINNING, FOR_EVER
 
-_ALWAYS: Span = (-LAST_INSTANT, LAST_INSTANT)
+_ALWAYS = Span(BEGINNING, FOR_EVER)
 
 
 def as_group_of(database: Database, caller: Caller, site: str) -> Caller:
@@ -27,14 +30,27 @@ def require_members(site_data: SiteData, caller: Caller, span: Span = _ALWAYS) -
     if caller.sites is None:
         return
     for member, _ in _held(site_data.session, site_data.journal.site, span):
-        if not caller.may_see(member):
-            raise Forbidden(
-                msg(
-                    "This holds the members' own records, so it needs an account for every "
-                    "member too. Yours is not for {site!r}.",
-                    site=member,
-                )
+        _require_member(caller, member)
+
+
+def require_members_of_year(site_data: SiteData, caller: Caller, year: int) -> None:
+    """Those of today's plan, and any that a closing of the year holds."""
+    journal = site_data.journal
+    require_members(site_data, caller, Span(*Period.year(year).bounds(journal.zone)))
+    for entry in journal.closings(year):
+        for member in closed_in(entry).members:
+            _require_member(caller, member)
+
+
+def _require_member(caller: Caller, member: str) -> None:
+    if not caller.may_see(member):
+        raise Forbidden(
+            msg(
+                "This holds the members' own records, so it needs an account for every "
+                "member too. Yours is not for {site!r}.",
+                site=member,
             )
+        )
 
 
 def _held(
@@ -44,21 +60,10 @@ def _held(
     if group in above:
         return
     try:
-        members = list(_members(load_journal(session, group)))
+        members = memberships(load_journal(session, group).plans)
     except Conflict:  # A journal that cannot be read gives no rights.
         return
-    for member, (start, end) in members:
-        shared = max(start, span[0]), min(end, span[1])
-        if shared[0] < shared[1]:
+    for member, start, end in members:
+        if shared := span & (start, end):
             yield member, shared
             yield from _held(session, member, shared, (*above, group))
-
-
-def _members(journal: Journal) -> Iterator[tuple[str, Span]]:
-    plans = journal.plans
-    changes = [plan.effective for plan in plans[1:]]
-    for plan, first, last in zip(
-        plans, [_ALWAYS[0], *changes], [*changes, _ALWAYS[1]], strict=False
-    ):
-        for member in getattr(plan, "members", ()):
-            yield member.site, (first, last)

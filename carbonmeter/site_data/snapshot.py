@@ -1,6 +1,6 @@
 """One site's journal and readings in one snapshot, to read or to add to."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
@@ -41,6 +41,7 @@ from monitoring_plans.fields import check_id
 from monitoring_plans.messages import CommandOrPage, Message, msg, sentences
 from monitoring_plans.text_files import open_file
 from monitoring_plans.times import Instant, to_datetime
+from monitoring_plans.trial_ids import is_trial, real_site
 
 INSTALLATION = ""
 """The journal of what belongs to no site, such as accounts."""
@@ -64,6 +65,8 @@ class Authorship:
     attachment: NamedFile | None = None
     seen: int | None = None
     """The last entry that the author saw. A later change to the same figure is then a conflict."""
+    vetting: Callable[[Session, Journal, Journal], None] | None = None
+    """Sees the journal before and after each entry, and raises if the author lacks a right."""
 
     def __post_init__(self) -> None:
         if not self.author.strip():
@@ -149,6 +152,8 @@ class SiteData:
             files=[keep_file(self.session, path, name) for path, name in attached],
             format=FORMAT,
         )
+        if authorship.vetting and change.kind in ("plan", "withdrawal"):
+            authorship.vetting(self.session, before, before.followed_by(entry))
         stored_readings = StoredReadings(self.session, before)
         named, count = value_changes(stored_readings, before, before.followed_by(entry), compared)
         values = {"values_changed": [*overridden, *named], "count_changed": len(overridden) + count}
@@ -253,7 +258,8 @@ def _existing(session: Session, site: str) -> Journal:
     except (ValueError, UnicodeError):
         journal = Journal(site)
     if not journal.entries:
-        names = stored.site_names(session)
+        # Whoever may ask for a trial of a site need have no right to the other sites' names.
+        names = [real_site(site)] if is_trial(site) else stored.site_names(session)
         cure = suggest(site[:100], names) if names else _STORE_A_PLAN
         raise NotFound(sentences(msg("There is no site {site!r}.", site=site[:100]), cure))
     return journal

@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
+from carbonmeter.accounts.plan_rights import PlanRights
 from carbonmeter.errors import BadField
 from carbonmeter.site_data.snapshot import LARGEST_ATTACHMENT_MB, Authorship, NamedFile
 from carbonmeter.web.access import Caller
@@ -57,7 +58,8 @@ class Signed(BaseModel):
             if attachment and attachment[0].stat().st_size > LARGEST_ATTACHMENT_MB * MEGABYTE:
                 cure = msg("Attach at most {limit} MB.", limit=LARGEST_ATTACHMENT_MB)
                 raise BadField("attachment", cure)
-            yield Authorship(caller.author(self.author), self.reason, attachment, self.seen)
+            author = caller.author(self.author)
+            yield Authorship(author, self.reason, attachment, self.seen, PlanRights(caller))
 
 
 @contextmanager

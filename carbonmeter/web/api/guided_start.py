@@ -64,8 +64,8 @@ def get_questionnaire(caller: Viewer, standard: str, language: Language = "en") 
 @router.post("/guided-start")
 def add_site(app: App, caller: Admin, body: NewSite, preview: Preview = False) -> StartedSite:
     """Builds a plan from the answers, and stores it as a new site's first version."""
+    caller.require_all_sites()
     site = new_site_id(app.database, body)
-    caller.require_site(site)
     with body.authorship(caller) as authorship:
         return start_site(app.database, site, body, authorship, preview)
 

@@ -7,13 +7,15 @@ from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, computed_field
 
+from carbonmeter.accounts.groups import require_members_of_year
 from carbonmeter.changes import withdrawing
 from carbonmeter.changes.recording import Recorded
 from carbonmeter.errors import Conflict, NotFound
-from carbonmeter.journal.entries import StoredFile
+from carbonmeter.journal.entries import StoredFile, YearClosed
 from carbonmeter.journal.listing import Listed, listed, matching
 from carbonmeter.store.files import file_content
 from carbonmeter.views.audit import Audit, audit
+from carbonmeter.views.documents import frozen_name
 from carbonmeter.web.access import Editor, Viewer
 from carbonmeter.web.context import App, AppContext
 from carbonmeter.web.parameters import From, Preview, To
@@ -77,7 +79,11 @@ def get_entry(app: App, caller: Viewer, site: str, number: int) -> Listed:
 )
 def get_file(app: App, caller: Viewer, site: str, number: int, sha256: str) -> StreamingResponse:
     with app.reading(site) as site_data:
-        files = {file.sha256: file for file in site_data.journal.entry(number).files}
+        entry = site_data.journal.entry(number)
+        files = {file.sha256: file for file in entry.files}
+        packs = {own.sha256 for own in entry.files if own.name == frozen_name("evidence", "zh")}
+        if isinstance(entry.change, YearClosed) and sha256 in packs:
+            require_members_of_year(site_data, caller, entry.change.year)
     if sha256 not in files:
         raise NotFound(msg("Entry {number} has no such file.", number=number))
     return stored_download(app, files[sha256])

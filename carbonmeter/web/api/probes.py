@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 from pydantic import BaseModel, ConfigDict
 
+from carbonmeter.accounts.plan_rights import Neighbourhood
 from carbonmeter.changes.changeover import Changeover, change_over
 from carbonmeter.changes.plan_storing import applied_in
 from carbonmeter.clock import now
@@ -43,10 +44,13 @@ class ProfileEdit(ProfileText):
 @router.get("/sites/{site}/meter-models")
 def get_models(app: App, caller: Admin, site: str, language: Language = "en") -> MeterModels:
     """What each protocol and profile can read, and the collectors that are running."""
+    collectors = running_collectors(app.database)
     with app.reading(site) as site_data:
         journal = site_data.journal
+        if caller.sites is not None:
+            collectors = Neighbourhood.of(site_data.session, caller).own_collectors(collectors)
     entry = next(entry for entry, plan in journal.versions if plan is journal.plan_at(now()))
-    return meter_models(applied_in(entry).profiles, running_collectors(app.database), language)
+    return meter_models(applied_in(entry).profiles, collectors, language)
 
 
 @router.post("/profile-drafts")
@@ -62,6 +66,8 @@ def probe_device(app: App, caller: Admin, body: ProbeRequest) -> ProbeReport:
     caller.require_site(plan.site)
     with app.database.reading() as session:
         refuse_overreach(body.written, plan, load_journal(session, plan.site).plans, caller)
+        if caller.sites is not None and body.device in plan.devices:
+            Neighbourhood.of(session, caller).require_device(plan, body.device)
     found = ask(app.database, plan, body, app.data_dir)
     return ProbeReport(site=plan.site, devices={body.device: found})
 

@@ -10,6 +10,7 @@ from fastapi import Path as InAddress
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 
+from carbonmeter.accounts.groups import require_members_of_year
 from carbonmeter.changes import closing
 from carbonmeter.changes.closing import Consent, YearState, YearSummary
 from carbonmeter.clock import now
@@ -101,6 +102,8 @@ def get_document(
 ) -> StreamingResponse:
     """`all` is a zip of them all. Only there do an open year's drafts carry the pack's digest."""
     with app.reading(site) as site_data, tempfile.TemporaryDirectory(prefix="carbonmeter-") as name:
+        if document in ("evidence", "all"):
+            require_members_of_year(site_data, caller, year)
         folder, closed = Path(name), closing_of(site_data, year, revision)
         number = closed_in(closed).revision if closed else None
 
