@@ -92,7 +92,7 @@ class Neighbourhood:
         """Raises Forbidden unless all that the device could give is the account's to see."""
         device = plan.devices[name]
         if _line(device) in self.others.lines:
-            # A meter has its own address on a gateway. A broker or a server gives everyone's values.
+            # A meter has its own address on a gateway. A broker or server gives everyone's values.
             alone = self.own.devices - self.others.devices
             allowed = isinstance(device, LineDevice) and _address(device) in alone
         else:
