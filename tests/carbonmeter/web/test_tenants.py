@@ -23,7 +23,7 @@ from tests.support.sites import Mill, at
 from tests.support.years import close
 
 MONTHLY = "kind: amount, unit: GJ, every: 1 month"
-HEAD = "format: 1\nstandard: other-industry\n"
+HEAD = "format: 1\nstandard: other-industry\nmonth_end: {enabled: true, from: 2025-01-01}\n"
 TENANT = f"""{HEAD}site: mill
 entity: {{name: 江畔纸业}}
 devices:
@@ -91,11 +91,16 @@ class Park:
         self.group = server.logged_in("斑马园区", "admin", ["park"])
 
     def give_the_neighbour_more(self):
-        """A token, an account for both, a query, an alert and a collector."""
+        """A token, an account for both, a query, a submitted month, an alert and a collector."""
         database, moment = self.server.database, to_datetime(now())
         answer(self.neighbour.post("/tokens", json={"label": "zebra token"}))
         verifier = self.server.logged_in("zebra-verifier", "verifier", ["mill", "zebra"])
         answer(verifier.post("/sites/zebra/queries", json={"year": 2025, "text": "zebra?"}))
+        answer(
+            self.neighbour.post(
+                "/sites/zebra/month-end/2025-03/submission", json={"reason": "zebra"}
+            )
+        )
         causes = {("silent-meter", "zebra-meter"): Verbatim("zebra is silent")}
         for when in (moment - timedelta(days=1), moment):
             rounds.record(database, self.sites["zebra"].journal.plans[0], causes, when)
@@ -265,7 +270,9 @@ def test_a_group_sees_months_by_source_and_none_of_its_members_records(park):
     assert opened == {
         r.name for r in routes if "or of a group" in r.operation.get("description", "")
     }
-    assert all("/month-end" in name for name in opened)
+    assert opened and all("/month-end" in name for name in opened)
+    months = (f"/sites/zebra/month-end/{month}" for month in ("2025-12", "2026-01"))
+    assert [park.group.get(month).status_code for month in months] == [200, 403]
     own = park.values | {"site": "park", "member": "zebra", "point": "zebra-bills"}
     reading = [route for route in routes_of(park.server.app) if route.method == "GET"]
     for route, response in walk(
