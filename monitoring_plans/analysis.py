@@ -70,6 +70,25 @@ class AnalysisSettings(Model):
             units=("kgce/kWh",),
         ),
     ] = None
+    carbon_price: Annotated[
+        QuantityField | None,
+        Declared(
+            Words("碳价", "Carbon price"),
+            Words(
+                "用于把发电机组的缺测代价和配额盈缺折算为金额。",
+                "Such as 80 CNY/t. It puts a price on generating units' missing tests and on "
+                "their balance of allowances.",
+            ),
+            units=("元/t",),
+        ),
+    ] = None
+
+    @property
+    def money_per_tco2(self) -> float | None:
+        """The carbon price in the plan's currency; None if there is none, or it is no such price."""
+        price, money = self.carbon_price, CURRENCY_UNITS[self.currency]
+        fitting = (per for per in (f"{money}/t", f"{money}/tCO2") if price and price.unit.fits(per))
+        return next((price.to(per) for per in fitting if price), None)
 
 
 _PRICE_KEYS = {

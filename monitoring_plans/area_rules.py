@@ -76,6 +76,10 @@ def analysis_problems(plan: Plan) -> Iterator[Problem]:
         cause = msg("{quantity} is not the coal for a unit of electricity", quantity=equivalent)
         cure = msg("Write it like 0.3 kgce/kWh.")
         yield Problem(("analysis", "electricity_equivalent"), cause, cure)
+    if (price := plan.analysis.carbon_price) and not (plan.analysis.money_per_tco2 or 0) > 0:
+        cause = msg("{quantity} is not a price for a tonne of CO2", quantity=price)
+        cure = msg("Write it like 80 {money}/t.", money=CURRENCY_UNITS[plan.analysis.currency])
+        yield Problem(("analysis", "carbon_price"), cause, cure)
     for tariff_id, tariff in plan.tariffs.items():
         yield from tariff_problems(tariff, ("tariffs", tariff_id))
         yield from _bands(plan, tariff, ("tariffs", tariff_id, "bands"))

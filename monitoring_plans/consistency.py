@@ -75,7 +75,7 @@ def substitute_rate(point: Point, quantity: Quantity) -> tuple[float, Duration]:
 
 
 def _ids(plan: Plan) -> Iterator[Problem]:
-    for section in ("devices", "points", "sources", "tariffs", "areas"):
+    for section in ("devices", "points", "sources", "tariffs", "areas", "generating_units"):
         for entry_id in getattr(plan, section):
             try:
                 check_id(entry_id)

@@ -22,6 +22,7 @@ from monitoring_plans.fields import (
     judged_by,
     parsed_by,
 )
+from monitoring_plans.generating_units import GeneratingUnit
 from monitoring_plans.keys import Declared, FormLayout
 from monitoring_plans.members import COUNTERPARTY, MEMBERS, Member, MemberField
 from monitoring_plans.messages import Named, Words, msg
@@ -444,6 +445,17 @@ class Plan(Model):
         ),
     ] = Field(default_factory=dict)
     members: Annotated[list[MemberField], MEMBERS] = Field(default_factory=list)
+    generating_units: Annotated[
+        dict[str, GeneratingUnit],
+        Declared(
+            Words("发电机组", "Generating units"),
+            Words(
+                "各机组的类别、容量和生产数据。排放源的核算单元填机组的名称。",
+                "Each unit's class, capacity and output. A source names its unit as its "
+                "accounting unit.",
+            ),
+        ),
+    ] = Field(default_factory=dict)
     analysis: Annotated[
         AnalysisSettings,
         Declared(
@@ -553,6 +565,21 @@ class Plan(Model):
         """A device for a message: its id, and what people call it."""
         device = self.devices.get(device_id)
         return Named(device_id, device.name if device else None)
+
+    @cached_property
+    def reported_units(self) -> dict[str, dict[str, GeneratingUnit]]:
+        """The generating units by id, under the name that each is reported as."""
+        reported: dict[str, dict[str, GeneratingUnit]] = {}
+        for unit_id, own in self.generating_units.items():
+            reported.setdefault(own.reported_as or unit_id, {})[unit_id] = own
+        return reported
+
+    def generating_unit_of(self, source: Source) -> str | None:
+        """The name that a source's unit is reported as. A plan's only one need not be named."""
+        given, reported = source.accounting_unit, self.reported_units
+        if given is None and len(reported) == 1:
+            return next(iter(reported))
+        return next((name for name, units in reported.items() if given in (name, *units)), None)
 
     def budget_tco2e(self, year: int) -> float | None:
         return self.budget.by_year.get(year, self.budget.every_year) if self.budget else None

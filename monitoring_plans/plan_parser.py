@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from monitoring_plans.analysis import Area
 from monitoring_plans.errors import Invalid, KeyPath, PlanError, Problem, suggest
+from monitoring_plans.generating_units import GeneratingUnit
 from monitoring_plans.keys import labels_along
 from monitoring_plans.messages import Named, msg, placed
 from monitoring_plans.plan import FORMAT, Plan, Source
@@ -25,7 +26,7 @@ UNKNOWN_STANDARD = ""
 
 Entry = TypeVar("Entry")
 
-_SECTIONS = ("devices", "points", "sources", "tariffs", "areas")
+_SECTIONS = ("devices", "points", "sources", "tariffs", "areas", "generating_units")
 _STAND_INS: dict[str, Any] = {"format": FORMAT, "site": "site", "standard": UNKNOWN_STANDARD}
 
 
@@ -53,6 +54,8 @@ class PlanParser:
         sections: dict[str, Any] = {"devices": self._devices, "points": points, "sources": sources}
         sections["tariffs"] = self._section("tariffs", partial(self._model, Tariff))
         sections["areas"] = self._section("areas", partial(self._model, Area))
+        units = partial(self._model, GeneratingUnit)
+        sections["generating_units"] = self._section("generating_units", units)
         return header.model_copy(update=sections)
 
     def _model(self, model: type[M], data: Any, path: KeyPath) -> M | None:

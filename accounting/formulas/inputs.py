@@ -1,12 +1,13 @@
 """One source's keys, read on behalf of its method. Faults are collected, not raised."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from accounting import tables
+from accounting.formulas.constant_checks import failed_by_constants
 from accounting.formulas.keys import (
     NOT_NEGATIVE,
     Alternative,
@@ -65,6 +66,15 @@ class MethodContext:
 
 
 @dataclass(frozen=True)
+class PlanEntry:
+    """A part of the plan whose keys are inputs, as a source's are."""
+
+    path: KeyPath
+    named: Message
+    written: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
 class _Item:
     """One item of a source's list, whose faults are that source's."""
 
@@ -84,11 +94,17 @@ class SourceInputs:
     def __init__(
         self,
         plan: Plan,
-        source_id: str,
+        entry: str | PlanEntry,
         context: MethodContext,
         stored: bool,
         item: _Item | None = None,
     ) -> None:
+        """`entry` is a source's id, or another part of the plan."""
+        self.generating_unit: str | None = None
+        if isinstance(entry, str):
+            source = plan.sources[entry]
+            self.generating_unit = plan.generating_unit_of(source)
+            entry = PlanEntry(("sources", entry), plan.named_source(entry), source.inputs)
         self.plan = plan
         self.standard = context.standard
         self.gas = context.gas
@@ -98,9 +114,9 @@ class SourceInputs:
         self.signals_known = True
         self._context = context
         self._stored = stored
-        self._source_id = source_id
+        self._entry = entry
         self._item = item
-        self._written = item.written if item else plan.sources[source_id].inputs
+        self._written = item.written if item else entry.written
         self._keys = {key.name: key for key in context.keys}
         self._used: set[str] = set()
         self._misspelt: set[str] = set()
@@ -112,8 +128,8 @@ class SourceInputs:
             self._report(Problem(self._path(name), cause, cure), name)
 
     @property
-    def named(self) -> Named:
-        return self.plan.named_source(self._source_id)
+    def named(self) -> Message:
+        return self._entry.named
 
     def has(self, key: MethodKey) -> bool:
         return self._value(key) is not None
@@ -132,7 +148,7 @@ class SourceInputs:
             cure = msg("Give each its own keys: {keys}.", keys=listed(own.named for own in keys))
             self.fail(key, msg("an item of this list is empty, or is a single value"), cure)
             return []
-        reading = self.plan, self._source_id, replace(self._context, keys=keys), self._stored
+        reading = self.plan, self._entry, replace(self._context, keys=keys), self._stored
         given = ({k: own for k, own in item.items() if own is not None} for item in items)
         return [SourceInputs(*reading, _Item(self, key, *item)) for item in enumerate(given)]
 
@@ -153,6 +169,14 @@ class SourceInputs:
             cause = msg("it has no effect beside {keys}", keys=used)
             for name in (name for name in self._written if name not in self._used):
                 self.fail(self._keys[name], cause, msg("Give one of the alternatives."))
+
+    def judge(self, formula: Term) -> None:
+        """The rules for a new plan that need the whole formula."""
+        self.report_unused()
+        if self.sound:
+            for check in failed_by_constants(formula):
+                general = msg("its fixed values are impossible together"), check.message
+                self.fail(None, *(check.refusal or general))
 
     def raw(self, key: MethodKey) -> Any:
         self._used.add(key.name)
@@ -316,7 +340,7 @@ class SourceInputs:
 
     def _path(self, name: str) -> KeyPath:
         within = (self._item.key.name, self._item.index) if self._item else ()
-        return ("sources", self._source_id, *within, *(name.split(".") if name else ()))
+        return (*self._entry.path, *within, *(name.split(".") if name else ()))
 
     def _report(self, problem: Problem, title: Message | str | None) -> None:
         self.sound = False

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 
-from accounting.hourly_inputs.series import Code
+from accounting.hourly_inputs.series import Code, InputSeries, Timeframe
 from accounting.hours.channel import Channel
 from monitoring_plans.messages import NOTHING, Message, Named
-from monitoring_plans.readings import Floats, Mask
+from monitoring_plans.readings import Floats, Mask, Readings
 from monitoring_plans.times import Duration
 
 Hourly = Floats
@@ -97,6 +97,31 @@ class Measured(Term):
         return self.label.is_unusual((values * self.scale + self.offset) / self.label.scale)
 
 
+class Lab(Protocol):
+    """What a standard's own rules for samples can ask. Values are in the formula's units."""
+
+    @property
+    def frame(self) -> Timeframe:
+        """The hours that are asked for."""
+
+    @property
+    def whole_months(self) -> Timeframe:
+        """The months of those hours, as far as they have passed."""
+
+    def results(self, term: Measured) -> Readings:
+        """Every sample that counts."""
+
+    def hours(self, term: Term) -> Hourly:
+        """Over the whole months."""
+
+    def overrides(self, term: Measured) -> Hourly:
+        """Over the whole months; NaN where there is none."""
+
+
+Pooling = Callable[["Calculated", Lab], Mapping[Term, InputSeries]]
+"""Gives the series of a term and of its sampled points, in place of the general rules."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Calculated(Term):
     function: Callable[..., Hourly]
@@ -106,6 +131,7 @@ class Calculated(Term):
     per_sample: bool = False
     """Whether samples that were taken together are combined before they are weighted."""
     checks: tuple[FormulaCheck, ...] = ()
+    pooling: Pooling | None = None
 
     def walk(self) -> Iterator[Term]:
         for argument in self.arguments:

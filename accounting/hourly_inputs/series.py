@@ -61,6 +61,8 @@ class Code(StrEnum):
     RECOVERY_ABOVE_GENERATION = "recovery-above-generation"
 
 
+DEFAULT_RULE = "default"
+"""Of a note: the standard's own default stands in."""
 LEAVES_INCOMPLETE = (Code.UNCOVERED, Code.NO_DATA, Code.IMPOSSIBLE_VALUE)
 
 

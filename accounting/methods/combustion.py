@@ -181,7 +181,9 @@ CARBON_WAYS = OneOf(
 
 
 @dataclass(frozen=True)
-class _Fuel:
+class Fuel:
+    """A source's fuel, with its row in the standard's table if it has one."""
+
     source: SourceInputs
     row: tables.Row | None
     state: str
@@ -231,7 +233,7 @@ def _is_mine_gas(name: str) -> bool:
     return any(word in tables.folded(name) for word in _MINE_GAS_NAMES)
 
 
-def _fuel(source: SourceInputs, choice: FuelChoice) -> _Fuel:
+def _fuel(source: SourceInputs, choice: FuelChoice) -> Fuel:
     row, state = source.row(choice), source.word(STATE)
     name = source.details.get(choice.name)
     if row is None and name and not source.has(STATE):
@@ -246,10 +248,10 @@ def _fuel(source: SourceInputs, choice: FuelChoice) -> _Fuel:
     by_volume = is_by_volume(source, CONSUMPTION) and not by_density
     if source.hourly_unit(CONSUMPTION) is None and row:
         by_volume = row["unit"] != "t"
-    return _Fuel(source, row, state, by_volume and state != "solid")
+    return Fuel(source, row, state, by_volume and state != "solid")
 
 
-def _consumption(fuel: _Fuel) -> Term:
+def fuel_consumed(fuel: Fuel) -> Term:
     source, given = fuel.source, fuel.source.hourly_unit(CONSUMPTION)
     needs_density = fuel.state == "liquid" and given and given.fits("m3")
     if source.chosen(CONSUMPTION_WAYS) is _AS_METERED and not needs_density:
@@ -263,7 +265,7 @@ def _consumption(fuel: _Fuel) -> Term:
     )
 
 
-def _carbon_by_heat(fuel: _Fuel, ncv: Term, per_heat: Term) -> Term:
+def _carbon_by_heat(fuel: Fuel, ncv: Term, per_heat: Term) -> Term:
     most = _most(fuel.carbon)
     cause = msg("ncv × carbon_per_heat is above {most:g} {unit}", most=most, unit=fuel.carbon.unit)
     refusal = cause, msg("Check their units.")
@@ -279,7 +281,7 @@ def _carbon_by_heat(fuel: _Fuel, ncv: Term, per_heat: Term) -> Term:
 
 
 def _as_received(
-    fuel: _Fuel, function: Callable[..., Hourly], carbon: Input, *moistures: Input
+    fuel: Fuel, function: Callable[..., Hourly], carbon: Input, *moistures: Input
 ) -> Term:
     check = FormulaCheck(
         Code.IMPOSSIBLE_VALUE,
@@ -298,7 +300,14 @@ def _as_received(
     )
 
 
-def _carbon(fuel: _Fuel) -> Term:
+def carbon_as_received(fuel: Fuel, way: Alternative) -> Term:
+    """From the air-dried sample, or from the dry one."""
+    if way is _AIR_DRIED:
+        return _as_received(fuel, from_air_dried, AIR_DRIED, MOISTURE, AIR_DRIED_MOISTURE)
+    return _as_received(fuel, from_dry, DRY, MOISTURE)
+
+
+def _carbon(fuel: Fuel) -> Term:
     source, way = fuel.source, fuel.source.chosen(CARBON_WAYS)
     listed_ncv = fuel.default(fuel.ncv, "ncv_gj_per_unit") if fuel.table_fits else None
     listed_per_heat = fuel.default(CARBON_PER_HEAT, "tc_per_gj")
@@ -307,13 +316,11 @@ def _carbon(fuel: _Fuel) -> Term:
             listed_ncv and listed_per_heat and _carbon_by_heat(fuel, listed_ncv, listed_per_heat)
         )
         return source.take(fuel.carbon, listed)
-    _check_basis(fuel)
+    check_basis(fuel)
     if way is _BY_COMPOSITION:
         return carbon_from_composition(source, CARBON_BY_VOLUME, count_co2=True)
-    if way is _AIR_DRIED:
-        return _as_received(fuel, from_air_dried, AIR_DRIED, MOISTURE, AIR_DRIED_MOISTURE)
-    if way is _DRY:
-        return _as_received(fuel, from_dry, DRY, MOISTURE)
+    if way in (_AIR_DRIED, _DRY):
+        return carbon_as_received(fuel, way)
     if not source.has(NCV) and not listed_ncv:
         _report_no_carbon(fuel)
         return source.placeholder(fuel.carbon)
@@ -322,7 +329,7 @@ def _carbon(fuel: _Fuel) -> Term:
     return _carbon_by_heat(fuel, ncv, source.take(per_heat, listed_per_heat))
 
 
-def _check_basis(fuel: _Fuel) -> None:
+def check_basis(fuel: Fuel) -> None:
     """A composition is by volume, and a dried sample's carbon is by mass."""
     for way in CARBON_WAYS.alternatives:
         key = next(keys_in(way.fields))
@@ -334,7 +341,7 @@ def _check_basis(fuel: _Fuel) -> None:
             fuel.source.fail(key, cause, cure)
 
 
-def _report_no_carbon(fuel: _Fuel) -> None:
+def _report_no_carbon(fuel: Fuel) -> None:
     if fuel.row:
         name, per = Named(fuel.row["id"], tables.title(fuel.row)), fuel.row["unit"]
         cause = msg(
@@ -355,7 +362,7 @@ def _report_no_carbon(fuel: _Fuel) -> None:
         fuel.source.require(CARBON, msg("Give carbon_content, or ncv and carbon_per_heat."))
 
 
-def _oxidation(fuel: _Fuel) -> Term:
+def _oxidation(fuel: Fuel) -> Term:
     source, default = fuel.source, fuel.default(FUEL_OXIDATION, "oxidation_percent")
     if default is None and fuel.state in OXIDATION_BY_STATE:
         clause = Words(
@@ -386,7 +393,7 @@ def fuel_combustion(fuel_table: str) -> Method:
 
     def build(source: SourceInputs) -> Term:
         fuel = _fuel(source, choice)
-        return calculated(oxidised, _consumption(fuel), _carbon(fuel), _oxidation(fuel))
+        return calculated(oxidised, fuel_consumed(fuel), _carbon(fuel), _oxidation(fuel))
 
     return Method(
         "fuel-combustion",

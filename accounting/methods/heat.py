@@ -165,7 +165,8 @@ def _enthalpy(source: SourceInputs) -> Term:
     )
 
 
-def _heat(source: SourceInputs) -> Term:
+def metered_heat(source: SourceInputs) -> Term:
+    """GJ, in whichever of `HEAT_WAYS` it is given."""
     way = source.chosen(HEAT_WAYS)
     if way is _AS_STEAM:
         parts = source.take(STEAM), _enthalpy(source)
@@ -185,7 +186,7 @@ PURCHASED, EXPORTED = (
         title,
         "heat × factor",
         (HEAT_WAYS, FACTOR),
-        lambda source: calculated(product, _heat(source), source.take(FACTOR)),
+        lambda source: calculated(product, metered_heat(source), source.take(FACTOR)),
         sign=sign,
         explanation=Words(
             f"{{formula}}；其中热量也可取 {_STEAM_FORMULA.zh} 或 {_HOT_WATER_FORMULA.zh}",

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from accounting import tables
-from accounting.formulas.constant_checks import failed_by_constants, without_failed_checks
+from accounting.formulas.constant_checks import without_failed_checks
 from accounting.formulas.gas_streams import GasStream
 from accounting.formulas.inputs import MethodContext, SourceInputs
 from accounting.formulas.keys import Choice, OnOffSignal
@@ -17,6 +17,7 @@ from accounting.formulas.points_as_terms import Demand, channel_of, point_term
 from accounting.formulas.terms import Given, Measured, Term
 from accounting.hours.channel import Channel
 from accounting.plans.analysis_terms import AnalysisBinder, AnalysisTerms, measured_in
+from accounting.plans.generating_units import BoundUnit, bind_units
 from accounting.standards import OTHER_SOURCES, STANDARDS, Standard
 from accounting.tables.gases import known_gas, stated_potential
 from monitoring_plans.errors import PlanError, Problem, suggest
@@ -135,6 +136,10 @@ class BoundPlan:
         return cls(plan, STANDARDS[plan.standard], sources)
 
     @cached_property
+    def generating_units(self) -> dict[str, BoundUnit]:
+        return bind_units(self.plan, self.standard, [], stored=True)
+
+    @cached_property
     def measured_for_analysis(self) -> list[Measured]:
         """The points of prices, bills, sub-meters and the like, on which no tonne rests."""
         plan = self.plan
@@ -143,6 +148,7 @@ class BoundPlan:
             *(p for area in plan.areas.values() for p in area.products),
         ]
         found = [term for own in self.sources.values() for term in own.measured_for_analysis]
+        found += (term for unit in self.generating_units.values() for term in unit.measured)
         terms = (self.plain_term(name) for name in dict.fromkeys(outputs) if name)
         return found + [part for term in terms for part in measured_in(term)]
 
@@ -221,6 +227,7 @@ def _bind(plan: Plan, problems: list[Problem], stored: bool) -> dict[str, BoundS
         return {}
     if not stored:
         problems += _warming_problems(plan, standard)
+        bind_units(plan, standard, problems, stored)
     bound = (bind_source(plan, standard, name, problems, stored) for name in plan.sources)
     return {source.id: source for source in bound if source}
 
@@ -269,7 +276,7 @@ def bind_source(
     if stored:
         tonnes = without_failed_checks(tonnes)
     else:
-        _judge(inputs, tonnes)
+        inputs.judge(tonnes)
     usable = inputs.signals_known and not _has_placeholder(tonnes) if stored else inputs.sound
     if warming is None or not usable:
         problems += inputs.problems
@@ -289,7 +296,7 @@ def bind_source(
         warming=warming,
         tonnes=tonnes,
         details=inputs.details,
-        accounting_unit=source.accounting_unit or plan.site,
+        accounting_unit=inputs.generating_unit or source.accounting_unit or plan.site,
         start=plan.instant(source.start) if source.start else BEGINNING,
         until=plan.instant(source.until) if source.until else FOR_EVER,
         idle=tuple(
@@ -311,15 +318,6 @@ def _warming(plan: Plan, standard: Standard, gas: str) -> float | None:
         if any(known_gas(name) == gas for name in written):
             given = {key: own for key, own in given.items() if key == gas or key not in named}
     return stated_potential(gas, standard.warming_table, given)
-
-
-def _judge(inputs: SourceInputs, tonnes: Term) -> None:
-    """The rules for a new plan that need the whole formula."""
-    inputs.report_unused()
-    if inputs.sound:
-        for check in failed_by_constants(tonnes):
-            general = msg("its fixed values are impossible together"), check.message
-            inputs.fail(None, *(check.refusal or general))
 
 
 def _has_placeholder(tonnes: Term) -> bool:

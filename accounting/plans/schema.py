@@ -67,9 +67,10 @@ def _by_key(key: str, choices: dict[str, Schema]) -> Schema:
 
 
 def _source(variants: list[Method], common: Schema) -> Schema:
-    """`variants` are one method under each standard that has it. Only their options differ."""
-    method = variants[0]
-    keys = {key.name: _key(key, variants) for key in method.keys}
+    """`variants` are one method under each standard that has it. The first describes a key."""
+    method, keys = variants[0], dict[str, Schema]()
+    for key in (key for variant in variants for key in variant.keys):
+        keys.setdefault(key.name, _key(key, variants))
     return _labelled(method.title) | {
         "properties": dict.fromkeys(common, True) | keys,
         "additionalProperties": False,

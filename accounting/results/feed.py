@@ -1,7 +1,7 @@
 """The hourly series of a formula's leaves."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,15 +14,14 @@ from accounting.hourly_inputs.measurement import Measurement, first_data, measur
 from accounting.hourly_inputs.mentions import note_override, note_records
 from accounting.hourly_inputs.overrides import Overrides
 from accounting.hourly_inputs.samples import LEAST_FAVOURABLE, SampleWeighting
-from accounting.hourly_inputs.series import Code, InputSeries, Note, PointHours, Timeframe
+from accounting.hourly_inputs.series import DEFAULT_RULE, Code, InputSeries, Note, PointHours, Timeframe
+from accounting.hours.grid import Grid
 from accounting.hours.spans import Event, Flag
 from monitoring_plans.keys import named_key
 from monitoring_plans.messages import msg
 from monitoring_plans.points import Point
 from monitoring_plans.readings import Mask, Readings
 from monitoring_plans.times import Instant
-
-DEFAULT_RULE = "default"
 
 _UNSAMPLED = msg(
     "No sample stands for this time. Enter one, or set {missing} for the point.",
@@ -37,14 +36,42 @@ class Feed:
 
     def leaves(self, root: Term) -> dict[Term, InputSeries]:
         found: dict[Term, InputSeries] = {}
+        pooled: dict[Term, InputSeries] = {}
+        for term in root.walk():
+            if isinstance(term, Calculated) and term.pooling:
+                pooled |= term.pooling(term, self)
         for term in root.walk():
             if isinstance(term, Given):
                 found[term] = InputSeries(self._level(term) * self._time_counted(term))
             elif isinstance(term, Measured):
-                found[term] = self._measured(term)
+                found[term] = self._measured(term, pooled.get(term))
+            elif term in pooled:
+                found[term] = pooled[term]
             elif isinstance(term, Calculated) and term.per_sample:
                 found[term] = InputSeries(self._paired(term))
         return found
+
+    @property
+    def frame(self) -> Timeframe:
+        return self._frame
+
+    @cached_property
+    def whole_months(self) -> Timeframe:
+        grid, as_of = self._frame.grid, self._frame.as_of
+        end = max(grid.end, min(grid.months[-1].end, as_of))
+        return replace(self._frame, grid=Grid.around(grid.months[0].start, end, grid.zone))
+
+    def results(self, term: Measured) -> Readings:
+        samples = self._samples(term)
+        return replace(samples, value=samples.value * term.scale + term.offset)
+
+    def hours(self, term: Term) -> Hourly:
+        leaves = Feed(self._history, self.whole_months).leaves(term)
+        return compute(term, {leaf: found.values for leaf, found in leaves.items()})[term]
+
+    def overrides(self, term: Measured) -> Hourly:
+        stated = Overrides.of(term.channel.point_id, self._history.records, self.whole_months.grid)
+        return np.where(stated.hours, stated.levels(False) * term.scale + term.offset, np.nan)
 
     def _time_counted(self, term: Given) -> Hourly | float:
         """A fixed quantity stops in a shutdown, unless it is stated as the year's total."""
@@ -67,12 +94,12 @@ class Feed:
             level = np.where(recorded, measured.valid_level, np.nan)
         return level * term.scale + term.offset
 
-    def _measured(self, term: Measured) -> InputSeries:
+    def _measured(self, term: Measured, pooled: InputSeries | None) -> InputSeries:
         planned = None
         if term.substitute:
             planned = (self._level(term.substitute) - term.offset) / term.scale
         if term.channel.point.kind == "sample":
-            series = self._sampled(term, planned)
+            series = self._sampled(term, planned, pooled)
         else:
             series = complete_series(
                 term.channel, self._history, self._frame, term.direction, planned
@@ -177,10 +204,13 @@ class Feed:
             channel.point_id, channel.point, samples, self._frame, term.direction
         )
 
-    def _sampled(self, term: Measured, planned: Hourly | None) -> InputSeries:
+    def _sampled(self, term: Measured, planned: Hourly | None, pooled: InputSeries | None) -> InputSeries:
         point_id, grid, samples = term.channel.point_id, self._frame.grid, self._samples(term)
         weighting = self._weighting(term, samples)
-        series = weighting.by(term.weighting)
+        if pooled:
+            series = replace(pooled, values=(pooled.values - term.offset) / term.scale)
+        else:
+            series = weighting.by(term.weighting)
         if term.channel.point.missing == "interpolate" and len(samples):
             planned = np.interp(grid.starts, samples.time, samples.value)
         if planned is not None:
@@ -199,7 +229,8 @@ class Feed:
             series, term.channel, records, weighting, term.weighting, term.is_unusual
         )
         code = Code.UNCOVERED if len(samples) else Code.NO_DATA
-        series.note(code, point_id, np.isnan(series.values), _UNSAMPLED)
+        if not pooled:
+            series.note(code, point_id, np.isnan(series.values), _UNSAMPLED)
         known = self._known_samples(term)
         accounted_for = term.channel.in_range(known) | term.channel.excluded(
             known, self._history.records

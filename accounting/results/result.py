@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 
 from accounting.formulas.terms import NEGLIGIBLE, Given, Hourly, Term
 from accounting.hourly_inputs.gaps import NO_CREDIT, NOT_RUNNING
-from accounting.hourly_inputs.series import LEAVES_INCOMPLETE, Code, Note, PointHours
+from accounting.hourly_inputs.series import DEFAULT_RULE, LEAVES_INCOMPLETE, Code, Note, PointHours
 from accounting.hours.grid import Grid
 from accounting.plans.binding import BoundSource
 from accounting.results.evaluation import Evaluation
-from accounting.results.feed import DEFAULT_RULE
 from monitoring_plans.readings import Floats, Mask
 
 BASES = ("measured", "default", "substituted", "estimated")

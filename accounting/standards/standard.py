@@ -39,6 +39,8 @@ class Standard:
     """The terms of its formula for the total, in their order."""
     methods: tuple[Use, ...]
     guide: Guide | None = None
+    benchmark_table: str = ""
+    """The benchmarks of its allowances. Only a standard that has them takes generating units."""
 
     @property
     def named(self) -> Named:
