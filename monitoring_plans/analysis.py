@@ -85,7 +85,7 @@ class AnalysisSettings(Model):
 
     @property
     def money_per_tco2(self) -> float | None:
-        """The carbon price in the plan's currency; None if there is none, or it is no such price."""
+        """The carbon price in the plan's currency, if the plan gives one that fits."""
         price, money = self.carbon_price, CURRENCY_UNITS[self.currency]
         fitting = (per for per in (f"{money}/t", f"{money}/tCO2") if price and price.unit.fits(per))
         return next((price.to(per) for per in fitting if price), None)

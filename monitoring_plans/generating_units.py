@@ -200,7 +200,9 @@ class Benchmarks(Model):
         QuantityField | None,
         Declared(
             Words("供热基准值", "Benchmark for heat"),
-            Words("每吉焦供热量的配额，供热机组必填。", "The allowance for each GJ, if any is sold."),
+            Words(
+                "每吉焦供热量的配额，供热机组必填。", "The allowance for each GJ, if any is sold."
+            ),
             units=("tCO2/GJ",),
         ),
     ] = None
@@ -302,7 +304,9 @@ class GeneratingUnit(UnitDescription):
         Text | None,
         _value(
             Words("汽轮机总耗热量", "Heat into the turbine"),
-            Words("用于供热比。不填即取锅炉产热量。", "For the heat ratio. By default, the boiler's."),
+            Words(
+                "用于供热比。不填即取锅炉产热量。", "For the heat ratio. By default, the boiler's."
+            ),
             "GJ",
         ),
     ] = None

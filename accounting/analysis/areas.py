@@ -44,7 +44,7 @@ class Flow(Amounts):
 class AnalysisFinding(JsonModel):
     code: Literal[
         "negative-remainder", "unlikely-value", "green-above-purchase", "closed-differs",
-        "out-of-range", "used-above-drained", "methane-vented",
+        "out-of-range", "used-above-drained", "methane-vented", "beyond-the-unit", "unit-to-check",
     ]  # fmt: skip
     message: Wording
     source: str | None = None

@@ -1,6 +1,6 @@
 """A figure of the analysis: its months, its marks, and why any of it is unknown."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntFlag, auto
 from math import fsum, isclose
@@ -189,6 +189,34 @@ def less(whole: MonthlyFigure, parts: Sequence[MonthlyFigure]) -> MonthlyFigure:
     }
     marks = _united([whole.month_marks, taken.month_marks])
     return MonthlyFigure.of(months, marks, (*whole.reasons, *taken.reasons))
+
+
+def derived(function: Callable[..., float], *figures: MonthlyFigure) -> MonthlyFigure:
+    """A formula over whole figures, for each month and for the period.
+
+    It is unknown where any of them is unknown or partial, and where it would divide by zero.
+    """
+    if not all(figure.months for figure in figures):
+        return NOT_APPLICABLE
+    marks = _united([figure.month_marks for figure in figures])
+
+    def result(values: list[float | None], partial: bool) -> float | None:
+        try:
+            return None if partial or None in values else function(*values)
+        except ZeroDivisionError:
+            return None
+
+    months = {
+        month: result(
+            [figure.months.get(month) for figure in figures],
+            Mark.PARTIAL in marks.get(month, NO_MARK),
+        )
+        for month in figures[0].months
+    }
+    is_partial = any(Mark.PARTIAL in mark for mark in marks.values())
+    reasons = dict.fromkeys(reason for figure in figures for reason in figure.reasons)
+    value = result([figure.value for figure in figures], is_partial)
+    return MonthlyFigure(value, months, marks, tuple(reasons))
 
 
 def _difference(whole: float, part: float) -> float:

@@ -20,11 +20,14 @@ from accounting.analysis.cost import BandCost, CostAnalysis
 from accounting.analysis.energy import Coefficient, EnergyAnalysis, carrier_of
 from accounting.analysis.figures import MonthlyFigure, Wording, less, total
 from accounting.analysis.intensities import Amounts, PerOutput, summed
-from accounting.analysis.mine_gas.appraisal import MeasuredMethane, measured_methane
-from accounting.analysis.mine_gas.balance import GasBalance, gas_balances
-from accounting.analysis.mine_gas.streams import MineHours
+from accounting.analysis.mine_gas.appraisal import MeasuredMethane
+from accounting.analysis.mine_gas.balance import GasBalance
+from accounting.analysis.parts import PARTS
 from accounting.analysis.period_books import PeriodBooks
 from accounting.analysis.pieces import Piece
+from accounting.analysis.power.allowances import Allowances
+from accounting.analysis.power.missing_tests import MissingTests
+from accounting.analysis.power.units import UnitFigures
 from accounting.analysis.scopes import ScopeBooks, Scopes
 from accounting.analysis.targets import TargetOutcome, target_outcomes
 from accounting.history import History
@@ -48,6 +51,11 @@ class SourceAnalysis(Amounts):
     activity: MonthlyFigure
     """In `unit`, without the sign of an export."""
     unit: str | None
+
+
+def _if_any() -> Any:
+    """A field that one of `PARTS` fills. JSON leaves it out where the plan has nothing for it."""
+    return Field(default=None, exclude_if=lambda own: own is None)
 
 
 class Analysis(JsonModel):
@@ -75,6 +83,9 @@ class Analysis(JsonModel):
     """Null if no comparison was asked for."""
     findings: list[AnalysisFinding]
     """None of them bears on the statement."""
+    generating_units: dict[str, UnitFigures] | None = _if_any()
+    missing_tests: MissingTests | None = _if_any()
+    allowances: Allowances | None = _if_any()
 
     def to_dict(self, detail: bool = False, language: Language | None = None) -> dict[str, Any]:
         """The same as the command's JSON.
@@ -115,7 +126,15 @@ def make_analysis(
     """
     if against not in ("year", "previous", None):
         raise InputError(msg("A period is compared with year or previous."))
-    books = PeriodBooks.of(bound_plans, history, period, as_of, on_result=on_result)
+    parts = [part() for part in PARTS]
+
+    def share(result: Result) -> None:
+        for take in filter(None, (on_result, *(part.add for part in parts))):
+            take(result)
+
+    books = PeriodBooks.of(bound_plans, history, period, as_of, on_result=share)
+    added = [part.fields(books) for part in parts]
+    of_parts = [found for fields in added for found in fields.pop("findings", ())]
     sources = {name: _source(pieces) for name, pieces in books.by_source.items()}
     whole = summed([piece.amounts for piece in books.pieces])
     units = defaultdict(list)
@@ -124,8 +143,6 @@ def make_analysis(
     areas = AreaBooks(books.allocations, books.spans)
     assessment = None if gwp == "standard" else gwp or books.latest.plan.analysis.gwp
     scopes = ScopeBooks(books.pieces, assessment, books.months)
-    mines = MineHours(bound_plans, books.spans, books.outputs.reader, as_of)
-    balances = gas_balances(mines)
     return Analysis(
         statement=books.statement,
         start=books.statement.start,
@@ -141,10 +158,9 @@ def make_analysis(
         flows=areas.flows(),
         targets=list(target_outcomes(areas, books.spans, books.outputs)),
         scopes=scopes.scopes(),
-        methane=measured_methane(mines, books),
-        gas_balances=balances,
         change=_change(books, history, period, against) if against else None,
-        findings=[*areas.findings(), *scopes.findings, *mines.findings, *_doubts(books)],
+        findings=[*areas.findings(), *scopes.findings, *_doubts(books), *of_parts],
+        **{name: value for fields in added for name, value in fields.items()},
     )
 
 

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Literal, TypeGuard
 
 import numpy as np
+from numpy.typing import NDArray
 
 from accounting.formulas.terms import Calculated, Hourly, Lab, Measured, Term, compute
 from accounting.hourly_inputs.series import DEFAULT_RULE, Code, InputSeries
@@ -29,7 +30,9 @@ DAYS_TO_TEST_CARBON = 40
 LotState = Literal["tested", "default", "awaited", "carried"]
 
 _AWAITED = msg("The result is not yet due: the mean of the year's results stands in.")
-_AWAITED_ALONE = msg("The result is not yet due, and there is no earlier one: the default stands in.")
+_AWAITED_ALONE = msg(
+    "The result is not yet due, and there is no earlier one: the default stands in."
+)
 _CARRIED = msg("No batch was received in the month: the mean of the year's results stands in.")
 _GUESSED_WEIGHT = msg(
     "The tonnes that each result stands for are not known. Give each result its weight, or record "
@@ -85,7 +88,13 @@ class FuelTesting:
     citation: Message
 
     def __call__(self, term: Calculated, lab: Lab) -> dict[Term, InputSeries]:
-        return _Pool(self, term, lab).series()
+        return _Pool(self, term, lab).series() if any(map(is_sampled, term.walk())) else {}
+
+
+def is_unit_fuel(tonnes: Term) -> bool:
+    """Whether a source's formula is that of a generating unit's fuel."""
+    terms = (term for term in tonnes.walk() if isinstance(term, Calculated))
+    return any(isinstance(term.pooling, FuelTesting) for term in terms)
 
 
 def is_sampled(term: Term) -> TypeGuard[Measured]:
@@ -105,7 +114,7 @@ class _Settled:
     as_of: int
 
     @property
-    def state(self) -> np.typing.NDArray[np.str_]:
+    def state(self) -> NDArray[np.str_]:
         carried = self.lots.undelivered & np.isfinite(self.usual)
         rules = [np.isfinite(self.result), carried, self.lots.end + self.wait > self.as_of]
         return np.select(rules, ["tested", "carried", "awaited"], "default")
@@ -123,7 +132,7 @@ class _Settled:
 
     @property
     def on_default(self) -> Mask:
-        return self.lacking & ((self.state == "default") | np.isnan(self.usual))
+        return self.lacking if np.isnan(self.usual) else np.isin(self.state, "default")
 
 
 class _Pool:
@@ -157,7 +166,9 @@ class _Pool:
         found: dict[Term, Lots] = {}
         by_batch: dict[Term, Readings] = {}
         for term, samples in self._samples.items():
-            own = samples[(samples.time >= calendar.grid.start) & (samples.time < calendar.grid.end)]
+            own = samples[
+                (samples.time >= calendar.grid.start) & (samples.time < calendar.grid.end)
+            ]
             schedule = schedule_of(term.channel.point) if is_coal else "monthly"
             if schedule == "batch":
                 by_batch[term] = own
@@ -237,8 +248,8 @@ class _Pool:
         lots = ncv.lots
         counts = at_stake = np.full(len(lots.start), 0.0 if self._tested else 1.0)
         if carbon:
-            counts = lots.taken_from(carbon.lots, carbon.on_default * 1.0)
-            at_stake = lots.taken_from(carbon.lots, carbon.lacking * 1.0)
+            counts = lots.taken_from(carbon.lots, carbon.on_default.astype(float))
+            at_stake = lots.taken_from(carbon.lots, carbon.lacking.astype(float))
         series = self._series[ncv.point] = InputSeries(lots.hourly(ncv.value)[self._own])
         message = msg(
             "No calorific value was tested: {value:g} {unit} counts ({citation}).",

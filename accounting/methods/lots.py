@@ -63,10 +63,10 @@ class Calendar:
         return np.searchsorted(self.month_edges, times, "right") - 1
 
     def by_day(self, amounts: Hourly) -> Floats:
-        return np.bincount(self.day_of(self.grid.starts), amounts)
+        return np.bincount(self.day_of(self.grid.starts), amounts).astype(float)
 
     def by_month(self, amounts: Hourly) -> Floats:
-        return np.bincount(self.month_of(self.grid.starts), amounts)
+        return np.bincount(self.month_of(self.grid.starts), amounts).astype(float)
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class Lots:
 
     def hours_of(self, chosen: Mask) -> Mask:
         """The hours whose value any of these lots enters."""
-        return self.hourly(chosen * 1.0) > 0
+        return self.hourly(chosen.astype(float)) > 0
 
     def mean_over(self, values: Hourly) -> Floats:
         """For each lot, the mean of its own hours, weighted by the fuel burned."""
@@ -208,7 +208,9 @@ def _tested_batches(
     by_day: dict[int, list[_Batch]] = defaultdict(list)
     edges = calendar.day_edges.tolist()
     for term, own in samples.items():
-        for day, value, weight in zip(calendar.day_of(own.time), own.value, own.weight, strict=True):
+        for day, value, weight in zip(
+            calendar.day_of(own.time), own.value, own.weight, strict=True
+        ):
             free = (batch for batch in by_day[day] if term not in batch.results)
             batch = next((b for b in free if not abs(b.weight - weight) > 1e-6), None)
             if batch is None:
@@ -225,7 +227,9 @@ def _tested_batches(
     return [batch for batches in by_day.values() for batch in batches]
 
 
-def _untested_deliveries(calendar: Calendar, tested: list[_Batch], received: Hourly) -> list[_Batch]:
+def _untested_deliveries(
+    calendar: Calendar, tested: list[_Batch], received: Hourly
+) -> list[_Batch]:
     """What a month received beyond its tested batches, on the days that have the excess."""
     edges, came = calendar.day_edges, calendar.by_day(received)
     day = calendar.day_of(np.array([batch.start for batch in tested], np.int64))

@@ -50,7 +50,9 @@ _OXIDATION = OXIDATION.but(
         "取自国家温室气体排放因子数据库。燃煤必须填写，并注明来源。",
         "From the national factor database. Coal must give it, with its source.",
     ),
-    default_from=Words("燃油、燃气取附录A；燃煤没有缺省值", "annex A for oil and gas; none for coal"),
+    default_from=Words(
+        "燃油、燃气取附录A；燃煤没有缺省值", "annex A for oil and gas; none for coal"
+    ),
 )
 _MEASURED, _BY_COMPOSITION, _AIR_DRIED, _DRY, _ = combustion.CARBON_WAYS.alternatives
 _UNTESTED = Alternative(
@@ -196,14 +198,16 @@ class _UnitFuel:
         return Calculated(
             accumulates=False,
             origin="calculated",
-            source=Words("实测值；未实测的按公式（3）", "the tests, or formula 3 where there is none")
+            source=Words(
+                "实测值；未实测的按公式（3）", "the tests, or formula 3 where there is none"
+            )
             if tested
             else Words("低位发热量 × 单位热值含碳量", "ncv × carbon_per_heat"),
             label=replace(carbon.label, usual=CARBON.usual),
             function=tested_or_by_heat if tested else carbon_by_heat,
             arguments=tuple(arguments),
             linear=False,
-            pooling=testing if samples else None,
+            pooling=testing,
         )
 
     def _check_schedule(self, term: Measured) -> None:

@@ -11,6 +11,7 @@ from accounting.formulas.keys import Input, MethodKey, keys_in
 from accounting.formulas.terms import Given, Measured, Term, calculated
 from accounting.methods import generation, heat
 from accounting.plans.analysis_terms import measured_in
+from accounting.plans.unit_limits import beyond_the_unit
 from accounting.standards import Standard
 from monitoring_plans.errors import KeyPath, Problem, suggest
 from monitoring_plans.fields import Model
@@ -18,7 +19,7 @@ from monitoring_plans.generating_units import Boiler, GeneratingUnit, HeatRoute,
 from monitoring_plans.keys import declared_keys
 from monitoring_plans.messages import NOTHING, Message, Named, Verbatim, msg, placed
 from monitoring_plans.plan import Plan
-from monitoring_plans.times import DAY, HOUR
+from monitoring_plans.times import DAY
 from monitoring_plans.units import Quantity
 
 LARGEST_UNIT_MW = 2000
@@ -75,17 +76,15 @@ class BoundUnit:
         roots += (term for own in self.supplies for term in (own.supplied, own.returned))
         return [term for root in roots if root for term in measured_in(root)]
 
-    def most_an_hour(self, key: str) -> float:
-        """Of `generation` or of `running_hours`."""
-        return self.capacity_mw if key == "generation" else 1.0
-
 
 def bind_units(
     plan: Plan, standard: Standard, problems: list[Problem], stored: bool
 ) -> dict[str, BoundUnit]:
     """By id. The faults of a new plan are added to `problems`."""
     found: list[Problem] = []
-    units = {name: _Binder(plan, standard, name, found, stored).unit() for name in plan.generating_units}
+    units = {
+        name: _Binder(plan, standard, name, found, stored).unit() for name in plan.generating_units
+    }
     if units and not stored:
         if standard.benchmark_table:
             problems += (*found, *_joint_problems(plan), *_source_problems(plan))
@@ -169,9 +168,8 @@ class _Binder:
         for name in ("generation", "running_hours"):
             term = unit.terms.get(name)
             if isinstance(term, Given) and term.per:
-                hours = (term.per.fixed or _shortest(term.per.months)) / HOUR
-                if term.value > hours * unit.most_an_hour(name):
-                    cause = beyond_the_unit(unit, name, term.value, hours)
+                length = term.per.fixed or _shortest(term.per.months)
+                if cause := beyond_the_unit(unit, name, term.value, length):
                     own.fail(UNIT_KEYS[name], cause, msg("Check its unit."))
 
     def _check_benchmarks(self, supplies_heat: bool) -> None:
@@ -196,27 +194,6 @@ def _shortest(months: int) -> int:
 
 def _is_within(quantity: Quantity, unit: str, most: float) -> bool:
     return quantity.unit.fits(unit) and 0 < quantity.to(unit) <= most
-
-
-def beyond_the_unit(unit: BoundUnit, key: str, value: float, hours: float) -> Message:
-    """Why this `generation` or these `running_hours` cannot be true of so many hours."""
-    if key == "generation":
-        return msg(
-            "{value:,.10g} MWh of generation is above the capacity of unit {unit!r}: "
-            "{capacity:g} MW gives {most:,.10g} MWh in {hours:.10g} hours",
-            value=value,
-            unit=unit.id,
-            capacity=unit.capacity_mw,
-            most=unit.capacity_mw * hours,
-            hours=hours,
-        )
-    return msg(
-        "{value:.10g} running hours of unit {unit!r} are more than the {hours:.10g} hours that "
-        "this time has",
-        value=value,
-        unit=unit.id,
-        hours=hours,
-    )
 
 
 def _joint_problems(plan: Plan) -> Iterator[Problem]:

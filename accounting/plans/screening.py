@@ -10,6 +10,7 @@ from accounting.formulas.inputs import describe_limits
 from accounting.formulas.terms import Calculated, Given, Measured, Term
 from accounting.hours.grid import floor_hour
 from accounting.plans.binding import BoundPlan
+from accounting.plans.unit_limits import impossible_entries
 from accounting.plans.versions import effective_periods
 from accounting.records import Confirmation, Exclusion, Override, PointRecord, Replacement
 from monitoring_plans.errors import MOST_REFUSALS, ReadingsError, Refusal, suggest
@@ -117,6 +118,13 @@ def _refusals(
             for time, fault in _disorder(points[point_id], found[found.good], zone):
                 yield _refusal(point_id, points[point_id], time, zone, fault)
     for bound, start, end in effective_periods(bound_plans):
+        for unit in bound.generating_units.values():
+            for term in unit.measured:
+                yield from _impossible_values(term, Named(unit.id, None), readings, start, end)
+            for point_id, time, cause in impossible_entries(unit, readings):
+                if start <= time < end:
+                    fault = msg("{cause}. Check the value and its unit.", cause=cause)
+                    yield _refusal(point_id, points[point_id], time, zone, fault)
         for source in bound.sources.values():
             named = bound.plan.named_source(source.id)
             for term in (*source.measured, *source.measured_for_analysis):

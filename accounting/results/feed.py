@@ -14,7 +14,14 @@ from accounting.hourly_inputs.measurement import Measurement, first_data, measur
 from accounting.hourly_inputs.mentions import note_override, note_records
 from accounting.hourly_inputs.overrides import Overrides
 from accounting.hourly_inputs.samples import LEAST_FAVOURABLE, SampleWeighting
-from accounting.hourly_inputs.series import DEFAULT_RULE, Code, InputSeries, Note, PointHours, Timeframe
+from accounting.hourly_inputs.series import (
+    DEFAULT_RULE,
+    Code,
+    InputSeries,
+    Note,
+    PointHours,
+    Timeframe,
+)
 from accounting.hours.grid import Grid
 from accounting.hours.spans import Event, Flag
 from monitoring_plans.keys import named_key
@@ -204,7 +211,9 @@ class Feed:
             channel.point_id, channel.point, samples, self._frame, term.direction
         )
 
-    def _sampled(self, term: Measured, planned: Hourly | None, pooled: InputSeries | None) -> InputSeries:
+    def _sampled(
+        self, term: Measured, planned: Hourly | None, pooled: InputSeries | None
+    ) -> InputSeries:
         point_id, grid, samples = term.channel.point_id, self._frame.grid, self._samples(term)
         weighting = self._weighting(term, samples)
         if pooled:

@@ -1,6 +1,12 @@
 """The standards. Each has a module here, and may have a package in `carbonmeter.reports`."""
 
-from accounting.standards import coal_production, ets_power, industrial_park, other_industry, soil_remediation
+from accounting.standards import (
+    coal_production,
+    ets_power,
+    industrial_park,
+    other_industry,
+    soil_remediation,
+)
 from accounting.standards.standard import OTHER_SOURCES, Standard, Use
 
 __all__ = ["OTHER_SOURCES", "STANDARDS", "Standard", "Use"]

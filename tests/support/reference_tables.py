@@ -77,7 +77,7 @@ def method_section(use):
 def table_section(title, name, columns):
     rows = tables.rows(name)
     cells = ([f"`{row['id']}`", row["name"], *(row[key] for key in columns)] for row in rows)
-    clause = rows[0]["clause"].split(" ", 1)[1]
+    clause = "; ".join(dict.fromkeys(row["clause"].split(" ", 1)[1] for row in rows))
     return f"## {title} ({clause})\n\n{table(['Id', 'Name', *columns.values()], cells)}"
 
 

@@ -22,7 +22,16 @@ from monitoring_plans.profiles.usual_reads import read_label
 from monitoring_plans.protocols import PROTOCOL_OPTIONS, PROTOCOLS
 from monitoring_plans.protocols.base import Device
 
-_SECTIONS = ("sources", "points", "devices", "shutdowns", "confirmed", "tariffs", "areas")
+_SECTIONS = (
+    "sources",
+    "points",
+    "devices",
+    "shutdowns",
+    "confirmed",
+    "tariffs",
+    "areas",
+    "generating_units",
+)
 _FOR_THE_PLAN = Words("监测计划还需要的信息", "What the monitoring plan also asks for")
 _ZONES = {"Asia/Shanghai": Words("北京时间", "Beijing time (Asia/Shanghai)")}
 # The declarations speak of both links at once, and a protocol of one link has only half to say.
@@ -134,6 +143,10 @@ def _plan_fields(standard: Standard, language: Language) -> list[FormField]:
     next(own for own in fields["areas"].fields if own.key == "takes").keyed_by = "sources"
     point["read"].type = "read"
     point["kind"].options += options_of({"derived": ALTERNATIVES["derived"]}, language)
+    if not standard.benchmark_table:
+        del fields["generating_units"]
+        settings = fields["analysis"]
+        settings.fields = [own for own in settings.fields if own.key != "carbon_price"]
     return list(fields.values())
 
 

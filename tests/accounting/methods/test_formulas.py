@@ -5,7 +5,7 @@ import pytest
 from accounting.standards import STANDARDS
 from tests.support.statements import dated, hourly, monthly, plan, statement
 
-OTHER, COAL, PARK, SOIL = STANDARDS
+OTHER, COAL, PARK, SOIL, *_ = STANDARDS
 GAS = "{CH4: 90 %, C2H6: 5 %, CO2: 2 %, N2: 3 %}"
 BURN = "fuel-combustion, fuel:"
 
@@ -128,7 +128,7 @@ def test_formula(standard, source, tco2e):
     assert result.total_tco2e == result.direct_tco2e == pytest.approx(tco2e, rel=1e-7)
 
 
-@pytest.mark.parametrize("standard", STANDARDS)
+@pytest.mark.parametrize("standard", [OTHER, COAL, PARK, SOIL])
 @pytest.mark.parametrize(("kind", "inputs", "tco2e"), [pytest.param(*r, id=n) for n, *r in ENERGY])
 def test_electricity_and_heat(standard, kind, inputs, tco2e):
     for direction, sign in (("purchased", 1), ("exported", -1)):

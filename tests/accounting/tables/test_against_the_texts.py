@@ -39,7 +39,7 @@ def is_number(cell):
     return bool(re.fullmatch(NUMBER, cell))
 
 
-@pytest.mark.parametrize("standard", STANDARDS)
+@pytest.mark.parametrize("standard", FUEL_TITLES)
 def test_fuels(standard):
     found = {}
     for cells in printed(standard, *FUEL_TITLES[standard]):
@@ -57,7 +57,7 @@ def test_fuels(standard):
     }
 
 
-@pytest.mark.parametrize("standard", STANDARDS)
+@pytest.mark.parametrize("standard", FUEL_TITLES)
 def test_the_states_of_fuels(standard):
     state, found = None, {}
     for cells in printed(standard, *FUEL_TITLES[standard]):
@@ -162,7 +162,7 @@ def test_every_row_cites_its_source():
         assert all(row.get("clause") or row["publication"] for row in tables.rows(path.stem))
 
 
-@pytest.mark.parametrize("standard", STANDARDS)
+@pytest.mark.parametrize("standard", FUEL_TITLES)
 def test_a_fuel_answers_to_either_language_and_to_other_tables_spellings(standard):
     table = STANDARDS[standard].fuel_table
     for row in tables.rows(table):

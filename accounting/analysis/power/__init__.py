@@ -1,0 +1,1 @@
+"""Generating units: their fuels and output, their missing tests, and their allowances."""
