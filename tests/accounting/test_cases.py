@@ -65,7 +65,7 @@ def test_worked_case(case):
 
 
 def test_each_standard_has_a_case():
-    assert len({load_plan(c / "plan.yaml").standard for c in CASES if "gas-" not in c.name}) == 4
+    assert len({load_plan(c / "plan.yaml").standard for c in CASES if "gas-" not in c.name}) == 5
 
 
 def test_a_real_steel_plant():

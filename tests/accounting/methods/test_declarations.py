@@ -17,6 +17,7 @@ from accounting.formulas.keys import (
     keys_in,
 )
 from accounting.plans.binding import BoundPlan
+from accounting.methods.power_combustion import RECEIVED
 from accounting.standards import STANDARDS
 from tests.support.statements import plan
 
@@ -57,7 +58,9 @@ def filled(keys, by_volume):
     written, points = {}, {}
     for key in keys:
         written[key.name] = key.name
-        if isinstance(key, Input):
+        if key is RECEIVED:
+            del written[key.name]  # It is only for coal that is tested by the batch.
+        elif isinstance(key, Input):
             unit = next((u for u in key.units if by_volume and "Nm3" in u), key.unit)
             kind = "amount" if key.accumulates else "sample"
             points[key.name] = f'{{kind: {kind}, unit: "{unit}", every: 1 month}}'

@@ -10,6 +10,7 @@ from monitoring_plans.plan import Plan
 from monitoring_plans.protocols import PROTOCOLS
 
 SCHEMA = plan_schema()
+OF_POWER_UNITS = ("generating_units", "analysis.carbon_price")
 FIXED = {"format", "site"}
 SERIAL = {"baudrate", "parity", "stopbits"}
 MEANINGLESS = {"modbus-tcp": SERIAL, "modbus-rtu-tcp": SERIAL, "modbus-rtu": {"host"}}
@@ -47,6 +48,8 @@ def test_every_key_of_a_plan_has_a_form(standard):
     forms, wanted = plan_forms(standard, "zh"), schema_keys(SCHEMA)
     assert {"shutdowns.until", "points.conditions.pressure", "alerts.unlit_flare.above"} <= wanted
     assert wanted >= set(Plan.model_fields)
+    if not standard.benchmark_table:
+        wanted = {key for key in wanted if not key.startswith(OF_POWER_UNITS)}
     assert wanted - form_keys(forms.plan) == FIXED
     for name, use in standard.uses.items():
         keys = {key.name for key in use.method.keys}
