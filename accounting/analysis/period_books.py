@@ -8,7 +8,7 @@ from functools import cached_property
 
 from accounting.analysis.areas import Allocation, allocations_of
 from accounting.analysis.hourly import PointReader
-from accounting.analysis.intensities import Outputs, VersionSpan, version_spans
+from accounting.analysis.intensities import Amounts, Outputs, VersionSpan, version_spans
 from accounting.analysis.pieces import Piece, PieceMaker
 from accounting.engine import Calculation
 from accounting.history import History
@@ -19,6 +19,15 @@ from monitoring_plans.times import Instant
 
 
 @dataclass(frozen=True)
+class GroupAmounts:
+    """They add up to the group's total, as in its statement."""
+
+    own: list[Piece]
+    members: dict[str, Amounts]
+    transfers: Amounts
+
+
+@dataclass(frozen=True)
 class PeriodBooks:
     statement: Statement
     latest: BoundPlan
@@ -26,6 +35,7 @@ class PeriodBooks:
     spans: list[VersionSpan]
     pieces: list[Piece]
     outputs: Outputs
+    group: GroupAmounts | None = None
 
     @classmethod
     def of(
@@ -36,12 +46,15 @@ class PeriodBooks:
         as_of: Instant,
         until: Instant | None = None,
         on_result: Callable[[Result], None] | None = None,
+        source: str | None = None,
     ) -> "PeriodBooks":
         """With `until`, which is in its last hour, the period is only one to compare with."""
         start, end = period.bounds(bound_plans[-1].plan.timezone)
         spans = version_spans(bound_plans, start, min(end, as_of))
         latest = (spans or version_spans(bound_plans, start, end))[-1].bound
-        calculation = Calculation(bound_plans, history, period, as_of, checked=until is None)
+        calculation = Calculation(
+            bound_plans, history, period, as_of, source, checked=until is None
+        )
         reader, pieces = PointReader(calculation.history), []
         for result in calculation.results:
             if on_result:

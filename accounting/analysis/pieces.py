@@ -44,10 +44,12 @@ class Piece:
     """tCO2, were none of it green."""
     methane_destroyed: MonthlyFigure | None = None
     """Tonnes, in a flare for which the standard deducts none."""
+    label: Named | None = None
+    """For the source of a group's member, whose id is then `site/source`."""
 
     @property
     def named(self) -> Named:
-        return self.bound.plan.named_source(self.source.id)
+        return self.label or self.bound.plan.named_source(self.source.id)
 
     @cached_property
     def amounts(self) -> Amounts:

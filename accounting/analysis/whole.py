@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from math import isclose
 from typing import Any
 
 from pydantic import BaseModel, Field
@@ -19,6 +20,7 @@ from accounting.analysis.change import (
 from accounting.analysis.cost import BandCost, CostAnalysis
 from accounting.analysis.energy import Coefficient, EnergyAnalysis, carrier_of
 from accounting.analysis.figures import MonthlyFigure, Wording, less, total
+from accounting.analysis.group_books import with_members
 from accounting.analysis.intensities import Amounts, PerOutput, summed
 from accounting.analysis.mine_gas.appraisal import MeasuredMethane
 from accounting.analysis.mine_gas.balance import GasBalance
@@ -30,6 +32,7 @@ from accounting.analysis.power.missing_tests import MissingTests
 from accounting.analysis.power.units import UnitFigures
 from accounting.analysis.scopes import ScopeBooks, Scopes
 from accounting.analysis.targets import TargetOutcome, target_outcomes
+from accounting.groups import GroupSite
 from accounting.history import History
 from accounting.hours.grid import ceil_hour
 from accounting.plans.analysis_terms import activities_of, unit_of
@@ -68,6 +71,9 @@ class Analysis(JsonModel):
     total: Amounts
     sources: dict[str, SourceAnalysis]
     accounting_units: dict[str, Amounts]
+    members: dict[str, Amounts] | None = Field(default=None, exclude_if=lambda own: own is None)
+    transfers: Amounts | None = Field(default=None, exclude_if=lambda own: own is None)
+    """Only a group has these two. With its own accounting units, they add up to the total."""
     energy: EnergyAnalysis
     cost: CostAnalysis
     areas: dict[str, AreaAnalysis]
@@ -118,11 +124,13 @@ def make_analysis(
     against: Against | None = "year",
     gwp: Potentials | None = None,
     on_result: Callable[[Result], None] | None = None,
+    group: GroupSite | None = None,
 ) -> Analysis:
     """One pass over the period, and a lighter one over the period that it is compared with.
 
     `gwp` takes the place of the plan's choice for scope 1. `on_result` is given the hours of each
-    source in the period, which are not kept.
+    source in the period, which are not kept. `group` is the same site with its members, if they are
+    to be included.
     """
     if against not in ("year", "previous", None):
         raise InputError(msg("A period is compared with year or previous."))
@@ -135,10 +143,11 @@ def make_analysis(
     books = PeriodBooks.of(bound_plans, history, period, as_of, on_result=share)
     added = [part.fields(books) for part in parts]
     of_parts = [found for fields in added for found in fields.pop("findings", ())]
+    books = with_members(books, group)
     sources = {name: _source(pieces) for name, pieces in books.by_source.items()}
     whole = summed([piece.amounts for piece in books.pieces])
     units = defaultdict(list)
-    for piece in books.pieces:
+    for piece in books.group.own if books.group else books.pieces:
         units[piece.source.accounting_unit].append(piece.amounts)
     areas = AreaBooks(books.allocations, books.spans)
     assessment = None if gwp == "standard" else gwp or books.latest.plan.analysis.gwp
@@ -151,6 +160,8 @@ def make_analysis(
         total=whole,
         sources=sources,
         accounting_units={name: summed(parts) for name, parts in units.items()},
+        members=books.group.members if books.group else None,
+        transfers=books.group.transfers if books.group else None,
         energy=_energy(books, sources, whole),
         cost=_cost(books, sources, whole),
         areas=areas.areas(books.outputs),
@@ -158,8 +169,14 @@ def make_analysis(
         flows=areas.flows(),
         targets=list(target_outcomes(areas, books.spans, books.outputs)),
         scopes=scopes.scopes(),
-        change=_change(books, history, period, against) if against else None,
-        findings=[*areas.findings(), *scopes.findings, *_doubts(books), *of_parts],
+        change=_change(books, history, period, against, group) if against else None,
+        findings=[
+            *areas.findings(),
+            *scopes.findings,
+            *_doubts(books),
+            *of_parts,
+            *_of_members(books, whole),
+        ],
         **{name: value for fields in added for name, value in fields.items()},
     )
 
@@ -257,7 +274,7 @@ def _band(parts: Sequence[BandCost]) -> BandCost:
 
 
 def _change(
-    books: PeriodBooks, history: History, period: Period, against: Against
+    books: PeriodBooks, history: History, period: Period, against: Against, group: GroupSite | None
 ) -> ChangeAnalysis:
     bound_plans, as_of, zone = (
         books.outputs.bound_plans,
@@ -277,7 +294,27 @@ def _change(
         return not_compared(against, before, after, msg("The earlier period has no data."))
     whole_hours = Period(before.start, to_datetime(ceil_hour(last, zone), zone))
     earlier = PeriodBooks.of(bound_plans, history, whole_hours, as_of, until=last)
-    return change_between(earlier, books, against, before, after)
+    change = change_between(with_members(earlier, group), books, against, before, after)
+    own = {
+        piece.source.accounting_unit
+        for piece in (*earlier.pieces, *books.pieces)
+        if not piece.label
+    }
+    units = {name: unit for name, unit in change.accounting_units.items() if name in own}
+    return change.model_copy(update={"accounting_units": units})
+
+
+def _of_members(books: PeriodBooks, whole: Amounts) -> Iterator[AnalysisFinding]:
+    stated, today = books.statement.total_tco2e, whole.tco2e.value or 0.0
+    if books.group and not isclose(stated, today, rel_tol=1e-9, abs_tol=1e-6):
+        message = msg(
+            "A member's records have changed since it closed its year. The statement counts its "
+            "frozen figures, and gives {stated:,.2f} tCO2e. This analysis is from today's "
+            "records, which give {today:,.2f}.",
+            stated=stated,
+            today=today,
+        )
+        yield AnalysisFinding(code="closed-differs", message=message)
 
 
 def _doubts(books: PeriodBooks) -> Iterator[AnalysisFinding]:

@@ -48,6 +48,10 @@ class HeldFigures:
         only = None if span == holding.span else source
         return self._standing(holding, span, only).sources.get(source)
 
+    def note(self, holding: Holding, statement: Statement) -> None:
+        """Takes today's statement of a whole holding from a caller that has made it anyway."""
+        self._calculated[holding, holding.span, None] = _figures_of(statement, holding.site)
+
     def frozen(self, holding: Holding) -> Frozen | None:
         """A closed group stands as it was closed, whatever its members have done since."""
         if holding not in self._frozen:

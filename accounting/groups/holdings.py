@@ -30,6 +30,7 @@ class GroupSite:
 
     Args:
         bound_plans: Its plan's versions in order. For a closed year, those of the closing.
+        records: Gives today's versions of its plan, with its history.
         calculate: The statement of its own sources for a period, or of the one source named.
         member: Finds a member that it names, by id and year. None if there is no such site.
         frozen: For a member whose year is closed, that statement as JSON.
@@ -37,6 +38,7 @@ class GroupSite:
     """
 
     bound_plans: Sequence[BoundPlan]
+    records: Callable[[], tuple[Sequence[BoundPlan], History]]
     calculate: Callable[[Period, str | None], Statement]
     member: FindMember = no_member
     frozen: Mapping[str, Any] | None = None
@@ -66,7 +68,7 @@ class GroupSite:
         def calculate(period: Period, source: str | None) -> Statement:
             return Calculation(bound_plans, history, period, as_of, source).statement()
 
-        return cls(bound_plans, calculate, member, frozen, revision)
+        return cls(bound_plans, lambda: (bound_plans, history), calculate, member, frozen, revision)
 
     @property
     def latest(self) -> BoundPlan:

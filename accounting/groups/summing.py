@@ -91,19 +91,9 @@ class GroupBooks:
         self.figures = HeldFigures(own)
         self._at: dict[Path, list[Holding]] = defaultdict(list)
         self._below: dict[Path, dict[str, None]] = defaultdict(dict)
-        self._within: dict[Path, list[Entered]] = defaultdict(list)
-        self._taken_out: dict[Path, list[Entered]] = defaultdict(list)
         for holding in self.holdings.held:
             self._at[holding.path].append(holding)
             self._below[holding.path[:-1]][holding.site.id] = None
-            sources = self.figures.of(holding).sources.items()
-            self._enter(
-                holding.path, [Entered(holding, *source, holding.path) for source in sources]
-            )
-        for transfer in (own for own in self.transfers if own.left_out):
-            sides = list(self.sides(transfer, transfer.sides))
-            self._taken_out[transfer.group] += sides
-            self._enter(transfer.group, sides)
 
     @property
     def entered(self) -> list[Entered]:
@@ -140,9 +130,21 @@ class GroupBooks:
         }
         return self.own.model_copy(update=changes)
 
-    def _enter(self, path: Path, entered: Sequence[Entered]) -> None:
-        for depth in range(len(path)):
-            self._within[path[: depth + 1]] += entered
+    @cached_property
+    def _within(self) -> dict[Path, list[Entered]]:
+        """By path: all that enters the total of that site."""
+        entered = [
+            Entered(holding, name, source, holding.path)
+            for holding in self.holdings.held
+            for name, source in self.figures.of(holding).sources.items()
+        ]
+        for transfer in (own for own in self.transfers if own.left_out):
+            entered += self.sides(transfer, transfer.sides)
+        within = defaultdict(list)
+        for own in entered:
+            for depth in range(len(own.place)):
+                within[own.place[: depth + 1]].append(own)
+        return within
 
     def _member(self, path: Path) -> MemberStatement:
         holdings, within = self._at[path], self._within[path]
@@ -172,7 +174,8 @@ class GroupBooks:
             shares=self._shares(holdings),
             sources={name: added(own) for name, own in parts.items()},
             members={name: self._member((*path, name)) for name in self._below[path]},
-            transfers_tco2e=fsum(own.tco2e for own in self._taken_out[path]) + 0.0,
+            transfers_tco2e=fsum(own.tco2e for own in within if own.sign < 0 and own.place == path)
+            + 0.0,
         )
 
     def _shares(self, holdings: Sequence[Holding]) -> Mapping[str, float]:

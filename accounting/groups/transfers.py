@@ -73,7 +73,8 @@ def buys(source: BoundSource, carrier: Carrier) -> bool:
 
 def _between(holdings: Holdings, parties: _Parties, namings: Sequence[_Naming]) -> list[Transfer]:
     sellers, buyers = (holdings.by_site.get(site, []) for site in parties[:2])
-    supplied = joined(span for own in sellers for span in _supplied(own, parties.carrier))
+    groups = [own for own in sellers if any(own.site.id in buyer.path for buyer in buyers)]
+    supplied = joined(span for own in groups for span in _supplied(own, parties.carrier))
     spans = [*(own.span for own in (*sellers, *buyers)), *(n.span for n in namings), *supplied]
     found: list[Transfer] = []
     for span in (Span(*ends) for ends in pairwise(sorted({t for own in spans for t in own}))):

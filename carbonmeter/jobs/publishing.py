@@ -1,9 +1,12 @@
 """Tonnes and their analysis for readers of SQL, copied from the one calculation."""
 
+from math import fsum
+
 from accounting.analysis.whole import make_analysis
 from accounting.statement import Period
 from carbonmeter.clock import now, year_of
 from carbonmeter.journal.entries import YearClosed
+from carbonmeter.site_data.frozen import STATEMENT, closed_in, closing_of, frozen_json
 from carbonmeter.site_data.snapshot import SiteData, load_journal
 from carbonmeter.store import marks
 from carbonmeter.store.database import Database
@@ -81,5 +84,9 @@ def _publish_year(site_data: SiteData, year: int) -> int:
     )
     closings = (entry.change for entry in reversed(journal.closings(year)))
     signed = next((c.total_tco2e for c in closings if isinstance(c, YearClosed)), None)
+    if (closing := closing_of(site_data, year)) and closed_in(closing).members:
+        # Members are sites of their own here, so that a sum over all sites counts none twice.
+        stated = frozen_json(site_data, closing, STATEMENT)["sources"].values()
+        signed = fsum(source["tco2e"] or 0.0 for source in stated)
     writer.finish(analysis.statement, journal.zone.key, journal.digest, signed)
     return writer.written

@@ -1,18 +1,21 @@
 """Every site's live figures, kept for as long as someone looks."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 
 from pydantic import BaseModel
 
 from carbonmeter.clock import now, year_of
 from carbonmeter.live.figures import LiveSnapshot
-from carbonmeter.live.measures import Measure, in_measure
+from carbonmeter.live.group_year import group_in_measure, with_members
+from carbonmeter.live.measures import Measure
+from carbonmeter.live.member_years import MemberYears
 from carbonmeter.live.rates import Rates
 from carbonmeter.live.refreshed import Recent, Refreshed
 from carbonmeter.live.year import YearSoFar
 from carbonmeter.live.year_results import YearResults
-from carbonmeter.site_data.snapshot import reading
+from carbonmeter.site_data.journals import member_journals
+from carbonmeter.site_data.snapshot import SiteData, reading
 from carbonmeter.store.database import Database
 
 YEARS_KEPT = 6
@@ -29,6 +32,7 @@ class LiveCache:
         self._years: dict[str, Refreshed[YearSoFar]] = {}
         self._snapshots: dict[str, Refreshed[LiveSnapshot]] = {}
         self._other_years: dict[str, Recent[YearResults]] = {}
+        self._members = MemberYears()
         self._views: Recent[bytes] = Recent(VIEWS_KEPT, 3, 0.02)
         self._analyses: Recent[bytes] = Recent(ANALYSES_KEPT, ANALYSIS_SECONDS, 0.01)
         self._measures: Recent[YearResults] = Recent(ANALYSES_KEPT, ANALYSIS_SECONDS, 0.01)
@@ -48,12 +52,12 @@ class LiveCache:
     def results(self, site: str, year: int | None = None) -> YearResults:
         """A year, this one by default, with every entry of the journal in it."""
         with reading(self._database, site) as site_data:
-            number, this_year = site_data.journal.number, year_of(now(), site_data.journal.zone)
+            numbers, this_year = _last_entries(site_data), year_of(now(), site_data.journal.zone)
         if year is None or year == this_year:
-            return self._so_far(site, number, this_year).results
+            return self._so_far(site, numbers, this_year).results
         kept = self._other_years.setdefault(site, Recent(YEARS_KEPT, 60, 0.01))
         shared = kept.of(year, partial(self._results, site, year))
-        return shared.get(lambda results: results.journal.number >= number)
+        return shared.get(lambda results: results.has_entries(numbers))
 
     def measured(self, site: str, measure: Measure, year: int) -> YearResults:
         """A year's hours in tonnes, standard coal or money."""
@@ -61,7 +65,9 @@ class LiveCache:
         if measure == "tco2e":
             return tonnes
         shared = self._measures.of((site, measure, year), partial(self._in, site, measure, year))
-        return shared.get(lambda results: results.journal.number >= tonnes.journal.number)
+        return shared.get(
+            lambda results: results.has_entries({**tonnes.entries, site: tonnes.journal.number})
+        )
 
     def unclosed(self, site: str) -> list[YearResults]:
         """The past years that are not closed, latest first: last year, and those of the plan."""
@@ -80,7 +86,7 @@ class LiveCache:
     ) -> bytes:
         """A view as JSON, made once for all who ask the same of the same journal."""
         with reading(self._database, site) as site_data:
-            key = site, site_data.journal.number, question
+            key = site, tuple(_last_entries(site_data).items()), question
         kept = self._analyses if costly else self._views
         return kept.of(key, lambda: make().model_dump_json().encode()).get()
 
@@ -89,28 +95,34 @@ class LiveCache:
         if site in self._snapshots:
             self._snapshots[site].expire()
 
-    def _so_far(self, site: str, number: int, this_year: int) -> YearSoFar:
+    def _so_far(self, site: str, numbers: Mapping[str, int], this_year: int) -> YearSoFar:
         shared = self._years.setdefault(site, Refreshed(partial(self._year, site), 2, 0.15))
         return shared.get(
-            lambda year: year.journal.number >= number and year.results.year >= this_year
+            lambda year: year.results.has_entries(numbers) and year.results.year >= this_year
         )
 
     def _results(self, site: str, year: int) -> YearResults:
         with reading(self._database, site) as site_data:
-            return YearResults.of(site_data, year, now())
+            return with_members(site_data, self._members, YearResults.of(site_data, year, now()))
 
     def _in(self, site: str, measure: Measure, year: int) -> YearResults:
         tonnes = self.results(site, year)
         with reading(self._database, site) as site_data:
-            return in_measure(site_data, tonnes, measure, now())
+            return group_in_measure(site_data, tonnes, measure, now())
 
     def _year(self, site: str) -> YearSoFar:
         with reading(self._database, site) as site_data:
-            return YearSoFar.of(site_data)
+            return YearSoFar.of(site_data, self._members)
 
     def _now(self, site: str, rates: Rates) -> LiveSnapshot:
         with reading(self._database, site) as site_data:
-            number, this_year = site_data.journal.number, year_of(now(), site_data.journal.zone)
-        year = self._so_far(site, number, this_year)
+            numbers, this_year = _last_entries(site_data), year_of(now(), site_data.journal.zone)
+        year = self._so_far(site, numbers, this_year)
         with reading(self._database, site) as site_data:
             return LiveSnapshot.of(site_data, year, rates)
+
+
+def _last_entries(site_data: SiteData) -> dict[str, int]:
+    """Of the site's journal and, for a group, of its members'."""
+    journals = (site_data.journal, *member_journals(site_data.session, site_data.journal).values())
+    return {journal.site: journal.number for journal in journals}

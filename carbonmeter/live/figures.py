@@ -1,23 +1,26 @@
 """The live figures: the year so far, with the rates and readings of this moment."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from math import fsum
-from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from accounting.history import History
 from accounting.hours.exclusions import excluded
 from accounting.records import Exclusion
-from accounting.results.rates import COUNTER_WINDOW, RateBasis
+from accounting.results.rates import RateBasis
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.multipliers import multiplier_at
+from carbonmeter.live.group_rates import held_rates
 from carbonmeter.live.health import SiteHealth, site_health
-from carbonmeter.live.rates import Rate, Rates
+from carbonmeter.live.rates import Rate, Rates, SumBasis, summed_rate
+from carbonmeter.live.recent import recent_readings
 from carbonmeter.live.stations import LiveMethane, methane_now
 from carbonmeter.live.year import YearSoFar
+from carbonmeter.live.year_results import member_key
 from carbonmeter.site_data.snapshot import SiteData
 from monitoring_plans.plan import Plan
 from monitoring_plans.points import Point
@@ -35,6 +38,17 @@ class LiveSource(Shown):
     accounting_unit: str
     rate_tco2e_per_h: float | None
     rate_basis: RateBasis
+    today_tco2e: float | None
+    month_tco2e: float | None
+    year_tco2e: float | None
+    complete: bool
+    provisional: bool
+
+
+class LiveMember(Shown):
+    name: str
+    rate_tco2e_per_h: float | None
+    rate_basis: SumBasis
     today_tco2e: float | None
     month_tco2e: float | None
     year_tco2e: float | None
@@ -69,7 +83,7 @@ class Live(Shown):
     entry: int
     """The last entry of the journal."""
     rate_tco2e_per_h: float | None
-    rate_basis: Literal["measured", "estimated", "partial", "stale"]
+    rate_basis: SumBasis
     """Partial where some sources are stale and left out; stale where all are."""
     today_tco2e: float
     month_tco2e: float
@@ -80,6 +94,8 @@ class Live(Shown):
     points: dict[str, LivePoint]
     methane: dict[str, LiveMethane] = Field(default_factory=dict)
     """By source: what a mine's shafts and pump stations measure now. It is in no total."""
+    members: dict[str, LiveMember] | None = Field(default=None, exclude_if=lambda own: own is None)
+    """Only for a group, whose totals cover them and leave their transfers out."""
 
 
 @dataclass(frozen=True)
@@ -92,25 +108,31 @@ class LiveSnapshot:
     @classmethod
     def of(cls, site_data: SiteData, year: YearSoFar, known_rates: Rates) -> "LiveSnapshot":
         moment = now()
-        plan, recent = year.journal.plan_at(moment), _recent(site_data, year, moment)
+        plan, recent = (
+            year.journal.plan_at(moment),
+            recent_readings(site_data, year.journal, moment),
+        )
         good = {n: int(r.time[r.good][-1]) for n, r in recent.items() if r.good.any()}
         health = site_health(site_data.session, plan, year.newest_good | good)
         newest = year.newest | {name: found[-1:] for name, found in recent.items() if len(found)}
-        sources = _sources(year, plan, known_rates.now(year, recent, moment))
-        rates = [s.rate_tco2e_per_h for s in sources.values() if s.rate_tco2e_per_h is not None]
-        bases = {source.rate_basis for source in sources.values()}
-        known = any(sources[name].rate_basis != "stale" for name in year.results.last_hours)
+        own_rates, held = known_rates.now(year.results, recent, moment), year.results.held
+        sources = _sources(year, plan, own_rates)
+        rates: dict[str | None, list[Rate]] = {None: [*own_rates.values()]}
+        if held:
+            rates = held_rates(site_data, held, own_rates, moment)
+        rate, basis = summed_rate(rates.get(None, []))
+        month = fsum(source.month_tco2e or 0 for source in sources.values())
+        if year.statement.months is not None:
+            month = year.statement.months.get(f"{year.statement.as_of:%Y-%m}", 0.0)
         live = Live(
             site=plan.site,
             time=to_datetime(moment, plan.timezone),
             as_of=year.statement.as_of,
             entry=year.journal.number,
-            rate_tco2e_per_h=fsum(rates) if known or "stale" not in bases else None,
-            rate_basis=("partial" if known else "stale")
-            if "stale" in bases
-            else ("estimated" if "estimated" in bases else "measured"),
+            rate_tco2e_per_h=rate,
+            rate_basis=basis,
             today_tco2e=fsum(year.today.values()),
-            month_tco2e=fsum(source.month_tco2e or 0 for source in sources.values()),
+            month_tco2e=month,
             year_tco2e=year.statement.total_tco2e,
             complete=year.statement.complete,
             provisional=year.statement.provisional,
@@ -121,6 +143,7 @@ class LiveSnapshot:
                 if not point.derived
             },
             methane=methane_now(year.stations, History(recent, year.journal.records), moment),
+            members=_members(year, rates) if held else None,
         )
         for name, own in plan.points_by_device.items():
             if not any(live.points[point].quality in ("good", "excluded") for point in own):
@@ -128,18 +151,20 @@ class LiveSnapshot:
         return cls(live, health, year, live.model_dump_json().encode())
 
 
-def _recent(site_data: SiteData, year: YearSoFar, moment: Instant) -> dict[str, Readings]:
-    """For each metered point, enough of its newest readings to tell its rate."""
-    by_window: dict[int, list[str]] = {}
-    for name, point in year.journal.points.items():
-        if not point.by_hand:
-            window = point.fresh_for + 3 * point.spacing.length
-            by_window.setdefault(window + COUNTER_WINDOW * point.accumulates, []).append(name)
-    stored_readings = site_data.readings
-    found: dict[str, Readings] = {}
-    for window, names in by_window.items():
-        stored_readings.prefetch(names, moment - window)
-        found |= {name: stored_readings.readings(name, moment - window) for name in names}
+def _members(year: YearSoFar, rates: Mapping[str | None, list[Rate]]) -> dict[str, LiveMember]:
+    month, found = f"{year.statement.as_of:%Y-%m}", {}
+    for name, stated in (year.statement.members or {}).items():
+        rate, basis = summed_rate(rates.get(name, []))
+        found[name] = LiveMember(
+            name=stated.name,
+            rate_tco2e_per_h=rate,
+            rate_basis=basis,
+            today_tco2e=year.today.get(member_key(name)),
+            month_tco2e=stated.months.get(month),
+            year_tco2e=stated.tco2e,
+            complete=stated.complete,
+            provisional=stated.provisional,
+        )
     return found
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from accounting.statement import Statement
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
+from carbonmeter.live.group_year import with_members
+from carbonmeter.live.member_years import MemberYears
 from carbonmeter.live.stations import Station, stations_of
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.site_data.snapshot import SiteData
@@ -39,12 +41,13 @@ class YearSoFar:
         return self.results.statement
 
     @classmethod
-    def of(cls, site_data: SiteData) -> "YearSoFar":
+    def of(cls, site_data: SiteData, members: MemberYears | None = None) -> "YearSoFar":
         as_of, zone = now(), site_data.journal.zone
         local = to_datetime(as_of, zone)
         midnight = to_instant(datetime.combine(local.date(), time()), zone)
         today: dict[str, float] = defaultdict(float)
         results = YearResults.of(site_data, local.year, as_of)
+        results = with_members(site_data, members or MemberYears(), results)
         since_midnight = results.grid.between(midnight, results.grid.end)
         for hours in results.hours:
             if hours.counted[since_midnight].any():

@@ -1,12 +1,16 @@
 """What is kept of a year's results, hour by hour. Every chart is cut from this."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from accounting.groups.holdings import Holdings
+from accounting.groups.spans import Span
+from accounting.groups.transfers import Transfer
 from accounting.hours.grid import Grid
 from accounting.results.doubt_findings import blocked_hours
 from accounting.results.outputs import product_outputs
@@ -16,11 +20,14 @@ from accounting.results.totals import main_users
 from accounting.statement import Period, Statement
 from carbonmeter.journal.journal import Journal
 from carbonmeter.live.point_days import PointDays
+from carbonmeter.live.rates import Rates
 from carbonmeter.site_data.frozen import STATEMENT, closed_in, closing_of, frozen_json
 from carbonmeter.site_data.snapshot import SiteData
 from monitoring_plans.messages import Message
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import Instant
+
+TRANSFERS_KEY = "transfers/"
 
 Kind = TypeVar("Kind", bound=np.generic)
 
@@ -96,6 +103,49 @@ class Frozen:
     accounting_units: dict[str, float | None]
 
 
+def member_key(site: str) -> str:
+    """What a member's series goes by among the group's own sources, whose ids have no slash."""
+    return f"members/{site}"
+
+
+@dataclass(frozen=True)
+class GroupPart:
+    """A series of a group's that is no source: a member, or the transfers."""
+
+    name: Message
+    tco2e: float | None
+    spans: Sequence[Span]
+
+
+@dataclass(frozen=True)
+class MemberYear:
+    journal: Journal
+    statement: Statement
+    """Of its own sources in the whole year, from today's records. Not for the group to see."""
+    outputs: dict[str, float | None]
+    """By product, for the time that it is held."""
+    intensities: dict[str, float | None]
+    """tCO2e for each unit of those, over the hours for which both are known."""
+
+
+@dataclass(frozen=True)
+class KeptYear:
+    """A member's own sources, with only those hours apart that a transfer may take out."""
+
+    results: "YearResults"
+    made: float
+    rates: Rates = field(default_factory=Rates)
+    parts: dict[tuple[Period, str | None], Statement] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class HeldYears:
+    holdings: Holdings
+    transfers: Sequence[Transfer]
+    kept: Mapping[str, KeptYear]
+    """By id, for every site that the group holds in the year."""
+
+
 @dataclass(frozen=True)
 class YearResults:
     year: int
@@ -113,6 +163,12 @@ class YearResults:
     """The plan's products in each hour; NaN where none is on record."""
     last_hours: dict[str, LastHour]
     """Of the sources that are running at `as_of`."""
+    parts: Mapping[str, GroupPart] = field(default_factory=dict)
+    """Only a group has this and what follows. Its `hours` then have a series for each of these."""
+    members: Mapping[str, MemberYear] = field(default_factory=dict)
+    entries: Mapping[str, int] = field(default_factory=dict)
+    """By member, nested ones too: the last entry of its journal that is in these results."""
+    held: HeldYears | None = None
 
     @classmethod
     def of(cls, site_data: SiteData, year: int, as_of: Instant) -> "YearResults":
@@ -146,6 +202,15 @@ class YearResults:
             last_hours=last_hours,
         )
 
+    def has_entries(self, numbers: Mapping[str, int]) -> bool:
+        """Whether they are from journals that had reached these entries."""
+        known = {**self.entries, self.journal.site: self.journal.number}
+        return all(known.get(site, 0) >= number for site, number in numbers.items())
+
+    def figure_of(self, key: str) -> float | None:
+        """The year's tonnes of one of the series in `hours`."""
+        return self.parts[key].tco2e if key in self.parts else self.statement.sources[key].tco2e
+
     def total(self, accounting_unit: str | None = None) -> tuple[Floats, Mask]:
         """Each hour's tonnes, and the hours in which some source is incomplete."""
         tco2e, incomplete = np.zeros(len(self.grid)), np.zeros(len(self.grid), dtype=bool)
@@ -167,10 +232,13 @@ def _frozen(site_data: SiteData, year: int) -> Frozen | None:
     if closing is None:
         return None
     stated = frozen_json(site_data, closing, STATEMENT)
+    parts = {member_key(name): own["tco2e"] for name, own in stated.get("members", {}).items()}
+    if stated.get("transfers_tco2e"):
+        parts[TRANSFERS_KEY] = stated["transfers_tco2e"]
     return Frozen(
         revision=closed_in(closing).revision,
         total_tco2e=stated["total_tco2e"],
         complete=stated["complete"],
-        sources={name: source["tco2e"] for name, source in stated["sources"].items()},
-        accounting_units=stated["accounting_units"],
+        sources={name: source["tco2e"] for name, source in stated["sources"].items()} | parts,
+        accounting_units=stated["accounting_units"] | parts,
     )

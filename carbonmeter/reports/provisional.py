@@ -45,6 +45,9 @@ def why_provisional(analysis: Analysis, with_cost: bool = False) -> list[Message
                 sources=named(partial),
             )
         )
+    if members := [own.name for own in statement.incomplete_members.values()]:
+        some = listed(members[:_MOST_NAMED] + ["…"] * (len(members) > _MOST_NAMED))
+        reasons.append(msg("the figures of some members are incomplete ({members})", members=some))
     if doubted := statement.doubted_sources:
         names = named(doubted)
         reasons.append(msg("the totals hold figures that are in doubt ({sources})", sources=names))

@@ -26,3 +26,19 @@ def load_journal(session: Session, site: str) -> Journal:
             raise Conflict(unreadable_entry(site)) from None
         _journals[site] = known
     return known
+
+
+def member_journals(session: Session, group: Journal) -> dict[str, Journal]:
+    """Of every site that a group has ever named, through other groups too."""
+    found: dict[str, Journal] = {}
+    level = [group]
+    while named := {m.site for own in level for plan in own.plans for m in plan.members}:
+        digests = stored.head_digests(session, sorted(named - found.keys() - {group.site}))
+        level = [
+            known
+            if (known := _journals.get(site)) and known.digest == digest
+            else load_journal(session, site)
+            for site, digest in digests.items()
+        ]
+        found |= {journal.site: journal for journal in level}
+    return found

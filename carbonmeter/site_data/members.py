@@ -1,6 +1,6 @@
 """A group's members as the database holds them, all in the group's own snapshot."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,6 +9,7 @@ from accounting.groups import GroupSite
 from accounting.groups.holdings import Holdings
 from accounting.groups.spans import Span
 from accounting.history import History
+from accounting.plans.binding import BoundPlan
 from accounting.statement import Period, Statement
 from carbonmeter.journal.entries import MemberCounted
 from carbonmeter.journal.journal import Journal
@@ -46,11 +47,13 @@ class StoredMembers:
         return {own.site.id: self._counted[own.site.id] for own in held}
 
     def calculate(self, journal: Journal, period: Period, source: str | None) -> Statement:
+        return Calculation(*self._records(journal), period, self._as_of, source).statement()
+
+    def _records(self, journal: Journal) -> tuple[Sequence[BoundPlan], History]:
         """The history is not kept, so memory does not follow the number of members."""
         history = StoredHistory(self._session, journal)
-        if source is None:
-            history.prefetch_recent(journal.dense_channels.values())
-        return Calculation(journal.bound_plans, history, period, self._as_of, source).statement()
+        history.prefetch_recent(journal.dense_channels.values())
+        return journal.bound_plans, history
 
     def _find(self, recorded: Recorded, site: str, year: int) -> GroupSite | None:
         """`recorded` is from the closing of a group that holds the site, and goes before today."""
@@ -65,4 +68,6 @@ class StoredMembers:
             return None
         self._counted[site] = MemberCounted(revision=revision, entry=journal.number)
         calculate, find = partial(self.calculate, today), partial(self._find, recorded)
-        return GroupSite(journal.bound_plans, calculate, find, stated, revision)
+        return GroupSite(
+            journal.bound_plans, partial(self._records, today), calculate, find, stated, revision
+        )

@@ -41,6 +41,13 @@ def head(session: Session, site: str) -> tuple[int, str] | None:
     return (row[0], row[1]) if row else None
 
 
+def head_digests(session: Session, sites: list[str]) -> dict[str, str]:
+    """The digest of the last entry, for those of the sites that exist."""
+    query = """SELECT name, last.digest FROM unnest(%s::text[]) AS name, LATERAL (
+        SELECT digest FROM journal WHERE site = name ORDER BY number DESC LIMIT 1) AS last"""
+    return dict(session.execute(query, [sites]).fetchall())
+
+
 def append(session: Session, site: str, number: int, kind: str, line: ChainLine) -> None:
     session.execute("INSERT INTO journal VALUES (%s, %s, %s, %s, %s)", [site, number, kind, *line])
 

@@ -34,7 +34,15 @@ def site_analysis(
     """
     journal = site_data.journal
     site_data.history.prefetch_recent(journal.dense_channels.values())
-    analysis = make_analysis(journal.bound_plans, site_data.history, period, as_of, against, gwp)
+    analysis = make_analysis(
+        journal.bound_plans,
+        site_data.history,
+        period,
+        as_of,
+        against,
+        gwp,
+        group=site_data.group_site(as_of),
+    )
     start, end = period.bounds(journal.zone)
     year, fields = year_of(start, journal.zone), dict(analysis)
     closing = frozen.closing_of(site_data, year)

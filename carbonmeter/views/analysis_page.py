@@ -3,6 +3,7 @@
 from typing import Any
 
 from accounting.analysis.change import Against, SourceChange
+from accounting.analysis.whole import Analysis
 from accounting.methods.mine_stations import VENTILATION
 from accounting.plans.analysis_terms import SubMeter
 from accounting.plans.binding import BoundPlan, BoundSource
@@ -79,6 +80,8 @@ def analysis_page(
         analysis=_shown(analysis.to_dict(True, language), language),
         sources={
             name: _details(journal, _defined(journal, last, name), changes.get(name), language)
+            if "/" not in name
+            else _of_member(analysis, name, language)
             for name in {**analysis.sources, **changes}
         },
         product=_point(journal, product) if product else None,
@@ -132,6 +135,12 @@ def _details(
         takes={area: _take(journal, take) for area, take in source.analysis.takes.items()},
         takes_stations=VENTILATION in source.method.keys,
     )
+
+
+def _of_member(analysis: Analysis, key: str, language: Language) -> SourceDetails:
+    """Its inputs and its page are the member's own."""
+    name = analysis.sources[key].name.of(language) if key in analysis.sources else key
+    return SourceDetails(name=name, accounting_unit="", inputs=[], takes={})
 
 
 def _take(journal: Journal, take: float | SubMeter) -> ShownTake:

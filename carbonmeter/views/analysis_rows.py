@@ -13,6 +13,8 @@ from monitoring_plans.messages import Message, Verbatim, Words
 LEVELS = {
     "site": Words("全厂", "site"),
     "accounting_unit": Words("核算单元", "accounting_unit"),
+    "member": Words("成员", "member"),
+    "transfers": Words("内部交易抵消", "transfers"),
     "source": Words("排放源", "source"),
     "area": Words("区域", "area"),
     "inner_area": Words("下级区域", "inner_area"),
@@ -78,8 +80,14 @@ class _Tables:
         analysis = self._analysis
         yield "site", Thing(), self._site()
         for name, amounts in analysis.accounting_units.items():
-            if name != analysis.statement.site:
+            if name != analysis.statement.site or analysis.members:
                 yield "accounting_unit", Thing(name, Verbatim(name)), self._amounts(amounts)
+        for name, amounts in (analysis.members or {}).items():
+            stated = (analysis.statement.members or {}).get(name)
+            called = Verbatim(stated.name if stated else name)
+            yield "member", Thing(name, called), self._amounts(amounts)
+        if analysis.transfers:
+            yield "transfers", Thing(), self._amounts(analysis.transfers)
         for name, source in analysis.sources.items():
             yield "source", Thing(name, source.name), self._source(name)
         for name, area in analysis.areas.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from accounting.hourly_inputs.series import LEAVES_INCOMPLETE, Code
-from accounting.statement import JsonModel
+from accounting.statement import OF_INCOMPLETE_MEMBERS, JsonModel
 from carbonmeter.journal.naming import point_name
 from carbonmeter.live.figures import LiveSnapshot
 from carbonmeter.live.year_results import YearResults
@@ -105,6 +105,8 @@ def _findings(results: YearResults) -> Iterator[_Found]:
     for finding in results.statement.findings:
         if finding.code in LEAVES_INCOMPLETE and finding.point:
             wanting[finding.point] = None
+        elif finding.code in OF_INCOMPLETE_MEMBERS:
+            yield _Found("finding", "error", finding.code, finding.wording, results.year)
         elif finding.doubt:
             continue
         elif finding.code not in _ROUTINE and to_instant(finding.end) > results.as_of - RECENT:

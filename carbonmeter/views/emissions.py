@@ -122,6 +122,8 @@ def emissions(
     sums = _sums(year_results, edges, asked)
     shifts = _shifts(year_results, edges, asked, sums)
     names = {key: source_name(journal, key) if asked.by == "source" else key for key in sums}
+    for results in year_results:
+        names |= {key: part.name.of(asked.language) for key, part in results.parts.items()}
     earlier, this = {}, year_results[-1]
     if asked.compare and asked.source is None and len(years) == 1 and this.year > YEARS[0]:
         earlier = last_year_steps(this, results_of(this.year - 1), edges, asked.key)
@@ -223,7 +225,7 @@ def _sums(
             )
             if asked.source in (None, hours.source):
                 # A source of which nothing is known has no figure, as in the statement.
-                known = results.statement.sources[hours.source].tco2e is not None
+                known = results.figure_of(hours.source) is not None
                 for index, row in enumerate(rows):
                     if known or index in (_INCOMPLETE, _GAP):
                         sums[asked.key(hours)][index] += np.bincount(places, row[chosen], steps)
@@ -244,6 +246,7 @@ def _shifts(
             today = results.statement.accounting_units
             if asked.by == "source":
                 today = {key: found.tco2e for key, found in results.statement.sources.items()}
+            today = today | {key: part.tco2e for key, part in results.parts.items()}
             for key in dict.fromkeys([*frozen, *today]):
                 if asked.source in (None, key):
                     sums.setdefault(key, np.zeros((len(_SUMS), steps)))

@@ -31,6 +31,8 @@ def foresee(this: YearResults, last: YearResults) -> YearEndForecast | None:
     """None while too little is known of the year, or of a source, or a large figure is in doubt."""
     if this.statement.doubted or isclose(this.estimated_share(slice(None)), 1):
         return None
+    if this.statement.incomplete_members:
+        return None
     days = (this.as_of - this.grid.start) / DAY
     if days < FEWEST_DAYS or any(s.tco2e is None for s in this.statement.sources.values()):
         return None
@@ -70,6 +72,8 @@ def _by_source(results: YearResults) -> dict[str, list[SourceHours]]:
 def _running(results: YearResults, name: str) -> Floats:
     """Each hour's share within the source's dates and outside its shutdowns."""
     bound_plans, grid = results.journal.bound_plans, results.grid
+    if name in results.parts:
+        return sum((grid.share(*span) for span in results.parts[name].spans), np.zeros(len(grid)))
     source = [bound.sources[name] for bound in bound_plans if name in bound.sources][-1]
     dropped = name not in results.journal.bound_at(results.as_of).sources
     share = grid.share(source.start, min(source.until, results.as_of if dropped else grid.end))

@@ -58,7 +58,14 @@ def month_dossier(site_data: SiteData, first: datetime, as_of: Instant) -> Month
         raise BadField("month", msg("The period has not begun."))
 
     def analysed(period: Period, against: Against | None, at: Instant = moment) -> Analysis:
-        return make_analysis(journal.bound_plans, site_data.history, period, at, against)
+        return make_analysis(
+            journal.bound_plans,
+            site_data.history,
+            period,
+            at,
+            against,
+            group=site_data.group_site(at),
+        )
 
     def earlier(period: Period, against: Against) -> Analysis:
         span = earlier_span(*period.bounds(zone), min(end, moment), against, zone)
