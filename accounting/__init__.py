@@ -6,27 +6,21 @@ from datetime import datetime
 from accounting.analysis.change import Against
 from accounting.analysis.figures import MonthlyFigure
 from accounting.analysis.whole import Analysis, make_analysis
-from accounting.checks.wrong_registers import with_registers_judged
-from accounting.engine import make_statement
-from accounting.history import History
-from accounting.plans.binding import BoundPlan, check_plan, load_plan
-from accounting.plans.screening import screen, screen_records
-from accounting.plans.versions import check_versions, in_force, with_multipliers
+from accounting.given import SiteInputs, group_of
+from accounting.groups import group_statement
+from accounting.plans.binding import check_plan, load_plan
 from accounting.records import (
     Calibration,
     Confirmation,
     Exclusion,
     Override,
     PointRecord,
-    Records,
     Replacement,
 )
 from accounting.statement import Period, Statement
 from monitoring_plans.errors import InputError, PlanError
-from monitoring_plans.messages import msg
 from monitoring_plans.plan import Plan
-from monitoring_plans.readings import Reading, Readings, by_point
-from monitoring_plans.times import Instant
+from monitoring_plans.readings import Reading, Readings
 
 __all__ = [
     "Analysis",
@@ -42,6 +36,7 @@ __all__ = [
     "Reading",
     "Readings",
     "Replacement",
+    "SiteInputs",
     "Statement",
     "analyse",
     "calculate",
@@ -57,6 +52,7 @@ def calculate(
     *,
     as_of: datetime,
     records: Iterable[PointRecord] = (),
+    members: Iterable[SiteInputs] = (),
 ) -> Statement:
     """The statement of a period, from a plan or its versions and all the readings there are.
 
@@ -68,12 +64,14 @@ def calculate(
         as_of: Stands for now. It decides what is still to come, not yet due or overdue.
         records: Exclusions, overrides, replacements, calibrations and confirmations, in the order
             of their making.
+        members: For a group, every site that it holds, through other groups too.
 
     Raises:
         InputError: For readings that cannot be true, such as a negative mass or overlapping bills.
     """
-    bound_plans, history, instant = _prepared(plan, readings, as_of, records)
-    return make_statement(bound_plans, history, period, instant)
+    site = SiteInputs(plan, readings, records)
+    group = group_of(site, members, period, site.latest.instant(as_of))
+    return group_statement(group.calculate(period, None), group)
 
 
 def analyse(
@@ -84,6 +82,7 @@ def analyse(
     as_of: datetime,
     records: Iterable[PointRecord] = (),
     against: Against | None = "year",
+    members: Iterable[SiteInputs] = (),
 ) -> Analysis:
     """A period's energy, cost, areas, scopes and causes of change, with its `statement`.
 
@@ -95,30 +94,12 @@ def analyse(
         records: As for `calculate`.
         against: `"year"` for the same span a year earlier, `"previous"` for the period just
             before, or None for no comparison.
+        members: As for `calculate`.
 
     Raises:
         InputError: As `calculate` does.
     """
-    bound_plans, history, instant = _prepared(plan, readings, as_of, records)
-    return make_analysis(bound_plans, history, period, instant, against)
-
-
-def _prepared(
-    plan: Plan | Sequence[Plan],
-    readings: Iterable[Reading] | Mapping[str, Readings],
-    as_of: datetime,
-    records: Iterable[PointRecord],
-) -> tuple[list[BoundPlan], History, Instant]:
-    versions = in_force([plan] if isinstance(plan, Plan) else plan)
-    check_versions(versions)
-    bound_plans = [BoundPlan.of(version) for version in versions]
-    if not bound_plans:
-        raise InputError(msg("There is no plan. Give one, or a list of its versions."))
-    latest, on_record = bound_plans[-1].plan, Records(records)
-    columns = readings if isinstance(readings, Mapping) else by_point(readings, latest.timezone)
-    screen(bound_plans, columns)
-    screen_records(bound_plans, on_record.all)
-    history = History(columns, with_multipliers(on_record, bound_plans))
-    instant = latest.instant(as_of)
-    history.records = with_registers_judged(history, bound_plans, instant)
-    return bound_plans, history, instant
+    site = SiteInputs(plan, readings, records)
+    instant = site.latest.instant(as_of)
+    group = group_of(site, members, period, instant)
+    return make_analysis(*group.records(), period, instant, against, group=group)

@@ -1,6 +1,5 @@
 """The statement, from files alone or from the database."""
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -10,7 +9,6 @@ from carbonmeter.cli.output import progress, warn
 from carbonmeter.cli.showing import show_statement
 from carbonmeter.cli.showing_years import show_handover
 from carbonmeter.clock import now
-from carbonmeter.progress import counted
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Message, listed, msg
 from monitoring_plans.times import to_instant
@@ -25,13 +23,15 @@ AgainstOption = Annotated[
     Literal["year", "previous"] | None,
     option(help=msg("Analyse against a year earlier, which is usual, or the period just before.")),
 ]
+_FILES = msg("Data, and further plan versions. For a group, each member's plan and then its data.")
 
 
 @described(msg("The statement from files alone, with no database."))
 def calculate(
     plan_file: o.PlanFile,
     files: Annotated[
-        list[Path] | None, argument("FILE...", msg("Data, and further plan versions."))
+        list[Path] | None,
+        argument("FILE...", _FILES),
     ] = None,
     year: o.Year = None,
     start: o.From = None,
@@ -69,52 +69,60 @@ def calculate(
     save_matching: o.SaveMatching = None,
 ) -> None:
     import accounting
-    from accounting.plans.binding import check_plan
-    from accounting.plans.versions import check_versions, in_force
+    from carbonmeter.cli.site_files import files_by_site
     from carbonmeter.periods import chosen_period, or_this_year
-    from collector.files.reader import merged, read_file, rows_named
-    from monitoring_plans.loader import PlanText
+    from collector.files.reader import rows_named
     from monitoring_plans.times import to_datetime
 
     period = chosen_period(year, start, end)
     if out and start:
         raise InputError(msg("The documents are of a calendar year. Give --year with --out."))
-    versions = [plan_file, *(f for f in files or () if f.suffix.lower() in (".yaml", ".yml"))]
-    written = [(text, check_plan(text)) for text in map(PlanText.read, versions)]
-    plans = in_force([plan for _, plan in written])
-    check_versions(plans)
+    sites = files_by_site(plan_file, files or ())
+    plans = sites[0].plans
     zone = plans[-1].timezone
     instant = to_instant(as_of, zone) if as_of else now()
     options = o.file_matching(locals())
     with progress(msg("Reading")) as step:
-        paths = [path for path in files or () if path not in versions]
-        read = [
-            read_file(
-                path, plans, options, tell=partial(step, msg("Rows of {file}", file=path.name))
-            )
-            for path in counted(step, msg("Reading files"), paths)
-        ]
+        for own in sites:
+            own.read(options, step, max(instant, now()))
         step(msg("Calculating"))
-        with rows_named(read):
+        members, readings = [own.inputs() for own in sites[1:]], sites[0].readings
+        with rows_named(sites[0].files):
             chosen, moment = or_this_year(period, instant, zone), to_datetime(instant)
-            readings = merged(read, plans, now=max(instant, now()))
             if analysis or against:
                 analysed = accounting.analyse(
-                    plans, readings, chosen, as_of=moment, against=against or "year"
+                    plans,
+                    readings,
+                    chosen,
+                    as_of=moment,
+                    against=against or "year",
+                    members=members,
                 )
                 result = analysed.statement
             else:
-                analysed, result = None, accounting.calculate(plans, readings, chosen, as_of=moment)
+                analysed, result = (
+                    None,
+                    accounting.calculate(plans, readings, chosen, as_of=moment, members=members),
+                )
         if out:
             from carbonmeter.evidence.handover import write_drafts
-            from carbonmeter.evidence.site_records import site_records_of_files
+            from carbonmeter.evidence.site_records import (
+                group_records_of_files,
+                site_records_of_files,
+            )
             from carbonmeter.staging import staged
 
-            site_records = site_records_of_files(written, readings, read, instant)
+            site_records = group_records_of_files(
+                [
+                    site_records_of_files(own.written, own.readings, own.files, instant)
+                    for own in sites
+                ]
+            )
             with staged(out) as folder:
                 handover = write_drafts(
                     site_records, chosen.start.year, instant, language, folder, step
                 )
+    read = [file for own in sites for file in own.files]
     o.write_matching(save_matching, [file.matching for file in read])
     for file in (file for file in read if file.left_out):
         warn(msg("{file}: ignored {parts}", file=file.name, parts=listed(file.left_out)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from accounting.groups import GroupSite
@@ -105,3 +106,16 @@ def site_records_of_files(
     return SiteRecords(
         lines, Journal(site).extended(lines), history, history, history.walk, content
     )
+
+
+def group_records_of_files(sites: Sequence[SiteRecords]) -> SiteRecords:
+    """The first site's records, with the others as the members that it may hold."""
+    by_id = {own.journal.site: own for own in sites}
+
+    def group_site(own: SiteRecords, as_of: Instant) -> GroupSite:
+        def find(site: str, year: int) -> GroupSite | None:
+            return group_site(by_id[site], as_of) if site in by_id else None
+
+        return GroupSite.of(own.journal.bound_plans, own.history, as_of, find)
+
+    return replace(sites[0], group=partial(group_site, sites[0]))

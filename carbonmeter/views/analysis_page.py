@@ -140,7 +140,7 @@ def _details(
 def _of_member(analysis: Analysis, key: str, language: Language) -> SourceDetails:
     """Its inputs and its page are the member's own."""
     name = analysis.sources[key].name.of(language) if key in analysis.sources else key
-    return SourceDetails(name=name, accounting_unit="", inputs=[], takes={})
+    return SourceDetails(name=name, accounting_unit="", inputs=[], takes={}, takes_stations=False)
 
 
 def _take(journal: Journal, take: float | SubMeter) -> ShownTake:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import zipfile
 
 import pytest
 from pytest import approx
@@ -25,6 +26,10 @@ def client(postgres_url, tmp_path_factory):
     with new_database(postgres_url) as url, Database(url) as database:
         park.stored_park(database, tmp_path_factory.mktemp("park"))
         yield Server.apart(database).logged_in("manager", "viewer", ["park"])
+
+
+def word_text(content):
+    return zipfile.ZipFile(io.BytesIO(content)).read("word/document.xml").decode()
 
 
 def get(client, route, **query):
@@ -63,11 +68,18 @@ def test_the_analysis_counts_what_crosses_the_boundary(client):
 
 def test_the_export_and_the_monthly_report_hold_the_members(client):
     asked = {"year": 2025, "analysis": True, "resolution": "year"}
-    text = client.get("/sites/park/export.csv", params=asked).content.decode("utf-8-sig")
+    text = client.get("/sites/park/export", params=asked).content.decode("utf-8-sig")
     rows = [row for row in csv.DictReader(io.StringIO(text)) if row["figure"] == "emissions"]
     levels = ("accounting_unit", "member", "transfers")
     for summed in (("site",), ("source",), levels):
         assert sum(float(r["value"]) for r in rows if r["level"] in summed) == approx(park.TOTAL)
+    for route, total in (
+        ("months/2025-03/documents/report", f"{park.TOTAL / 12:,.0f}"),
+        ("scope-statement", "31,912.32"),
+    ):
+        asked = {"year": 2025} if route == "scope-statement" else {}
+        assert total in word_text(client.get(f"/sites/park/{route}", params=asked).content)
+    assert client.get("/sites/park/months/2025-03/documents/workbook").status_code == 200
 
 
 def test_a_members_change_shows_at_once_until_it_has_closed_the_year(database, tmp_path):

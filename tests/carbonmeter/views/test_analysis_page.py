@@ -89,7 +89,7 @@ def test_standard_coal_and_money_by_the_hour_and_why_some_is_missing(mill, datab
 
 def test_viewers_share_one_analysis_until_the_records_change(mill, database, monkeypatch):
     counted = {}
-    for module, name in ((routes, "analysis_page"), (cache, "in_measure")):
+    for module, name in ((routes, "analysis_page"), (cache, "group_in_measure")):
         counted[name] = Mock(wraps=getattr(module, name))
         monkeypatch.setattr(module, name, counted[name])
     api = Server(database).visitor()
