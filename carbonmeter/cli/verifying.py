@@ -73,6 +73,8 @@ def show_verdict(verdict: "Verdict", digest: str = "", key: str = "") -> None:
     say(msg("Digest: {digest}", digest=verdict.digest))
     if verdict.signed or verdict.passed:
         show_signer(verdict.signer)
+    if verdict.originals_read:
+        say(msg("Originals read again: {count:,}", count=verdict.originals_read))
     if verdict.total_tco2e is not None:
         recomputed = tonnes(verdict.total_tco2e)
         if verdict.doubted:

@@ -115,11 +115,14 @@ class OriginalReader:
         plans, files = self.plans_before(entry.number), []
         if not plans:
             raise InputError(msg("it holds no plan"))
+        known = {name for plan in plans for name in plan.points}
         for place, given in enumerate(said or [{}] * len(entry.files)):
             name = entry.files[place].name
             with on_disk(content(place)) as path:
                 if admit:
                     admit(path)
                 options = Matching.from_json(json.dumps(given), name)
-                files.append(read_file(path, plans, options, name))
+                # A unit that left its park keeps matchings which may name the park's other points.
+                columns = {key: p for key, p in options.columns.items() if not p or p in known}
+                files.append(read_file(path, plans, replace(options, columns=columns), name))
         return ReadAgain(files, plans, change.separate)

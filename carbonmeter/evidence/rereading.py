@@ -69,7 +69,14 @@ class Rereading:
             cause = msg(
                 "the imports of entries {entries} have no record of how they were read, as in the "
                 "first release. Their files were checked by their hashes, and not read again",
-                entries=listed([*unrecorded[:20], "…" * (len(unrecorded) > 20)]),
+                entries=_some(unrecorded),
+            )
+            self._verdict.note(_ORIGINALS, cause)
+        if bare := [number for number in self._stored if not self._journal.entry(number).files]:
+            cause = msg(
+                "the imports of entries {entries} have no original, as when their unit came from "
+                "a park that keeps the files",
+                entries=_some(sorted(bare)),
             )
             self._verdict.note(_ORIGINALS, cause)
 
@@ -159,6 +166,10 @@ def _misreported(
         ):
             cause = msg("its columns are not read as entry {entry} says", entry=entry.number)
             yield placed(name, cause)
+
+
+def _some(numbers: list[int]) -> Message:
+    return listed([*numbers[:20], "…" * (len(numbers) > 20)])
 
 
 def _place(cells: PointCells, index: int, names: list[str]) -> Message:

@@ -16,8 +16,8 @@ from accounting.formulas.keys import (
     OnOffSignal,
     keys_in,
 )
-from accounting.plans.binding import BoundPlan
 from accounting.methods.power_combustion import RECEIVED
+from accounting.plans.binding import BoundPlan
 from accounting.standards import STANDARDS
 from tests.support.statements import plan
 

@@ -10,17 +10,26 @@ from pathlib import Path
 import docx
 import pytest
 
+from accounting import check_plan
 from carbonmeter.changes import records, withdrawing
 from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.evidence import archive, rereading
 from carbonmeter.evidence.handover import dossier_of
+from carbonmeter.evidence.site_records import site_records_of_files
 from carbonmeter.evidence.verifying import verify_pack
+from carbonmeter.jobs import watching
 from carbonmeter.journal.chain import chained
+from carbonmeter.journal.departures import import_departures
+from carbonmeter.journal.entries import WatchedFolder
 from carbonmeter.reports.word_report import write_report
+from carbonmeter.site_data.snapshot import writing
 from carbonmeter.store.database import Database
 from carbonmeter.views.documents import site_records_of
 from carbonmeter.views.origins import origins
+from collector.files.options import Matching
+from collector.files.reader import read_files
 from monitoring_plans.errors import InputError
+from monitoring_plans.loader import PlanText
 from tests.support.command import as_json, carbonmeter
 from tests.support.ledgers import AS_OF, PLAN, WRONG_COLUMN, import_with, ledger, packed, written
 from tests.support.postgres import new_database
@@ -61,7 +70,7 @@ def forged(pack, path, content=None, change=None):
         files[ORIGINAL] = content(files[ORIGINAL].decode()).encode()
         entry["files"][0]["sha256"] = hashlib.sha256(files[ORIGINAL]).hexdigest()
     if change:
-        change(entry["change"]["matchings"][0])
+        change(entry)
     text = json.dumps(entry)
     digest = chained(json.loads(earlier[-1])["digest"], text)
     lines = [*earlier, f'{{"digest":"{digest}","entry":{text}}}', ""]
@@ -172,9 +181,38 @@ def test_a_changed_original_fails_although_every_hash_was_mended(
 )
 def test_a_record_that_hides_the_matching_fails(mistaken, tmp_path, untrue):
     path = forged(
-        mistaken[1], tmp_path / "forged.zip", change=lambda kept: kept["record"].update(untrue)
+        mistaken[1],
+        tmp_path / "forged.zip",
+        change=lambda entry: entry["change"]["matchings"][0]["record"].update(untrue),
     )
     assert str(verify_pack(path).faults[0]).startswith(ORIGINAL)
+
+
+def test_an_import_whose_files_stayed_with_its_park_is_named(mistaken, tmp_path):
+    path = forged(mistaken[1], tmp_path / "a.zip", change=lambda entry: entry.update(files=[]))
+    assert "entries 2 have no original" in "".join(map(str, verify_pack(path).notes))
+
+
+def test_a_watched_folders_files_share_one_note(database, tmp_path):
+    mill, folder = Mill(database, PLAN), WatchedFolder(name="ERP", path="erp", remembered="台账")
+    import_with(mill, ledger(tmp_path), matching=WRONG_COLUMN, remember="台账")
+    for year in range(2021, 2025):
+        path = ledger(tmp_path, f"{year}.csv", year)
+        with writing(database, mill.site) as site_data:
+            watching._import(site_data, folder, (path, path.name))
+    by_hand, _ = map(str, import_departures(mill.journal, mill.journal.entries))
+    assert by_hand.endswith("2021.csv (entry 3), 2022.csv (entry 4) and 2 more.")
+    assert {cell.column for *_, cell in cells(mill, "coal")} == {"B"}
+
+
+@pytest.mark.parametrize(("matching", "column"), [(Matching(), 2), (WRONG_COLUMN, None)])
+def test_without_a_record_a_cell_is_given_only_if_the_figures_are_found(tmp_path, matching, column):
+    plan, path = check_plan(PLAN), ledger(tmp_path)
+    readings = read_files([path], [plan], matching)
+    site_records = site_records_of_files([(PlanText(PLAN), plan)], readings, [path], AS_OF)
+    coal, paper = dossier_of(site_records, 2025, AS_OF).provenance.figures
+    assert {own.cell and own.cell.column for own in coal.origins} == {column}
+    assert {own.cell.column for own in paper.origins} == {3}
 
 
 def test_a_later_reader_notes_what_it_reads_otherwise(mistaken, tmp_path, monkeypatch):

@@ -26,6 +26,7 @@ import { state } from "../parts/states.js";
  */
 
 const READINGS_AT_ONCE = 60;
+const FIXED_COLUMNS = 3;
 const GONE = ["replaced", "withdrawn", "excluded"];
 
 /** @param {Original} shown @param {Place} marked @param {NameOf} nameOf */
@@ -115,8 +116,11 @@ async function showOriginal(view, holder, nameOf, entry, marked, at = marked) {
           "div.tools",
           shown.earlier && go(say("前面的行", "Earlier rows"), { row: shown.earlier }),
           shown.later && go(say("后面的行", "Later rows"), { row: shown.later }),
-          count < all &&
+          count < all && [
+            go(say("左边的列", "Columns to the left"), { column: shown.columns[FIXED_COLUMNS] }),
+            go(say("右边的列", "Columns to the right"), { column: shown.columns[count - 1] }),
             h("span.soft", say(`共 ${all} 列，显示其中 ${count} 列。`, `${count} of ${all} columns.`)),
+          ],
         ),
         howRead(shown.record),
       ),
