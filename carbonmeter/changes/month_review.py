@@ -11,7 +11,7 @@ from carbonmeter.errors import Conflict, NotFound
 from carbonmeter.journal.entries import Entry, EntryWithdrawn, PlanApplied, StoredFile
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.listing import Listed, listed
-from carbonmeter.journal.month_figures import MonthFigures, MonthRemark
+from carbonmeter.journal.month_figures import MonthFigures, MonthRemark, OutputFigure, SourceFigure
 from carbonmeter.journal.month_records import FigureDifference, YearRecords, first_day
 from carbonmeter.journal.month_states import (
     MonthState,
@@ -22,13 +22,14 @@ from carbonmeter.journal.month_states import (
     step_in,
     steps_by_month,
 )
+from carbonmeter.journal.naming import unit_name
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.site_data.months import month_states
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.doubts import ListedDoubt, open_doubts
 from carbonmeter.views.ledger import ledger
 from carbonmeter.vocabulary.both_languages import encodable
-from monitoring_plans.messages import CommandOrPage, Message, msg, placed, sentences
+from monitoring_plans.messages import CommandOrPage, Language, Message, msg, placed, sentences
 from monitoring_plans.times import YEARS, add_months
 
 _MOST_ENTRIES = 50
@@ -59,6 +60,8 @@ class MonthReview(MonthState):
     previous: MonthFigures | None
     last_year: MonthFigures | None
     """The month before, and the same month a year earlier. Null if they have no tonnes."""
+    units: dict[str, str]
+    """What a reader of the language asked for calls each unit of the figures."""
     checklist: list[MonthRemark]
     needs_comment: bool
     """Whether a submission does."""
@@ -120,7 +123,7 @@ class OpenMonth:
             code, point = ("doubt", item.doubt.point) if item.doubt else (item.code, None)
             yield _remark(code, "blocking" if item.blocking else "note", item.told, point)
 
-    def review(self, own_site: bool = True) -> MonthReview:
+    def review(self, own_site: bool = True, language: Language = "en") -> MonthReview:
         """A group sees the figures and what was submitted, and none of the site's own records."""
         journal, month = self.site_data.journal, self.records.months[self.label]
         compared, differences = self._differences()
@@ -131,6 +134,8 @@ class OpenMonth:
         changes = [e for e in entries if is_changed and compared and e.number > compared.number]
         originals = [e for e in entries if e.files and e.number not in journal.withdrawn]
         findings = self.records.month_statement(self.label).findings
+        measured: list[SourceFigure | OutputFigure] = [*self.figures.sources.values()]
+        measured += self.figures.outputs.values()
         return MonthReview(
             **dict(self.state),
             site=journal.site,
@@ -139,6 +144,7 @@ class OpenMonth:
             figures=self.figures,
             previous=self._earlier(1),
             last_year=self._earlier(12),
+            units={own.unit: unit_name(own.unit, language) for own in measured if own.unit},
             checklist=self.checklist() if own_site else submitted,
             needs_comment=self.needs_comment,
             differences=differences,

@@ -19,6 +19,7 @@ from carbonmeter.clock import now, year_of
 from carbonmeter.journal.entries import MeterCalibrated, WatchedFolder
 from carbonmeter.programs import mosquitto
 from carbonmeter.progress import OnProgress
+from carbonmeter.services.demo_months import sign_months, with_month_end
 from carbonmeter.site_data.inbox import inbox_of, place_of
 from carbonmeter.site_data.snapshot import Authorship, load_journal, writing
 from carbonmeter.store.database import Database
@@ -56,6 +57,8 @@ def demo_site(
         _keep_certificate(database, plan, folder)
         _record_calibrations(database, plan)
         _raise_queries(database, plan)
+        step(msg("Submitting and approving the last months"))
+        sign_months(database, plan.site)
         yield plan
 
 
@@ -133,7 +136,7 @@ def _rise_from(database: Database, plan: Plan) -> Instant:
 
 def _plan(database: Database, folder: Path, standard: str) -> Plan:
     """The stored plan, which the user may have edited; moved if its ports are taken."""
-    written = PlanText(demo_plan(standard))
+    written = PlanText(with_month_end(demo_plan(standard)))
     plan = accepted_plan(written)
     with database.reading() as session:
         journal = load_journal(session, plan.site)

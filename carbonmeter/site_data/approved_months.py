@@ -15,7 +15,7 @@ RecordsOf = Callable[[int], YearRecords]
 
 _GIVE_A_REASON = CommandOrPage(
     command=msg("Give a reason with --reason. The month must then be approved again."),
-    page=msg("Make the change by hand, with a reason. The month must then be approved again."),
+    page=msg("Give a reason. The month must then be approved again."),
 )
 
 

@@ -6,11 +6,13 @@ from typing import Literal
 
 from accounting.plans.binding import BoundPlan
 from accounting.statement import JsonModel
+from carbonmeter.journal.month_states import STATE_NAMES
 from carbonmeter.journal.naming import named_point
 from carbonmeter.journal.queries import unclosed_queries
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.reports.lacking import Lack, lacking
 from carbonmeter.reports.standards import ENTITY_LABELS
+from carbonmeter.site_data.months import month_states
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.doubts import ListedDoubt, open_doubts
 from carbonmeter.views.ledger import ledger
@@ -21,14 +23,14 @@ _MOST_NAMED = 3
 _MOST_DOUBTS = 20
 """Of a year. The gravest come first, and the next take their place."""
 
-Kind = Literal["data", "doubt", "meter", "form", "query"]
+Kind = Literal["data", "doubt", "meter", "form", "query", "month"]
 
 
 class ToDoItem(JsonModel):
     kind: Kind
-    """Figures to enter or settle, a meter to connect, a field of the documents, or a query."""
+    """Figures to enter or settle, a meter to connect, a field of the documents, a query or a month."""
     subject: str
-    """A point's id, for a form the plan's dotted key, or a query's number."""
+    """A point's id, for a form the plan's dotted key, a query's number, or a month."""
     message: str
     year: int
     """For figures, the year of the grid that takes them."""
@@ -64,6 +66,12 @@ def to_do_list(
         *(
             item("query", str(query.id), query.reminder, query.year)
             for query in unclosed_queries(site_data.journal)
+        ),
+        *(
+            item("month", own.month, placed(own.month, STATE_NAMES[own.state]), found.year)
+            for found in sorted(doubted, key=lambda found: found.year)
+            for own in month_states(site_data, found.year, found.as_of, found.statement)
+            if own.state != "approved"
         ),
         *(item("meter", *found) for found in _meters(site_data.journal.bound_plans[-1])),
         *(item("form", *found) for found in _forms(plan)),

@@ -14,7 +14,7 @@ from accounting.statement import Period
 from carbonmeter.changes import month_end
 from carbonmeter.changes.month_end import MOST_ATTACHMENTS, Signer, StepTaken
 from carbonmeter.changes.month_review import MonthReview, OpenMonth
-from carbonmeter.clock import now, year_of
+from carbonmeter.clock import now
 from carbonmeter.errors import BadField, NotFound
 from carbonmeter.journal.month_records import first_day
 from carbonmeter.journal.month_states import MonthState, steps_by_month
@@ -26,7 +26,7 @@ from carbonmeter.web.api.journal import stored_download
 from carbonmeter.web.api.months import MonthLabel
 from carbonmeter.web.context import App
 from carbonmeter.web.uploads import Attachment, Signed, on_disk
-from monitoring_plans.messages import msg
+from monitoring_plans.messages import Language, msg
 from monitoring_plans.times import YEARS, Instant, add_months
 
 router = APIRouter(prefix="/sites/{site}/month-end", tags=["month-end"])
@@ -45,7 +45,6 @@ class MonthEndYear(BaseModel):
 
     enabled: bool
     year: int
-    first_year: int
     months: list[MonthState]
     """Those that have ended, from the plan's first month on."""
     waiting: list[WaitingMonth]
@@ -86,7 +85,6 @@ def list_months(
         return MonthEndYear(
             enabled=settings.enabled,
             year=year,
-            first_year=settings.start.year if settings.start else year_of(as_of, zone),
             months=[m for m in months if caller.may_see_period(site, *_span(site_data, m.month))],
             waiting=[
                 WaitingMonth(
@@ -98,11 +96,13 @@ def list_months(
 
 
 @router.get("/{month}")
-def review_month(app: App, caller: GroupViewer, site: str, month: MonthLabel) -> MonthReview:
+def review_month(
+    app: App, caller: GroupViewer, site: str, month: MonthLabel, language: Language = "en"
+) -> MonthReview:
     """The checklist, the figures beside last month's and last year's, and the steps so far."""
     with app.reading(site) as site_data:
         label = _admitted(site_data, caller, month)
-        review = OpenMonth(site_data, label).review(caller.may_see(site))
+        review = OpenMonth(site_data, label).review(caller.may_see(site), language)
         hidden = {
             key: None
             for key, back in (("previous", 1), ("last_year", 12))

@@ -1,4 +1,5 @@
 // Where a month stands in month-end.
+import { periodName, periodOf } from "../lib/period.js";
 import { badge } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 
@@ -6,6 +7,7 @@ import { say } from "../lib/words.js";
  * @typedef {object} Signature
  * @property {string} author
  * @property {string} at
+ * @property {number} entry
  * @property {boolean} logged_in
  * @property {boolean} for_group
  */
@@ -34,3 +36,10 @@ export function stateBadge({ state, late }) {
   const [tone, zh, en] = STATES[state];
   return late ? badge("error", say(`${zh}，已逾期`, `${en}, late`)) : badge(tone, say(zh, en));
 }
+
+/** @param {string} month Such as 2025-03. */
+export const monthTitle = (month) => periodName(periodOf(month));
+
+/** @param {Signature} signature */
+export const signerName = ({ author, logged_in: loggedIn, for_group: forGroup }) =>
+  author + (forGroup ? say("（园区或集团）", " (for the group)") : "") + (loggedIn ? "" : say("（未登录）", " (no login)"));

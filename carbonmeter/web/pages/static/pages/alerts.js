@@ -20,6 +20,8 @@ const PAGES = {
 
 function alertsTable(view, kinds, alerts, acknowledge) {
   const href = ({ kind, subject }) =>
+    kind === "month-end" ? withQuery(view.address(kind), { month: subject }) : otherHref(kind, subject);
+  const otherHref = (kind, subject) =>
     PAGES[kind]
       ? view.address(PAGES[kind], subject)
       : kind === "watched-folder"

@@ -90,6 +90,8 @@ function standing(view, year, seen, names) {
         own.blocking ? say("须解决", "Blocks") : say("请核对", "Check"),
       ),
       h("div", messageOf(own), own.code === "form-lacking" && loadedBlanks(view)),
+      own.code === "months-unapproved" &&
+        h("a", { href: `${view.address("month-end")}?at=${year.year}` }, say("查看", "See it")),
       own.code === "query" && h("a", { href: queriesAddress(view) }, say("查看", "See it")),
     );
   return card(

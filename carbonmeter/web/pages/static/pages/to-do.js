@@ -48,6 +48,13 @@ export async function show(view) {
         ),
     },
     {
+      kind: "month",
+      title: say("月结", "Month-end"),
+      advice: say("一人提交，另一人或园区审核。", "One person submits each month, and another or the park approves it."),
+      action: ({ subject }) =>
+        h("a.button", { href: withQuery(view.address("month-end"), { month: subject }) }, say("查看", "See it")),
+    },
+    {
       kind: "query",
       title: say("核查问询", "The verifier's queries"),
       advice: say("企业答复后，由核查员关闭。", "The plant answers each, and the verifier then closes it."),

@@ -24,7 +24,7 @@ export function signatureFields(view, { optional = false, attachment = true, rea
   ];
 }
 
-function encoded(file) {
+export function encoded(file) {
   return new Promise((resolve, reject) => {
     const reader = Object.assign(new FileReader(), { onerror: () => reject(reader.error) });
     reader.onload = () =>
@@ -78,6 +78,14 @@ function effectTable(effect, names) {
         say(
           `${effect.year}年的数字含暂估：尚未到期的时段按上一期数据估算。`,
           `${effect.year} holds estimates: time that is not yet due follows the last entry.`,
+        ),
+      ),
+    effect.months_reopened.length > 0 &&
+      notice(
+        "warning",
+        say(
+          `这会改变已提交或已审核的月份：${effect.months_reopened.join("、")}。请填写原因，随后重新提交审核。`,
+          `This changes months that were submitted or approved: ${effect.months_reopened.join(", ")}. Give a reason, and then submit them again.`,
         ),
       ),
     effect.closed &&

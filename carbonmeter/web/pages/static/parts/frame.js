@@ -111,6 +111,7 @@ export function drawFrame(view) {
     h(
       "nav.others",
       site && link("to-do", sitePath(site.site, "to-do"), say("待办事项", "To do")),
+      site && link("month-end", sitePath(site.site, "month-end"), say("月结", "Month-end")),
       link("sites", "/sites", say("全部站点", "All sites")),
       link("verify", "/verify", say("校验证据包", "Verify a pack")),
       link("accounts", "/accounts", say("账户与令牌", "Accounts and tokens")),
