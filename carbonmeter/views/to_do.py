@@ -28,7 +28,7 @@ Kind = Literal["data", "doubt", "meter", "form", "query", "month"]
 
 class ToDoItem(JsonModel):
     kind: Kind
-    """Figures to enter or settle, a meter to connect, a field of the documents, a query or a month."""
+    """Figures to enter or settle, a meter to connect, a documents' field, a query or a month."""
     subject: str
     """A point's id, for a form the plan's dotted key, a query's number, or a month."""
     message: str
@@ -69,7 +69,7 @@ def to_do_list(
         ),
         *(
             item("month", own.month, placed(own.month, STATE_NAMES[own.state]), found.year)
-            for found in sorted(doubted, key=lambda found: found.year)
+            for found in doubted
             for own in month_states(site_data, found.year, found.as_of, found.statement)
             if own.state != "approved"
         ),

@@ -1,6 +1,6 @@
 // A month's figures beside earlier ones, and its differences from what was recorded.
 import { h } from "../lib/dom.js";
-import { NONE, TCO2E, fixed, minute, signed, tonnes } from "../lib/format.js";
+import { NONE, TCO2E, minute, signed, significant, tonnes } from "../lib/format.js";
 import { card, notice, table, unit } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { entryInWords } from "../parts/journal.js";
@@ -25,7 +25,8 @@ const shown = (cell) => [tonnes(cell?.value), cell?.value != null && cell.comple
  */
 function change(now, then) {
   if (now.value == null || !then?.value || now.complete === false || then.complete === false) return NONE;
-  const share = (Math.abs(now.value) - Math.abs(then.value)) / Math.abs(then.value);
+  if (now.value * then.value < 0) return NONE;
+  const share = now.value / then.value - 1;
   return h("span", { class: Math.abs(share) >= LARGE_CHANGE && "badge warning" }, `${signed(share * 100, 1)}%`);
 }
 
@@ -55,7 +56,7 @@ export function figuresCard(review, unitName) {
     const now = review.figures.sources[id];
     return {
       name: nameOf(id, periods.flatMap((own) => own.sources[id] ?? [])[0].name),
-      activity: now?.activity != null && `${fixed(now.activity, 2)} ${unitName(now.unit)}`,
+      activity: now?.activity != null && `${significant(now.activity, 6)} ${unitName(now.unit)}`,
       of: (own) => ({ value: own.sources[id]?.tco2e, complete: own.sources[id]?.complete }),
     };
   });

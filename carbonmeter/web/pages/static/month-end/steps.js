@@ -16,7 +16,7 @@ const STEPS = {
     tone: "info",
     action: say("提交审核", "Submit"),
     done: say("已提交", "Submitted"),
-    meaning: say("以下数字和检查清单将交给审核人。", "These figures and the checklist go to the reviewer."),
+    meaning: say("这些数字和检查清单将交给审核人。", "These figures and the checklist go to the reviewer."),
   },
   approval: {
     tone: "good",

@@ -78,10 +78,17 @@ function checklistCard(view, { checklist, doubts, month, steps }, atHome) {
   };
   const items = [
     ...(atHome ? doubts.map((own) => doubtItem(view, own)) : []),
-    ...checklist.filter((own) => !(atHome && own.code === "doubt")).map(item),
+    ...checklist.filter((own) => own.state !== "done" && !(atHome && own.code === "doubt")).map(item),
   ];
+  const done = checklist.filter((own) => own.state === "done");
   const none = atHome || steps.length ? say("没有待解决的事项。", "Nothing is unresolved.") : say("提交后可见。", "It shows once the month is submitted.");
-  return card(say("检查清单", "Checklist"), null, items.length ? h("ul.checklist", items) : h("p.soft", none));
+  return card(
+    say("检查清单", "Checklist"),
+    null,
+    items.length ? h("ul.checklist", items) : h("p.soft", none),
+    done.length > 0 &&
+      h("details", h("summary", say(`已录入 ${done.length} 项`, `Entered: ${done.length}`)), h("ul.checklist", done.map(item))),
+  );
 }
 
 /** @param {Review} review */
@@ -114,8 +121,9 @@ function switchedOff(view) {
     "启用后，每月的数据由一人提交，另一人或园区审核。审核后的修改须填写原因并重新审核，报告中会注明编制人和审核人。",
     "Once it is on, one person submits each month, and another or the park approves it. A later change needs a reason and another approval, and the reports name who prepared and who approved.",
   );
+  const switchOn = say("启用月结审核", "Switch month-end on");
   const action = view.can("admin")
-    ? button(say("启用月结审核", "Switch month-end on"), () => editKey(view, "month_end"), "primary")
+    ? button(switchOn, () => editKey(view, "month_end", switchOn), "primary")
     : h("span.soft", say("请管理员启用。", "Ask an admin to switch it on."));
   return card(say("尚未启用月结审核", "Month-end is off"), null, h("p", told), h("div", action));
 }
