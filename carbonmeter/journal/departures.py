@@ -28,14 +28,21 @@ def import_departures(journal: Journal, entries: Iterable[Entry]) -> Iterator[Me
         files = listed(places[:_MOST_FILES_NAMED])
         if (more := len(places) - _MOST_FILES_NAMED) > 0:
             files = msg("{key} and {count:,} more", key=files, count=more)
-        values = {"name": name, "point": named_point(journal, point), "files": files}
+        named = named_point(journal, point)
         yield (
-            msg("{name!r} was matched by hand to point {point!r}, in {files}.", **values)
+            msg(
+                "{name!r} was matched by hand to point {point!r}, in {files}.",
+                name=name,
+                point=named,
+                files=files,
+            )
             if by_hand
             else msg(
                 "{name!r} was passed over in {files}, although the plan names it as point "
                 "{point!r}.",
-                **values,
+                name=name,
+                point=named,
+                files=files,
             )
         )
     if (more := len(found) - _MOST_TOLD) > 0:
