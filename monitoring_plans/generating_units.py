@@ -222,8 +222,9 @@ class GeneratingUnit(UnitDescription):
             Words("按蒸汽或热水计量的供热", "Heat as steam or hot water"): ("heat_supplies",),
             Words("掺烧生物质与锅炉参数", "Biomass and the boiler"): ("biomass", "boiler"),
             Words("辅助参数", "Auxiliary figures"): (
-                *("turbine_heat", "exported", "station_use", "purchased"),
+                *("turbine_heat", "exported", "station_use", "purchased", "coal_bought"),
             ),
+            Words("报表所需的机组信息", "For the forms"): tuple(UnitDescription.model_fields),
             Words("合并填报与配额", "Joint reporting and allowances"): (
                 *("reported_as", "special_case", "benchmarks"),
             ),
@@ -332,6 +333,14 @@ class GeneratingUnit(UnitDescription):
             Words("购入使用电量", "Power purchased"),
             Words("仅作为辅助参数报告，不计入排放量。", "It is reported, and adds no emissions."),
             "MWh",
+        ),
+    ] = None
+    coal_bought: Annotated[
+        Text | None,
+        _value(
+            Words("煤炭购入量", "Coal bought"),
+            Words("仅作为辅助参数报告，不计入排放量。", "It is reported, and adds no emissions."),
+            "t",
         ),
     ] = None
     reported_as: Annotated[

@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from monitoring_plans.fields import Id, Model, QuantityField, Text
 from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Words
@@ -96,3 +98,13 @@ class SimulationHint(Model):
             units=("%",),
         ),
     ] = None
+    missed: Annotated[
+        list[int],
+        Declared(
+            Words("演示中漏检的月份", "Months untested in a demo"),
+            Words(
+                "演示首次启动之前的第几个月没有化验结果，1即上个月。",
+                "The months before a demo's first start that have no lab result. 1 is last month.",
+            ),
+        ),
+    ] = Field(default_factory=list)

@@ -53,12 +53,24 @@ def _entries(plant: Plant, point_id: str, point: Point, start: Instant, end: Ins
     if point.kind == "sample":
         delay = min(_SAMPLED_AFTER, spacing.length // 2)
         times = [edge + delay for edge in edges if start <= edge + delay <= end]
+        times = [time for time in times if not _is_missed(plant, point, time)]
+        results = [_as_written(signal.level(time)) for time in times]
+        if spacing.length <= DAY:
+            # A day's sample stands for what was burned in it, and for no delivery.
+            return Readings.of(times, results)
         weights = [round(generator(0, str(time)).uniform(300, 900)) for time in times]
-        return Readings.of(times, [_as_written(signal.level(t)) for t in times], weight=weights)
+        return Readings.of(times, results, weight=weights)
     times = [
         time for edge in edges if start <= (time := edge + point.bare_date_offset % DAY) <= end
     ]
     return Readings.of(times, [round(_shown(plant, point_id, time), 2) for time in times])
+
+
+def _is_missed(plant: Plant, point: Point, time: Instant) -> bool:
+    if not (point.simulate and point.simulate.missed and plant.rise_from):
+        return False
+    last, own = (to_datetime(moment, plant.plan.timezone) for moment in (plant.rise_from, time))
+    return 12 * (last.year - own.year) + last.month - own.month + 1 in point.simulate.missed
 
 
 def _shown(plant: Plant, point_id: str, time: Instant) -> float:

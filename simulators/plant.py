@@ -108,7 +108,7 @@ class Signal:
 
 class Plant:
     def __init__(self, plan: Plan, seed: int = 1, rise_from: Instant | None = None) -> None:
-        self.plan = plan
+        self.plan, self.rise_from = plan, rise_from
         self.origin = to_instant(COMMISSIONED, plan.timezone)
         self.signals: dict[str, Signal] = {}
         meters: dict[tuple[object, ...], Signal] = {}

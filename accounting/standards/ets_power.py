@@ -1,6 +1,7 @@
 """The national carbon market's guideline for power generation facilities."""
 
 from accounting.methods.power_combustion import power_combustion
+from accounting.standards.ets_power_offers import guide
 from accounting.standards.standard import Standard, Use
 from monitoring_plans.messages import Words
 
@@ -50,6 +51,8 @@ READINGS = (
 )
 """The reading that was taken, wherever the text is garbled or silent."""
 
+_COMBUSTION = power_combustion(FUEL_TABLE, Words(CITED_AS, NAME))
+
 STANDARD = Standard(
     name=NAME,
     title=Words("发电设施（全国碳市场）", "Power units in the national carbon market"),
@@ -59,10 +62,11 @@ STANDARD = Standard(
     cited_as=CITED_AS,
     warming_table="warming-potentials",
     benchmark_table="ets-power-benchmarks",
+    guide=guide(FUEL_TABLE, _COMBUSTION),
     categories={"fuel-combustion": Words("化石燃料燃烧", "Fuel combustion")},
     methods=(
         Use(
-            power_combustion(FUEL_TABLE, Words(CITED_AS, NAME)),
+            _COMBUSTION,
             "fuel-combustion",
             Words("6.1，公式1～3", "6.1, formulas 1 to 3"),
         ),

@@ -18,18 +18,22 @@ SELLS = Words("对外供应什么", "What it sells")
 OTHER = Words("其他", "Anything else")
 
 _COMMON_FUELS = ("bituminous-coal", "anthracite", "natural-gas", "diesel", "gasoline", "lpg", "lng")
-_BURNED = combustion.CONSUMPTION.but(
+BURNED = combustion.CONSUMPTION.but(
     help=Words("实际烧掉的量，不含库存和转卖的部分。", "What was burned, not stored or sold on.")
 )
 _AS_METERED, _BY_DENSITY = combustion.CONSUMPTION_WAYS.alternatives
-_BY_MASS = replace(_AS_METERED, title=Words("按吨或千克", "In tonnes or kg"), fields=(_BURNED,))
+_BY_MASS = replace(_AS_METERED, title=Words("按吨或千克", "In tonnes or kg"), fields=(BURNED,))
 _BY_VOLUME = replace(_BY_DENSITY, title=Words("按升或立方米", "In litres or m³"))
-_LIQUID_BURNED = OneOf(_BURNED.title, (_BY_MASS, _BY_VOLUME), _BY_MASS)
+LIQUID_BURNED = OneOf(BURNED.title, (_BY_MASS, _BY_VOLUME), _BY_MASS)
 
 
 @dataclass(frozen=True)
 class Offering:
-    """One tick box. It becomes a source, whose questions follow from its method's keys."""
+    """One tick box. It becomes a source, whose questions follow from its method's keys.
+
+    One with a `section` has no method, and becomes an entry of that section of the plan. Such
+    entries are accounting units, to which the sources belong.
+    """
 
     id: str
     group: Words
@@ -50,6 +54,11 @@ class Offering:
     """The id of an offer whose figures it usually shares, such as a mine's output."""
     common: bool = True
     """Whether it shows before the list is opened in full."""
+    section: str = ""
+    constants: tuple[str, ...] = ()
+    """The keys that take a fixed value only, such as a capacity."""
+    intervals: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By key, how often it may be entered or tested, where the standard says. The usual first."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,15 +70,15 @@ class Guide:
     scope: Words
     """Whom it is for, and whom it is not for."""
     offers: tuple[Offering, ...]
-    grid_level: Literal["national", "regional", "provincial"] = "regional"
-    """Which of the published grid factors it asks for."""
+    grid_level: Literal["national", "regional", "provincial"] | None = "regional"
+    """Which of the published grid factors it asks for. None if it counts no electricity."""
 
 
 def fuels(table: str) -> Iterator[Offering]:
     """One for each row of a standard's fuel table."""
     method = combustion.fuel_combustion(table)
     for row in tables.rows(table):
-        consumption = _LIQUID_BURNED if row["state"] == "liquid" else _BURNED
+        consumption = LIQUID_BURNED if row["state"] == "liquid" else BURNED
         yield Offering(
             row["id"],
             BURNS,

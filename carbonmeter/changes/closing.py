@@ -23,7 +23,7 @@ from carbonmeter.site_data import frozen
 from carbonmeter.site_data.months import month_states
 from carbonmeter.site_data.snapshot import Authorship, SiteData
 from carbonmeter.views.documents import form_tables, frozen_name, site_records_of
-from monitoring_plans.messages import LANGUAGES, CommandOrPage, msg, sentences
+from monitoring_plans.messages import LANGUAGES, CommandOrPage, Language, msg, sentences
 from monitoring_plans.times import YEARS, Instant, to_instant
 
 _REVISE = CommandOrPage(
@@ -85,6 +85,8 @@ class YearState(YearSummary):
     """Of today's records from the last closing; null while the year is open."""
     documents: list[Document]
     """Those that the site's standard has."""
+    plan_name: dict[Language, str]
+    """What the standard calls its monitoring plan."""
     files_monthly: bool
     """Whether the standard asks for a filing each month, with its vouchers."""
 
@@ -121,6 +123,7 @@ def year_state(site_data: SiteData, year: int) -> YearState:
         closings=[_closing(site_data, entry) for entry in closings],
         difference=difference_since(site_data, closings[-1], today) if closings else None,
         documents=documents_of(standard),
+        plan_name={own: form_of(standard).plan_name.of(own) for own in LANGUAGES},
         files_monthly=form_of(standard).filing is not None,
     )
 

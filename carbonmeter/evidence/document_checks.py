@@ -34,6 +34,10 @@ class Due(NamedTuple):
     """Those of the standard's form, which both documents have."""
     report_tables: Sequence[Table]
     plan_title: str
+    lists_sources: bool
+    """Whether the workbook has the sheet of sources. One with a filing has months in its tables."""
+    disclosure_title: str
+    disclosed: Sequence[Table]
 
 
 def due_of(dossier: Dossier, language: Language) -> Due:
@@ -42,7 +46,15 @@ def due_of(dossier: Dossier, language: Language) -> Due:
     if len(statement.accounting_units) > 1 and not form.tabulates_units:
         in_report.append(units_table(context))
     totals = _totals(statement) if context.has_total else None
-    return Due(totals, form.tables(context), in_report, form.plan_title.of(language))
+    return Due(
+        totals,
+        form.tables(context),
+        in_report,
+        form.plan_title.of(language),
+        lists_sources=form.filing is None,
+        disclosure_title=form.disclosure.title.of(language) if form.disclosure else "",
+        disclosed=form.disclosure.tables(context) if form.disclosure else (),
+    )
 
 
 def _totals(statement: Statement) -> Totals:
@@ -75,15 +87,18 @@ def check_document(
                 cause = msg("shows {shown}, and the pack gives {due}", shown=shown, due=figure)
                 record(name, placed(place, cause))
 
-    if isinstance(document, GivenWordFile) and document.paragraphs[:1] == [due.plan_title]:
+    opening = document.paragraphs[:1] if isinstance(document, GivenWordFile) else []
+    if opening == [due.plan_title]:
         checked.kind = "plan"
     else:
         tables = [*(due.report_tables if kind == "report" else ()), *due.tables]
+        if due.disclosed and opening == [due.disclosure_title]:
+            checked.kind, tables = "disclosure", [*due.disclosed]
         titles: Counter[str] = Counter()
         with damage_explained(name):
-            if due.totals:
+            if due.totals and checked.kind != "disclosure":
                 tell(document.totals(due.totals, language), verdict.fault)
-                if isinstance(document, GivenWorkbook):
+                if isinstance(document, GivenWorkbook) and due.lists_sources:
                     tell(document.months(due.totals, language), doubt)
             for table in tables:
                 title = table.title or table.header[0][0].text

@@ -22,7 +22,7 @@ class CheckedDocument(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     name: str
-    kind: Literal["report", "workbook", "plan"]
+    kind: Literal["report", "workbook", "plan", "disclosure"]
     """A monitoring plan names its pack, and shows no totals."""
     passed: bool = False
     figures: int = 0

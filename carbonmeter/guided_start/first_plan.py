@@ -48,6 +48,7 @@ def first_plan(answers: StartAnswers, site: str) -> PlanText:
         "effective_from": f"{answers.year}-01-01",
         "entity": {"name": answers.name, "region": draft.province.title.of(answers.language)},
         "points": draft.points,
+        **draft.units,
         "sources": draft.sources,
     }
     written = PlanText(edited("", plan))
@@ -82,13 +83,18 @@ class _Draft:
         self.province = _known("province", answers.province, provinces())
         self.points: dict[str, dict[str, str]] = {}
         self.sources: dict[str, dict[str, Any]] = {}
+        self.units: dict[str, dict[str, dict[str, Any]]] = {}
+        """By the plan's section, and then by name."""
         self._answers = answers
         self._language = answers.language
         self._answered_by: dict[KeyPath, KeyPath] = {}
         self._shareable: dict[tuple[int, str], str] = {}
         offers = {offer.id: offer for offer in self.standard.guided_start.offers}
         for index, answer in enumerate(answers.sources):
-            self._add_source(index, answer, _known(f"sources.{index}.offer", answer.offer, offers))
+            offer = _known(f"sources.{index}.offer", answer.offer, offers)
+            (self._add_unit if offer.section else self._add_source)(index, answer, offer)
+        if not self.sources:
+            raise BadField("sources", msg("Tick at least one source of emissions, such as a fuel."))
 
     @contextmanager
     def blaming_answers(self) -> Iterator[None]:
@@ -102,6 +108,14 @@ class _Draft:
         path = next(filter(None, map(self._answered_by.get, prefixes)), problem.path)
         return replace(problem, path=path, file="", line=0)
 
+    def _add_unit(self, index: int, answer: SourceAnswer, offer: Offering) -> None:
+        name = answer.name or offer.title.of(self._language)
+        units = self.units.setdefault(offer.section, {})
+        if name in units:
+            raise BadField(f"sources.{index}.name", msg("Another unit has this name already."))
+        units[name] = dict(offer.fixed)
+        self._fill(units[name], (offer.section, name), index, answer, offer)
+
     def _add_source(self, index: int, answer: SourceAnswer, offer: Offering) -> None:
         name = answer.name or offer.title.of(self._language)
         if any(other["name"] == name for other in self.sources.values()):
@@ -111,32 +125,45 @@ class _Draft:
         self.sources[source_id] = source
         if answer.accounting_unit:
             source["accounting_unit"] = answer.accounting_unit
-        fields, answered = asked_fields(self.standard, offer), {*answer.figures, *answer.choices}
-        asked = {key.name: key for key in keys_in_force(fields, answered)}
-        inputs = {name: key for name, key in asked.items() if isinstance(key, Input)}
-        words = {name: key for name, key in asked.items() if name not in inputs}
-        self._answered_by["sources", source_id] = ("sources", index)
-        for key in asked:
-            part = "figures" if key in inputs else "choices"
-            self._answered_by["sources", source_id, *key.split(".")] = ("sources", index, part, key)
-        for key, text in answer.choices.items():
-            _known(f"sources.{index}.choices.{key}", key, words)
-            source[key] = text
-        for key, figure in answer.figures.items():
-            wanted = _known(f"sources.{index}.figures.{key}", key, inputs)
-            written = self._input(index, figure, wanted, self._point_name(name, offer, wanted))
-            # A component of a composition is written one level down.
-            group, _, last = key.rpartition(".")
-            (source.setdefault(group, {}) if group else source)[last] = written
+        self._fill(source, ("sources", source_id), index, answer, offer)
         for declared in self.standard.uses[offer.method].method.keys:
             if isinstance(declared, Input) and declared.takes_grid:
                 source[declared.name] = self._grid_factor()
                 self._answered_by["sources", source_id, declared.name] = ("grid_factor",)
 
+    def _fill(
+        self, entry: dict[str, Any], at: KeyPath, index: int, answer: SourceAnswer, offer: Offering
+    ) -> None:
+        """Writes the answers into a source or a unit, which the plan has `at` that path."""
+        name = answer.name or offer.title.of(self._language)
+        fields, answered = asked_fields(self.standard, offer), {*answer.figures, *answer.choices}
+        asked = {key.name: key for key in keys_in_force(fields, answered)}
+        inputs = {name: key for name, key in asked.items() if isinstance(key, Input)}
+        words = {name: key for name, key in asked.items() if name not in inputs}
+        self._answered_by[at] = ("sources", index)
+        self._answered_by[*at, "accounting_unit"] = ("sources", index, "accounting_unit")
+        for key in asked:
+            part = "figures" if key in inputs else "choices"
+            self._answered_by[*at, *key.split(".")] = ("sources", index, part, key)
+        for key, text in answer.choices.items():
+            _known(f"sources.{index}.choices.{key}", key, words)
+            entry[key] = text
+        for key, figure in answer.figures.items():
+            wanted = _known(f"sources.{index}.figures.{key}", key, inputs)
+            if key in offer.constants:
+                _known(f"sources.{index}.figures.{key}.origin", figure.origin, {"fixed": None})
+            written = self._input(index, figure, wanted, self._point_name(name, offer, wanted))
+            if offer.section and isinstance(written, dict):
+                # A unit's quantities have no place for their origin.
+                written = written["value"]
+            # A component of a composition is written one level down.
+            group, _, last = key.rpartition(".")
+            (entry.setdefault(group, {}) if group else entry)[last] = written
+
     def _grid_factor(self) -> dict[str, str]:
         if given := self._answers.grid_factor:
             return {k: text if k == "source" else plain_text(text) for k, text in given.items()}
-        level = self.standard.guided_start.grid_level
+        level = self.standard.guided_start.grid_level or "regional"
         proposed = factors_in(self.province, level, self._language)[0]
         return {"grid": proposed.grid, "year": proposed.year}
 

@@ -77,6 +77,10 @@ class StartQuestion(JsonModel):
     """A choice's options, or a figure's usual units."""
     ways: "list[Way]" = Field(default_factory=list)
     """The usual one first."""
+    constant: bool = False
+    """Whether a value can only be a fixed one."""
+    intervals: list[str] = Field(default_factory=list)
+    """How often it may be entered or tested, where the standard says. The usual first."""
 
 
 class Way(JsonModel):
@@ -92,11 +96,13 @@ class TickBox(JsonModel):
     follows: str | None
     """The offer whose figures it usually shares."""
     questions: list[StartQuestion]
+    is_unit: bool
+    """Whether it is an accounting unit, such as a generating unit, and not a source."""
 
 
 class ProvinceOption(Selectable):
     factors: list[PublishedFactor]
-    """The first is proposed."""
+    """The first is proposed. Empty under a standard that counts no electricity."""
 
 
 class Questionnaire(JsonModel):
@@ -105,13 +111,13 @@ class Questionnaire(JsonModel):
 
 
 def questionnaire(standard: Standard, language: Language) -> Questionnaire:
-    guide = standard.guided_start
+    guide, level = standard.guided_start, standard.guided_start.grid_level
     return Questionnaire(
         provinces=[
             ProvinceOption(
                 id=name,
                 label=province.title.of(language),
-                factors=factors_in(province, guide.grid_level, language),
+                factors=factors_in(province, level, language) if level else [],
             )
             for name, province in provinces().items()
         ],
@@ -123,6 +129,7 @@ def questionnaire(standard: Standard, language: Language) -> Questionnaire:
                 common=offer.common,
                 follows=offer.follows or None,
                 questions=_questions(asked_fields(standard, offer), offer, language),
+                is_unit=bool(offer.section),
             )
             for offer in guide.offers
         ],
@@ -188,6 +195,8 @@ def _question(field: MethodKey | OneOf, offer: Offering, language: Language) -> 
                 "type": "amount" if field.accumulates else "value",
                 "required": field.required,
                 "default": _default(field, language),
+                "constant": field.name in offer.constants,
+                "intervals": list(offer.intervals.get(field.name, ())),
                 "proposed": _proposed(field, offer, language),
                 "options": [Selectable(id=own, label=_unit(own, language)) for own in units],
             }

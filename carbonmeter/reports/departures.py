@@ -118,11 +118,13 @@ def departures(
 
 def _traits(source: BoundSource) -> Iterator[str]:
     yield source.method.name
+    # A method that pools its samples has rules of its own for those that are missing.
+    pooled = any(isinstance(term, Calculated) and term.pooling for term in source.tonnes.walk())
     for term in source.tonnes.walk():
         name = term.label.name if term.label else ""
         if isinstance(term, Measured):
             yield f"kind:{term.channel.point.kind}"
-            if term.channel.point.kind == "sample":
+            if term.channel.point.kind == "sample" and not pooled:
                 yield f"weighting:{term.weighting}"
         elif isinstance(term, Calculated) and name == "enthalpy":
             yield "steam-table"

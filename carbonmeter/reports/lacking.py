@@ -72,7 +72,7 @@ def _of_entity(bound: BoundPlan) -> Iterator[Lack]:
             yield _missing(f"entity.{key}", msg("The report asks for: {items}.", items=items))
         elif key in form.plan_entity_keys:
             yield _missing(f"entity.{key}", _plan_asks_for(items))
-    for key, items in form.further_blanks(plan) if form.further_blanks else ():
+    for key, items in form.further_blanks(bound) if form.further_blanks else ():
         yield _missing(key, msg("The report asks for: {items}.", items=items))
 
 

@@ -21,7 +21,8 @@ def write_disclosure(dossier: Dossier, path: str | Path, language: Language = "z
     disclosure = form_of(context.standard).disclosure
     assert disclosure
     file = WordFile(context, disclosure.title)
-    file.heading(context.bracketed(disclosure.title.of(language), str(dossier.year)), 1)
+    file.heading(disclosure.title.of(language), 1)
+    file.text(context.say(f"报告年度：{dossier.year}", f"Reporting year: {dossier.year}"))
     file.tables(disclosure.tables(context))
     file.particulars()
     file.save(Path(path))

@@ -26,6 +26,8 @@ class VoucherKind:
     """It is not due in a month in which none of these emitted. With none, it is always due."""
     lasting: bool = False
     """Whether one paper serves the later months too, as a boiler's test report does."""
+    point: str = ""
+    """The point whose results it holds, if it is a test's paper."""
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,11 @@ def voucher_in(entry: Entry) -> VoucherAttached:
 def kept_for(
     vouchers: Iterable[Entry], item: str, month: str, lasting: bool = False
 ) -> list[Entry]:
-    return [
-        entry
-        for entry in vouchers
-        if item in (own := voucher_in(entry)).items
-        and (own.month <= month if lasting else own.month == month)
-    ]
+    """Of lasting papers, those of the latest month that has any, up to this one."""
+    months = [(own.month, entry) for entry in vouchers if item in (own := voucher_in(entry)).items]
+    if lasting:
+        month = max((own for own, _ in months if own <= month), default=month)
+    return [entry for own, entry in months if own == month]
 
 
 def in_force(sites: Sequence[BoundPlan], month: str) -> list[BoundPlan]:

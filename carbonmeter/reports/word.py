@@ -259,8 +259,8 @@ class WordFile(WordPages):
         self.paragraph("", keep=True)
         for line in text.split("\n"):
             self.paragraph(line, keep=True)
-        authorship = signed_by.of(self._context.language) + say("：", ": ") + "_" * 20
-        self.paragraph(authorship, "Signature", keep=True)
+        for signer in signed_by.of(self._context.language).split("\n"):
+            self.paragraph(signer + say("：", ": ") + "_" * 20, "Signature", keep=True)
         self.paragraph(say("________年____月____日", "Date: " + "_" * 20), "Signature")
 
 

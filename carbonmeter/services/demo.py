@@ -20,6 +20,7 @@ from carbonmeter.journal.entries import MeterCalibrated, WatchedFolder
 from carbonmeter.programs import mosquitto
 from carbonmeter.progress import OnProgress
 from carbonmeter.services.demo_months import sign_months, with_month_end
+from carbonmeter.services.demo_vouchers import file_vouchers
 from carbonmeter.site_data.inbox import inbox_of, place_of
 from carbonmeter.site_data.snapshot import Authorship, load_journal, writing
 from carbonmeter.store.database import Database
@@ -56,6 +57,7 @@ def demo_site(
         _watch_ledgers(database, folder, plan.site, clerk)
         _keep_certificate(database, plan, folder)
         _record_calibrations(database, plan)
+        file_vouchers(database, simulation.plant, folder, AUTHOR)
         _raise_queries(database, plan)
         step(msg("Submitting and approving the last months"))
         sign_months(database, plan.site)

@@ -5,6 +5,7 @@ from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.naming import point_name, source_name
 from carbonmeter.reports.monthly.context import MonthContext
 from carbonmeter.reports.scope_statement import ScopeStatement
+from carbonmeter.reports.standards import form_of
 from carbonmeter.views.exports import Export
 from carbonmeter.views.scopes import period_label
 from monitoring_plans.messages import Language, Words
@@ -38,7 +39,10 @@ def document_title(
 ) -> str:
     """Without a suffix. `revision` is None for a draft."""
     state = Words(f"第{revision}版", f"r{revision}") if revision else Words("草稿", "draft")
-    return _title(journal, str(year), state.of(language), _DOCUMENTS[document].of(language))
+    name = _DOCUMENTS[document]
+    if document == "plan":
+        name = Words(form_of(journal.bound_plans[-1].standard).plan_name.zh, name.en)
+    return _title(journal, str(year), state.of(language), name.of(language))
 
 
 def month_title(journal: Journal, context: MonthContext, document: str = "report") -> str:

@@ -8,6 +8,7 @@ from monitoring_plans.messages import msg, sentences
 DEFAULT_STANDARD = "other-industry"
 
 _FOLDER = Path(__file__).parent
+_AFTER_THE_ENTITY = "\n# Add these keys"
 
 
 def starter_standards() -> list[str]:
@@ -19,8 +20,12 @@ def starter_standards() -> list[str]:
 def starter(standard: str) -> str:
     """The text of a plan that needs ledgers only, with hints on the forms and on meters."""
     opening, forms, closing = (_FOLDER / f"{name}.txt" for name in ("opening", "forms", "closing"))
-    parts = (opening, _path(_FOLDER, standard), forms, closing)
-    return "\n".join(part.read_text(encoding="utf-8") for part in parts)
+    parts = (opening, own := _path(_FOLDER, standard), forms, closing)
+    text = "\n".join(part.read_text(encoding="utf-8") for part in parts)
+    if (further := own.with_suffix(".entity.txt")).exists():
+        # The keys of the entity that only this standard has follow those of every standard.
+        return text.replace(_AFTER_THE_ENTITY, further.read_text("utf-8") + _AFTER_THE_ENTITY)
+    return text
 
 
 def demo_plan(standard: str) -> str:

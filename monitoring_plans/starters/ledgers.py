@@ -45,6 +45,9 @@ def blank_ledgers(plan: Plan, year: int) -> dict[str, str]:
 
 
 def _sheet(point: Point, year: int) -> _Sheet:
+    if point.kind == "sample" and point.spacing == Duration(DAY):
+        days = tuple((f"{edge:%Y-%m-%d}",) for edge in _edges(point.spacing, year))
+        return _Sheet("daily-tests", ("日期",), days[:-1])
     if point.kind == "sample":
         return _Sheet("lab-sheet", ("日期",), last_headers=("批次重量", "备注"))
     if point.irregular:

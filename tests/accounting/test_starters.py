@@ -49,8 +49,8 @@ def test_blank_ledgers_hold_nothing_and_filled_ones_complete_the_year(standard, 
     result = statement(site, readings)
     assert result.complete and not result.provisional
     assert codes(result) <= {"sample-missing"}
-    power = next(s for s in result.sources.values() if s.method == "electricity-purchased")
-    assert power.inputs["energy"].value == pytest.approx(1200)
+    amounts = [own.value for source in result.sources.values() for own in source.inputs.values()]
+    assert pytest.approx(1200) in amounts
 
 
 def test_the_hints_in_a_starter_are_valid_once_uncommented():
@@ -126,7 +126,8 @@ def test_a_demo_has_every_figure_and_a_month_that_rose(standard):
     # The mine's flare goes out now and then, so that a visitor sees what that gives.
     assert {own["code"] for own in found["findings"]} <= {"methane-vented"}
     assert [own for own in found["remarks"] if "partial" in own["marks"]] == []
-    assert min(found["total"].values()) > 0 and found["cost"]["bands"]
+    assert min(found["total"].values()) > 0
+    assert found["cost"]["bands"] or "electricity-purchased" not in STANDARDS[standard].uses
     assert all(area["tco2e"] > 0 for area in found["areas"].values())
     assert found["change"]["tco2e"] > 0.03 * found["total"]["tco2e"]
     assert any(own["met"] is False for own in found["targets"])

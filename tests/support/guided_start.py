@@ -61,7 +61,7 @@ class GuidedStart:
     def answer(self, title, answers):
         """By label: a text for a choice, or a figure's origin with what that asks for."""
         card = self.card(title)
-        if not card.locator("details[open]").count():
+        if card.locator("details:not([open])").count():
             card.locator("summary").click()
         for label, given in answers.items():
             if isinstance(given, str):

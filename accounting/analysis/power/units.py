@@ -50,6 +50,7 @@ class Auxiliary(JsonModel):
     tco2_per_gj: MonthlyFigure
     exported_mwh: MonthlyFigure
     purchased_mwh: MonthlyFigure
+    coal_bought_t: MonthlyFigure
 
 
 class UnitFigures(JsonModel):
@@ -156,6 +157,7 @@ class _AnnexE:
             tco2_per_gj=derived(generation.per_gj, tco2, ratio, self._heat),
             exported_mwh=self._exported(),
             purchased_mwh=output.of("purchased"),
+            coal_bought_t=output.of("coal_bought"),
         )
 
     def _heat_ratio(self) -> tuple[RatioFormula, MonthlyFigure]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from accounting.plans.binding import BoundPlan
 from accounting.standards import Standard
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.departures import STEAM_TABLES, Remark
@@ -15,11 +16,11 @@ from carbonmeter.reports.group.tables import general_tables
 from carbonmeter.reports.table import Table
 from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Words
-from monitoring_plans.plan import Plan
 
 Section = Literal["entity", "emissions", "activity", "factors", "other"]
 
 _ENTITY = Words("报告主体（盖章）", "Reporting entity (seal)")
+_MONITORING_PLAN = Words("监测计划", "Monitoring plan")
 _LEGAL_REPRESENTATIVE = Words("法人（签字）", "Legal representative (signature)")
 
 
@@ -59,8 +60,10 @@ class Form:
     """Keys of a plan's `entity` that no other standard has."""
     plan_entity_keys: tuple[str, ...] = IN_PLAN
     """The keys of a plan's `entity` that its monitoring plan asks for."""
-    further_blanks: Callable[[Plan], Iterable[tuple[str, Words]]] | None = None
+    further_blanks: Callable[[BoundPlan], Iterable[tuple[str, Words]]] | None = None
     """The other keys that its forms ask for and a plan lacks, each with what is wanted."""
+    plan_name: Words = _MONITORING_PLAN
+    """What a download calls its monitoring plan."""
     plan_tables: Callable[[DocumentContext], list[Table]] | None = None
     """Its monitoring plan, where it prescribes a layout of its own."""
     disclosure: TableDocument | None = None

@@ -9,7 +9,7 @@ from carbonmeter.journal.entries import Entry
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.figures import Figure
 from carbonmeter.reports.table import Table
-from carbonmeter.reports.vouchers import VoucherKind
+from carbonmeter.reports.vouchers import VoucherKind, in_force
 from monitoring_plans.messages import Language, Words
 
 
@@ -44,6 +44,11 @@ class FilingDossier:
     sites: Sequence[BoundPlan]
     analysis: Analysis
     vouchers: Sequence[Entry]
+
+    @property
+    def bound(self) -> BoundPlan:
+        """The version in force at its end."""
+        return in_force(self.sites, self.analysis.months[-1])[-1]
 
 
 @dataclass(frozen=True)

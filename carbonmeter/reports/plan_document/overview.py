@@ -11,6 +11,7 @@ from carbonmeter.reports.form_parts.common import or_dashes
 from carbonmeter.reports.parameters import parameters
 from carbonmeter.reports.plan_document.topics import table_number
 from carbonmeter.reports.table import Cell, Row, Table, row
+from carbonmeter.reports.version_changes import changes_between
 from carbonmeter.vocabulary.language import formula_text
 from monitoring_plans.messages import Words
 from monitoring_plans.plan import Plan
@@ -31,11 +32,6 @@ _PARTICULARS = (
     ("address",),
     ("postal_address",),
 )
-_SECTIONS = {
-    "sources": Words("排放源", "sources"),
-    "points": Words("监测点", "points"),
-    "devices": Words("设备", "devices"),
-}
 
 
 def versions_table(context: DocumentContext) -> Table:
@@ -47,7 +43,7 @@ def versions_table(context: DocumentContext) -> Table:
         stored = version.stored and version.stored.astimezone(plan.timezone)
         day = stored or plan.effective_from
         changes = (
-            _changes(context, versions[index - 1].plan, plan)
+            changes_between(context, versions[index - 1].plan, plan)
             if index
             else say("首次发布", "First issue")
         )
@@ -69,23 +65,6 @@ def versions_table(context: DocumentContext) -> Table:
         say("版本有效性", "Validity"),
     )
     return Table("", "", [header], rows, (11, 19, 40, 30))
-
-
-def _changes(context: DocumentContext, earlier: Plan, later: Plan) -> str:
-    say, found = context.say, []
-    for section, words in _SECTIONS.items():
-        old, new = getattr(earlier, section), getattr(later, section)
-        for verb, ids in (
-            (say("新增", "Added "), [key for key in new if key not in old]),
-            (say("删除", "Removed "), [key for key in old if key not in new]),
-            (say("修改", "Changed "), [key for key in new if key in old and old[key] != new[key]]),
-        ):
-            if ids:
-                names = say("、".join((old | new)[key].name or key for key in ids), ", ".join(ids))
-                found.append(verb + words.of(context.language) + say("：", ": ") + names)
-    return "\n".join(found) or say(
-        "排放源、监测点和设备未变", "Sources, points and devices are unchanged"
-    )
 
 
 def _validity(context: DocumentContext, plan: Plan, later: list[Plan]) -> str:

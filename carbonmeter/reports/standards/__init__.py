@@ -6,6 +6,7 @@ from carbonmeter.reports.form_parts.form import Form
 from carbonmeter.reports.form_parts.general import general_form
 from carbonmeter.reports.standards import (
     coal_production,
+    ets_power,
     industrial_park,
     other_industry,
     soil_remediation,
@@ -13,7 +14,7 @@ from carbonmeter.reports.standards import (
 
 _FORMS = {
     package.FORM.standard.name: package.FORM
-    for package in (other_industry, coal_production, industrial_park, soil_remediation)
+    for package in (other_industry, coal_production, industrial_park, soil_remediation, ets_power)
 }
 ENTITY_LABELS = LABELS | {
     key: declared.label

@@ -48,7 +48,7 @@ def _fields(
     elif section == "points" and lack.kind == "frequency":
         name = Verbatim(point_name(journal, rest.removesuffix(".every")))
         yield lack.key, name, msg("An interval that meets the standard")
-    elif section == "points":
+    elif section == "points" and rest in bound.plan.points:
         for key in undescribed(bound.plan.points[rest]):
             outer, _, inner = key.partition(".")
             declared = declared_keys(Point)[outer].declared
@@ -67,6 +67,6 @@ def _fields(
     elif rest:
         entry, _, key = rest.rpartition(".")
         *_, last = labels_along(Plan, (section, key))
-        yield lack.key, Verbatim(entry), last
+        yield lack.key, Verbatim(point_name(journal, entry) if section == "points" else entry), last
     else:
         yield lack.key, Words("基本设置", "General settings"), part

@@ -46,7 +46,9 @@ def answered(offer, path, turn):
             source["choices"][question.key] = option
         else:
             origin = ("bill", "ledger", "meter")[turn % 3] if question.type == "amount" else "lab"
-            source["figures"][question.key] = {"origin": origin, "unit": option, "multiplier": "1"}
+            figure = {"origin": origin, "unit": option, "multiplier": "1"}
+            fixed = {"origin": "fixed", "value": "99"} if question.constant else {}
+            source["figures"][question.key] = figure | fixed
     return source
 
 
@@ -61,9 +63,14 @@ def test_every_tick_box_way_and_unit_gives_a_sound_plan(name, monkeypatch):
         for number, path in enumerate(paths_through(own.questions))
         for turn in range(max(len(q.options) for q in path if q.type in ("amount", "value")))
     ]
-    answers = StartAnswers(**MILL | {"standard": name, "sources": sources})
+    of_units = {own.offer for own in offers if own.is_unit}
+    units = [own for own in sources if own["offer"] in of_units]
+    sources = [own for own in sources if own not in units]
+    for source in sources if units else ():
+        source["accounting_unit"] = units[-1]["name"]
+    answers = StartAnswers(**MILL | {"standard": name, "sources": units + sources})
     plan = check_plan(first_plan(answers, "works"))
-    assert len(plan.sources) == len(sources)
+    assert (len(plan.sources), len(plan.generating_units)) == (len(sources), len(units))
     assert {source.method for source in plan.sources.values()} == standard.uses.keys()
 
 

@@ -40,7 +40,7 @@ def test_slips_are_marked_and_the_way_back_keeps_the_answers(start, last_year):
     assert_fits_and_is_chinese(page)
     start.onward("排放源")
     visit.press("下一步")
-    expect(page.get_by_text("请至少勾选一项。")).to_be_visible()
+    expect(page.get_by_text("请至少勾选一项排放源。")).to_be_visible()
     assert_fits_and_is_chinese(page)
     start.tick("烟煤", "购入电力", "石灰石")
 

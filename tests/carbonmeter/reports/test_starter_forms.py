@@ -11,6 +11,7 @@ from carbonmeter.reports import entity
 from carbonmeter.reports.lacking import lacking
 from carbonmeter.reports.parameters import undescribed
 from carbonmeter.reports.plan_document import write_plan_document
+from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.word_report import write_report
 from monitoring_plans.starters import demo_plan, starter
 from tests.carbonmeter.reports.dossiers import dossier_of
@@ -21,8 +22,11 @@ from tests.support.statements import plan
 def test_a_starter_shows_each_key_of_the_entity(standard):
     text = starter(standard).replace("# effective_from", "effective_from")
     filled = check_plan(re.sub(r"(?m)^entity:\n(  .*\n)+", lambda m: m[0].replace("# ", ""), text))
-    assert [*filled.entity] == [*entity.LABELS]
-    assert {lack.key.partition(".")[0] for lack in lacking(filled)} - {"sources"} == {"points"}
+    assert [*filled.entity] == [*entity.LABELS, *form_of(STANDARDS[standard]).own_entity_keys]
+    assert {lack.key.partition(".")[0] for lack in lacking(filled)} - {
+        "sources",
+        "generating_units",
+    } == {"points"}
     assert all(source.name for source in filled.sources.values())
 
 
@@ -39,6 +43,7 @@ def test_a_demos_documents_have_no_mark_and_no_english(tmp_path, standard):
     site = check_plan(demo_plan(standard))
     assert [lack.key for lack in lacking(site) if lack.kind == "missing"] == []
     own = {*site.points, *site.sources, "carbonmeter", "Modbus", "Asia/Shanghai", "missing"}
+    own |= {"tce/GJ", "tce/MW"}
     dossier = dossier_of([site], [])
     for write in (write_report, write_plan_document):
         write(dossier, tmp_path / "file.docx")

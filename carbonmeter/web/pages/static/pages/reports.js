@@ -147,7 +147,7 @@ function differences({ difference, total_tco2e: frozen, current_total_tco2e: cur
 
 function downloads(view, year, query) {
   const documents = DOCUMENTS.filter(([key]) => key === "all" || year.documents.includes(key)).map(([key, zh, en, kind]) => ({
-    label: say(zh, en),
+    label: key === "plan" ? year.plan_name[language] : say(zh, en),
     kind,
     address: () => apiAddress(view.address("years", year.year, "documents", key), { ...query, titled: true }),
   }));

@@ -6,7 +6,7 @@ import { go } from "../lib/navigation.js";
 import { button, empty, heading, notice } from "../lib/widgets.js";
 import { language, say } from "../lib/words.js";
 import { authorField } from "../parts/author.js";
-import { asSent, chosenSources, forget, keep, keptAnswers } from "../start/answers.js";
+import { asSent, chosenSources, countsPower, forget, keep, keptAnswers } from "../start/answers.js";
 import { sourceCards } from "../start/figures.js";
 import { fromText } from "../start/from-text.js";
 import { provinceFields, tickBoxes, tradeFields } from "../start/plant.js";
@@ -74,8 +74,8 @@ const STEPS = [
     ),
     fields: ({ answers, asked }) => tickBoxes(answers, asked),
     refuses: ({ answers, asked }, { outcome }) =>
-      !chosenSources(answers, asked).length &&
-      fill(outcome, notice("error", say("请至少勾选一项。", "Tick at least one."))),
+      chosenSources(answers, asked).every((own) => own.offer.is_unit) &&
+      fill(outcome, notice("error", say("请至少勾选一项排放源。", "Tick at least one source of emissions."))),
   },
   {
     title: say("数据来源", "Figures"),
@@ -106,8 +106,9 @@ const STEPS = [
 
 /** The furthest step that the answers allow. @param {Start} start */
 function furthest({ answers, asked }) {
-  const { name, factor } = answers.plant;
-  const done = [asked.offers.length && name?.trim(), factor, chosenSources(answers, asked).length];
+  const { name, factor, province } = answers.plant;
+  const placed = countsPower(asked) ? factor : province;
+  const done = [asked.offers.length && name?.trim(), placed, chosenSources(answers, asked).length];
   const open = done.findIndex((answered) => !answered);
   if (open >= 0) return open;
   return STEPS.length - (answers.checked === JSON.stringify(asSent(answers, asked)) ? 1 : 2);

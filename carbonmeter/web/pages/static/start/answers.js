@@ -13,6 +13,8 @@ import { language } from "../lib/words.js";
  * @property {Record<string, string>} proposed
  * @property {Selectable[]} options
  * @property {{label: string, questions: Question[]}[]} ways
+ * @property {boolean} constant
+ * @property {string[]} intervals
  *
  * @typedef {object} Offer
  * @property {string} offer
@@ -20,6 +22,7 @@ import { language } from "../lib/words.js";
  * @property {string} label
  * @property {boolean} common
  * @property {string | null} follows
+ * @property {boolean} is_unit
  * @property {Question[]} questions
  *
  * @typedef {{grid: string, year: string, name: string, tco2_per_mwh: string, publication: string}} Factor
@@ -30,6 +33,7 @@ import { language } from "../lib/words.js";
  * @property {string} id
  * @property {string} name
  * @property {string} accounting_unit
+ * @property {string} [unit] The id of the item that is its unit, where the plant has several.
  * @property {Record<string, string>} ways The chosen one's index, by `wayKey`.
  * @property {Record<string, string>} choices
  * @property {Record<string, Record<string, string>>} figures
@@ -101,18 +105,31 @@ export const inForce = (questions, item) =>
     question.type === "ways" ? inForce(wayOf(question, item).questions, item) : [question],
   );
 
+/** @param {Questionnaire} asked */
+export const countsPower = (asked) => asked.provinces.some((province) => province.factors.length > 0);
+
 /** @param {Factor} factor */
 export const factorId = (factor) => `${factor.grid}/${factor.year}`;
 
 /** @param {Record<string, string>} figure */
 function figureAsSent({ origin, unit, multiplier, every, value, source }) {
   if (origin.startsWith(SHARED)) return { origin: "shared" };
-  const more = { meter: { multiplier }, lab: { every }, fixed: { value, source } }[origin];
-  return { origin, unit, ...more };
+  const often = { every };
+  const more = { meter: { multiplier, every }, lab: often, ledger: often, bill: often, fixed: { value, source } };
+  return { origin, unit, .../** @type {Record<string, object>} */ (more)[origin] };
 }
 
 /** @param {Chosen} chosen */
 export const sharedOrigin = ({ item }) => SHARED + item.id;
+
+/** A plant's only unit takes every source. @param {Chosen} chosen @param {Chosen[]} all */
+export function unitOf({ offer, item }, all) {
+  const units = all.filter((own) => own.offer.is_unit);
+  if (offer.is_unit) return "";
+  if (!units.length) return item.accounting_unit;
+  const unit = units.length === 1 ? units[0] : units.find((own) => own.item.id === item.unit);
+  return unit ? nameOf(unit) : "";
+}
 
 /** @param {Chosen} chosen @param {Chosen[]} all */
 function sourceAsSent(chosen, all) {
@@ -128,7 +145,7 @@ function sourceAsSent(chosen, all) {
   return {
     offer: offer.offer,
     name: nameOf(chosen),
-    accounting_unit: item.accounting_unit,
+    accounting_unit: unitOf(chosen, all),
     figures: Object.fromEntries(figures),
     choices: Object.fromEntries(choices),
   };
@@ -141,15 +158,15 @@ function sourceAsSent(chosen, all) {
  */
 export function asSent(answers, asked) {
   const { standard, name, year, province, factor, value, source } = answers.plant;
-  const [grid, published] = factor.split("/");
+  const [grid, published] = (factor ?? "").split("/");
+  const chosen = factor === OWN_FACTOR ? { value: `${value} tCO2/MWh`, source } : { grid, year: published };
   const all = chosenSources(answers, asked);
   return {
     standard,
     name,
     year: Number(year),
     province,
-    grid_factor:
-      factor === OWN_FACTOR ? { value: `${value} tCO2/MWh`, source } : { grid, year: published },
+    grid_factor: factor && countsPower(asked) ? chosen : {},
     sources: all.map((chosen) => sourceAsSent(chosen, all)),
     language,
   };

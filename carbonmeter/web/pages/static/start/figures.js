@@ -18,6 +18,7 @@ const ORIGINS = {
     ["lab", say("定期化验或检测", "Regular tests")],
   ],
 };
+const DAILY = ["1 day", say("每日", "Daily")];
 const FREQUENCIES = [
   ["1 month", say("每月", "Monthly")],
   ["3 months", say("每季度", "Quarterly")],
@@ -40,7 +41,9 @@ export function originsOf(question, chosen, all) {
   const amount = question.type === "amount";
   const leaders = all.filter((other) => amount && other.offer.offer === chosen.offer.follows);
   const shared = leaders.map((other) => [sharedOrigin(other), sameAs(other)]);
-  const own = [...shared, ...ORIGINS[amount ? "amount" : "value"]];
+  const usual = ORIGINS[amount ? "amount" : "value"].filter(([id]) => id === "fixed" || !question.constant);
+  // What a standard wants tested at set intervals is proposed as a test.
+  const own = [...shared, ...(amount || !question.intervals.length ? usual : usual.reverse())];
   if (question.required)
     return amount && shared.length !== 1 ? [["", say("请选择", "Choose")], ...own] : own;
   const without = question.default
@@ -59,12 +62,15 @@ function figureRow(question, chosen, all) {
   const part = (key, label, more = {}) =>
     bound(figure, key, `${name}.${key}`, label, { required: true, ...more });
   const unit = () => part("unit", say("单位", "Unit"), { options: toChoose(question.options) });
+  const stated = question.intervals.flatMap((id) => [DAILY, ...FREQUENCIES].filter(([own]) => own === id));
+  const every = () => part("every", say("多久一次", "How often"), { options: stated.length ? stated : FREQUENCIES });
+  const entered = () => [unit(), ...(stated.length ? [every()] : [])];
   /** @type {Record<string, () => HTMLElement[]>} */
   const parts = {
-    bill: () => [unit()],
-    ledger: () => [unit()],
+    bill: entered,
+    ledger: entered,
     meter: () => [
-      unit(),
+      ...entered(),
       part("multiplier", say("倍率", "Multiplier"), {
         hint: say(
           "见账单或互感器铭牌，没有则填 1。先按月抄表底，以后可接入自动采集。",
@@ -72,11 +78,11 @@ function figureRow(question, chosen, all) {
         ),
       }),
     ],
-    lab: () => [unit(), part("every", say("多久一次", "How often"), { options: FREQUENCIES })],
+    lab: () => [unit(), every()],
     fixed: () => [
       part("value", say("数值", "Value"), { inputmode: "decimal" }),
       unit(),
-      part("source", say("出处（可后补）", "Its source (can wait)"), { required: false }),
+      ...(chosen.offer.is_unit ? [] : [part("source", say("出处（可后补）", "Its source (can wait)"), { required: false })]),
     ],
   };
   const draw = () => fill(rest, parts[figure.origin]?.());
@@ -149,9 +155,20 @@ export function sourceCards(answers, asked) {
       inForce(later, item).some(({ key }) => item.figures[key]?.origin || item.choices[key]);
     function rename() {
       fill(title, nameOf(chosen));
+      for (const option of holder.querySelectorAll(`option[value="${item.id}"]`)) fill(option, nameOf(chosen));
       for (const option of holder.querySelectorAll(`option[value="${sharedOrigin(chosen)}"]`))
         fill(option, sameAs(chosen));
     }
+    const units = all.filter((own) => own.offer.is_unit).map((own) => ({ id: own.item.id, label: nameOf(own) }));
+    const naming = bound(item, "name", `sources.${index}.name`, say("名称", "Name"), {
+      placeholder: nameOf({ ...chosen, item: newItem() }),
+      after: rename,
+    });
+    const belonging = () =>
+      bound(item, "unit", `sources.${index}.accounting_unit`, say("所属机组", "Its unit"), {
+        options: toChoose(units),
+        required: true,
+      });
     /** @param {string} text @param {() => void} change */
     const action = (text, change) =>
       button(
@@ -173,8 +190,10 @@ export function sourceCards(answers, asked) {
           action(say("再加一个同类的", "Add another like it"), () => siblings.push(newItem())),
         ),
       ),
-      rows(offer.questions.filter((question) => !canWait(question))),
-      h(
+      offer.is_unit && h("div.question.plain", naming),
+      !offer.is_unit && units.length > 1 && h("div.question.plain", belonging()),
+      rows(offer.questions.filter((question) => offer.is_unit || !canWait(question))),
+      !offer.is_unit && h(
         "details",
         { open: Boolean(isAnswered) },
         h(
@@ -186,11 +205,8 @@ export function sourceCards(answers, asked) {
         rows(later),
         h(
           "div.fields",
-          bound(item, "name", `sources.${index}.name`, say("名称", "Name"), {
-            placeholder: nameOf({ ...chosen, item: newItem() }),
-            after: rename,
-          }),
-          bound(
+          naming,
+          !units.length && bound(
             item,
             "accounting_unit",
             `sources.${index}.accounting_unit`,

@@ -2,7 +2,7 @@
 import { fill, h } from "../lib/dom.js";
 import { notice } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
-import { OWN_FACTOR, factorId } from "./answers.js";
+import { OWN_FACTOR, countsPower, factorId } from "./answers.js";
 import { bound, toChoose } from "./controls.js";
 
 /** @import { Answers, Factor, Offer, Questionnaire, Trade } from "./answers.js" */
@@ -118,7 +118,7 @@ export function provinceFields(answers, asked) {
   const province = bound(plant, "province", "province", say("所在省份", "Province"), {
     options: toChoose(asked.provinces),
     required: true,
-    hint: say("它决定每度电折算多少排放。", "It decides the emissions of each kilowatt-hour."),
+    hint: countsPower(asked) ? say("它决定每度电折算多少排放。", "It decides the emissions of each kilowatt-hour.") : "",
     after: () => {
       plant.factor = "";
       offer();

@@ -2,7 +2,7 @@
 import { h } from "../lib/dom.js";
 import { facts, table } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
-import { chosenSources, factorId, inForce, nameOf } from "./answers.js";
+import { chosenSources, countsPower, factorId, inForce, nameOf, unitOf } from "./answers.js";
 import { originsOf } from "./figures.js";
 import { factorText, factorsOf } from "./plant.js";
 
@@ -28,6 +28,11 @@ export function review(answers, asked, trade) {
   const { plant } = answers;
   const all = chosenSources(answers, asked);
   const factor = factorsOf(answers, asked).find((own) => factorId(own) === plant.factor);
+  const grid = [
+    say("电网排放因子", "Grid emission factor"),
+    factor ? factorText(factor) : `${plant.value} tCO₂/MWh\n${plant.source}`,
+  ];
+  const named = (/** @type {Chosen} */ own) => [h("b", nameOf(own)), h("div.soft", unitOf(own, all))];
   const lines = (/** @type {Chosen} */ chosen) =>
     inForce(chosen.offer.questions, chosen.item).map((question) => {
       const answer = answerTo(question, chosen, all);
@@ -39,14 +44,11 @@ export function review(answers, asked, trade) {
       [say("单位名称", "Name"), plant.name],
       [say("核算标准", "Standard"), trade.title],
       [say("起始年度", "First year"), plant.year],
-      [
-        say("电网排放因子", "Grid emission factor"),
-        factor ? factorText(factor) : `${plant.value} tCO₂/MWh\n${plant.source}`,
-      ],
+      ...(countsPower(asked) ? [grid] : []),
     ]),
     table(
       [
-        [say("排放源", "Source"), (/** @type {Chosen} */ own) => h("b", nameOf(own)), "lead"],
+        [say("排放源", "Source"), named, "lead"],
         [say("数据", "Figures"), lines],
       ],
       all,
