@@ -8,14 +8,14 @@ import typer
 
 from carbonmeter.cli import options as o
 from carbonmeter.cli.declaring import argument, described, option
-from carbonmeter.cli.output import print_json, progress, say, tonnes
+from carbonmeter.cli.output import RightAligned, print_json, print_table, progress, say, tonnes
 from carbonmeter.cli.showing import total
 from carbonmeter.cli.showing_years import show_signer
 from monitoring_plans.errors import Invalid
-from monitoring_plans.messages import Message, msg
+from monitoring_plans.messages import NOTHING, Message, Words, msg
 
 if TYPE_CHECKING:
-    from carbonmeter.evidence.verdict import Verdict
+    from carbonmeter.evidence.verdict import MemberVerdict, Verdict
 
 MOST_LINES = 40
 
@@ -75,6 +75,8 @@ def show_verdict(verdict: "Verdict", digest: str = "", key: str = "") -> None:
         show_signer(verdict.signer)
     if verdict.originals_read:
         say(msg("Originals read again: {count:,}", count=verdict.originals_read))
+    if verdict.members:
+        _show_members(verdict.members)
     if verdict.total_tco2e is not None:
         recomputed = tonnes(verdict.total_tco2e)
         if verdict.doubted:
@@ -103,6 +105,31 @@ def show_verdict(verdict: "Verdict", digest: str = "", key: str = "") -> None:
     )
     for line in verdict.assurances(digest, key):
         say(line)
+
+
+def _show_members(members: "Sequence[MemberVerdict]") -> None:
+    headers = [Words("成员", "Member"), Words("所属", "Of"), Words("关账版次", "Revision")]
+    print_table(
+        [*headers, RightAligned(Words("全年 tCO2e", "Whole year, tCO2e")), NOTHING],
+        (
+            (
+                own.site,
+                own.group,
+                own.revision or Words("未关账", "open"),
+                tonnes(own.total_tco2e),
+                _result(own),
+            )
+            for own in members
+        ),
+    )
+
+
+def _result(member: "MemberVerdict") -> Words:
+    if not member.passed:
+        return Words("未通过", "FAILED")
+    return (
+        Words("通过", "passed") if member.complete else Words("通过，但不完整", "passed, PARTIAL")
+    )
 
 
 def _first_lines(lines: Sequence[Message], style: str, indent: int = 0) -> None:

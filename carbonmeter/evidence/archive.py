@@ -1,13 +1,16 @@
-"""A pack that someone else made, opened with care. Nothing of it is ever written out."""
+"""A pack that someone else made, opened with care. None of its names ever becomes a path."""
 
 import hashlib
 import re
 import stat
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from carbonmeter.evidence.contents import MANIFEST
 from monitoring_plans.errors import InputError, explained
@@ -16,6 +19,7 @@ from monitoring_plans.text_files import MEGABYTE
 
 LARGEST_PACK_MB = 20_000
 MOST_FILES = 100_000
+DEEPEST_PACK = 20
 ALWAYS_ALLOWED_MB = 1000
 HIGHEST_RATIO = 200
 """Beyond ALWAYS_ALLOWED_MB, how many times its own size a pack may unpack to."""
@@ -28,17 +32,28 @@ _NAMED_IN_UTF8 = 0x800
 _LEFT_BY_DESKTOPS = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
+@dataclass
+class Allowance:
+    """What is left of the limits. A pack shares them with the packs and workbooks in it."""
+
+    most: int
+    room: int
+    files: int
+
+
 class PackFile:
-    def __init__(self, name: str, size: int, archive: zipfile.ZipFile) -> None:
-        self._name, self._archive = name, archive
+    def __init__(
+        self, name: str, archive: zipfile.ZipFile, allowance: Allowance, depth: int = 0
+    ) -> None:
+        self._name, self._archive, self.allowance, self._depth = name, archive, allowance, depth
         members = archive.infolist()
-        if len(members) > MOST_FILES:
+        allowance.files -= len(members)
+        allowance.room -= sum(member.file_size for member in members)
+        if allowance.files < 0:
             raise self.refusal(msg("holds more than {count:,} files", count=MOST_FILES))
-        most = max(ALWAYS_ALLOWED_MB * MEGABYTE, HIGHEST_RATIO * size)
-        self.room = most - sum(member.file_size for member in members)
-        """How many bytes the workbooks in it may still unpack to."""
-        if self.room < 0:
-            raise self.refusal(msg("would unpack to more than {size:,} MB", size=most // MEGABYTE))
+        if allowance.room < 0:
+            size = allowance.most // MEGABYTE
+            raise self.refusal(msg("would unpack to more than {size:,} MB", size=size))
         self._members: dict[str, zipfile.ZipInfo] = {}
         # A pack that was unpacked and zipped again may have gained a folder around it.
         manifests = (name for name in map(_name_of, members) if name.split("/")[-1] == MANIFEST)
@@ -95,6 +110,17 @@ class PackFile:
                 pass
         return self._hashes[name]
 
+    @contextmanager
+    def inner(self, name: str) -> Iterator["PackFile"]:
+        """A pack in this one. It waits in a temporary file, since a zip is not read in order."""
+        if self._depth == DEEPEST_PACK:
+            raise self.refusal(msg("holds packs more than {count} deep", count=DEEPEST_PACK))
+        called = f"{self._name}/{name[:200]}"
+        with tempfile.TemporaryFile() as file:
+            file.writelines(self.blocks(name))
+            with _zip_in(file, called) as archive:
+                yield PackFile(called, archive, self.allowance, self._depth + 1)
+
     def _admit(self, member: zipfile.ZipInfo, folder: str) -> None:
         name = _name_of(member)
         shown = name[:200]
@@ -141,11 +167,14 @@ def opened_pack(path: Path, name: str = "") -> Iterator[PackFile]:
         raise _refusal(name, msg("is not a file") if path.exists() else msg("does not exist"))
     if path.stat().st_size > LARGEST_PACK_MB * MEGABYTE:
         raise _refusal(name, msg("is larger than the limit of {size:,} MB", size=LARGEST_PACK_MB))
-    with path.open("rb") as file:
-        try:
-            archive = zipfile.ZipFile(file)
-        except _DAMAGE:
-            cause = msg("is not a zip file, or is damaged or cut short. Ask for a new copy")
-            raise _refusal(name, cause) from None
-        with archive:
-            yield PackFile(name, path.stat().st_size, archive)
+    most = max(ALWAYS_ALLOWED_MB * MEGABYTE, HIGHEST_RATIO * path.stat().st_size)
+    with path.open("rb") as file, _zip_in(file, name) as archive:
+        yield PackFile(name, archive, Allowance(most, most, MOST_FILES))
+
+
+def _zip_in(file: IO[bytes], name: str) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(file)
+    except _DAMAGE:
+        cause = msg("is not a zip file, or is damaged or cut short. Ask for a new copy")
+        raise _refusal(name, cause) from None

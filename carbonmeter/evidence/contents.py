@@ -15,6 +15,8 @@ from monitoring_plans.messages import msg
 from monitoring_plans.times import YEARS, Instant, to_instant
 
 FORMAT = 3
+PACK_FILE = "evidence.zip"
+"""Its name among the files of a closing."""
 MANIFEST = "manifest.sha256"
 CONTENTS = "pack.json"
 STATEMENT = "statement.json"
@@ -42,6 +44,13 @@ class PackedPoint(Part):
         return [(to_instant(start), to_instant(end)) for start, end in self.stretches]
 
 
+class PackedMember(Part):
+    file: str
+    digest: str
+    revision: int | None = None
+    """Of the closing that froze it; None for a pack that was written with the group's."""
+
+
 class Contents(Part):
     format: int = FORMAT
     program: str
@@ -54,6 +63,10 @@ class Contents(Part):
     entries_with_files: list[int]
     """The journal entries whose originals and attachments are in the pack."""
     points: dict[str, PackedPoint]
+    members: dict[str, PackedMember] = Field(default={}, exclude_if=lambda packs: not packs)
+    """A group's direct members, by site."""
+    current: dict[str, PackedMember] = Field(default={}, exclude_if=lambda packs: not packs)
+    """Later records of closed sites, where the group divides their frozen months by those."""
 
 
 def manifest_text(hashes: Mapping[str, str]) -> bytes:

@@ -3,64 +3,86 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from math import fsum
 
-from accounting.statement import Statement
 from carbonmeter.evidence.given_documents import (
     Compared,
     GivenDocument,
-    GivenWordFile,
     GivenWorkbook,
     Totals,
     damage_explained,
 )
-from carbonmeter.evidence.verdict import CheckedDocument, Verdict
+from carbonmeter.evidence.verdict import CheckedDocument, DocumentKind, Verdict
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.form_parts.common import units_table
 from carbonmeter.reports.form_parts.general import categories_table
+from carbonmeter.reports.form_parts.own_documents import filing_dossier
+from carbonmeter.reports.group import tables as group
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.status import DIGEST_LABEL, SIGNER_LABEL
 from carbonmeter.reports.table import Table
-from monitoring_plans.messages import LANGUAGES, Language, Message, msg, placed
+from monitoring_plans.messages import LANGUAGES, Language, Message, Words, msg, placed
+
+Record = Callable[[str, Message], None]
+
+_SOURCES, _ALL_SOURCES = Words("排放源", "Sources"), Words("汇总明细", "All sources")
 
 
-class Due(NamedTuple):
+class Due:
     """What a pack's documents must show, in one language."""
 
-    totals: Totals | None
-    """None for a year in which no source has a figure."""
-    tables: Sequence[Table]
-    """Those of the standard's form, which both documents have."""
-    report_tables: Sequence[Table]
-    plan_title: str
-    lists_sources: bool
-    """Whether the workbook has the sheet of sources. One with a filing has months in its tables."""
-    disclosure_title: str
-    disclosed: Sequence[Table]
+    def __init__(self, dossier: Dossier, language: Language) -> None:
+        self._context, self._language = DocumentContext(dossier, language), language
+        self._form, self._is_group = form_of(self._context.standard), bool(dossier.books)
+        self.has_total = self._context.has_total
+        self._filing = None if self._is_group else self._form.filing
 
+    def kind_of(self, document: GivenDocument) -> DocumentKind:
+        """A Word file is known by the title that its reader sees."""
+        if isinstance(document, GivenWorkbook):
+            return "workbook"
+        title, disclosure = "".join(document.paragraphs[:1]), self._form.disclosure
+        if title == self._form.plan_title.of(self._language):
+            return "plan"
+        if disclosure and title.startswith(disclosure.title.of(self._language)):
+            return "disclosure"
+        return "report"
 
-def due_of(dossier: Dossier, language: Language) -> Due:
-    context, statement = DocumentContext(dossier, language), dossier.statement
-    form, in_report = form_of(context.standard), [categories_table(context)]
-    if len(statement.accounting_units) > 1 and not form.tabulates_units:
-        in_report.append(units_table(context))
-    totals = _totals(statement) if context.has_total else None
-    return Due(
-        totals,
-        form.tables(context),
-        in_report,
-        form.plan_title.of(language),
-        lists_sources=form.filing is None,
-        disclosure_title=form.disclosure.title.of(language) if form.disclosure else "",
-        disclosed=form.disclosure.tables(context) if form.disclosure else (),
-    )
+    @property
+    def totals(self) -> Totals:
+        statement = self._context.dossier.statement
+        parts = [statement.months or {}]
+        if not self._is_group:
+            parts = [source.months for source in statement.sources.values()]
+        labels = (f"{statement.start.year}-{month:02}" for month in range(1, 13))
+        months = [fsum(part.get(label, 0.0) for part in parts) for label in labels]
+        return Totals(statement.total_tco2e, statement.direct_tco2e, months)
 
+    @property
+    def sheet_of_months(self) -> str | None:
+        sheet = _ALL_SOURCES if self._is_group else _SOURCES
+        return None if self._filing else sheet.of(self._language)
 
-def _totals(statement: Statement) -> Totals:
-    months = [f"{statement.start.year}-{month:02}" for month in range(1, 13)]
-    by_month = [sum(s.months.get(m) or 0.0 for s in statement.sources.values()) for m in months]
-    return Totals(statement.total_tco2e, statement.direct_tco2e, by_month)
+    def tables(self, kind: DocumentKind) -> Sequence[Table]:
+        context, form = self._context, self._form
+        if kind == "plan":
+            return []
+        if kind == "disclosure" and form.disclosure:
+            return form.disclosure.tables(context)
+        if kind == "workbook" and self._filing:
+            return self._filing.fill(filing_dossier(context), self._language).tables
+        summaries = []
+        if self._is_group:
+            summaries = [group.members_table(context), group.transfers_table(context)]
+        if kind == "report":
+            summaries.append(
+                (group.categories_table if self._is_group else categories_table)(context)
+            )
+            tabulated = form.tabulates_units and not self._is_group
+            if len(context.dossier.statement.accounting_units) > 1 and not tabulated:
+                summaries.append(units_table(context))
+        return [*summaries, *form.filled(context)]
 
 
 def check_document(
@@ -71,43 +93,43 @@ def check_document(
     verdict: Verdict,
 ) -> None:
     """Another release may lay its tables out otherwise: then only the totals can fail it."""
-    kind = "workbook" if isinstance(document, GivenWorkbook) else "report"
-    checked, faults = CheckedDocument(name=name, kind=kind), len(verdict.faults)
+    is_workbook, faults = isinstance(document, GivenWorkbook), len(verdict.faults)
+    checked = CheckedDocument(name=name, kind="workbook" if is_workbook else "report")
     verdict.documents.append(checked)
     with damage_explained(name):
         language = _language_if_it_belongs(name, document, verdict)
     if language is None:
         return
     due, doubt = due_in(language), verdict.fault if is_ours else verdict.note
+    checked.kind = due.kind_of(document)
+    totals, tables, titles = due.totals, due.tables(checked.kind), Counter[str]()
 
-    def tell(found: Iterable[Compared], record: Callable[[str, Message], None]) -> None:
+    def tell(found: Iterable[Compared], record: Record) -> None:
         for place, figure, shown in found:
             checked.figures += 1
             if shown is not None:
                 cause = msg("shows {shown}, and the pack gives {due}", shown=shown, due=figure)
                 record(name, placed(place, cause))
 
-    opening = document.paragraphs[:1] if isinstance(document, GivenWordFile) else []
-    if opening == [due.plan_title]:
-        checked.kind = "plan"
-    else:
-        tables = [*(due.report_tables if kind == "report" else ()), *due.tables]
-        if due.disclosed and opening == [due.disclosure_title]:
-            checked.kind, tables = "disclosure", [*due.disclosed]
-        titles: Counter[str] = Counter()
-        with damage_explained(name):
-            if due.totals and checked.kind != "disclosure":
-                tell(document.totals(due.totals, language), verdict.fault)
-                if isinstance(document, GivenWorkbook) and due.lists_sources:
-                    tell(document.months(due.totals, language), doubt)
-            for table in tables:
+    with damage_explained(name):
+        if checked.kind in ("report", "workbook"):
+            # Where no source has a figure, words stand for the totals, and no number may.
+            stated = document.totals(totals, language)
+            tell((own for own in stated if due.has_total or _is_figure(own.shown)), verdict.fault)
+        if isinstance(document, GivenWorkbook) and due.sheet_of_months:
+            tell(document.months(due.sheet_of_months, totals, language), doubt)
+        for table in tables:
+            if any(cell.figure for row in table.rows for cell in row):
                 title = table.title or table.header[0][0].text
-                found = document.table(table, titles[title])
-                titles[title] += 1
-                if found is None:
+                if (found := document.table(table, titles[table.title])) is None:
                     doubt(name, msg("lacks the table {table!r}", table=title))
                 tell(found or (), doubt)
+            titles[table.title] += 1
     checked.passed = len(verdict.faults) == faults
+
+
+def _is_figure(shown: Message | str | None) -> bool:
+    return isinstance(shown, str) and any(map(str.isdigit, shown))
 
 
 def _language_if_it_belongs(

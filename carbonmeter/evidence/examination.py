@@ -2,22 +2,24 @@
 
 import csv
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
 
 from accounting import tables
 from accounting.engine import make_statement
+from accounting.groups import GroupSite, group_statement
 from accounting.rules import CURRENT_RULES, Rules
-from accounting.statement import Period
+from accounting.statement import Period, Statement
 from carbonmeter import __version__
 from carbonmeter.evidence import contents
 from carbonmeter.evidence.archive import PackFile
 from carbonmeter.evidence.basis import bearing_entries, whole_layers, within
-from carbonmeter.evidence.comparison import mismatches
+from carbonmeter.evidence.comparison import Mismatch, mismatches
 from carbonmeter.evidence.contents import CONTENTS, JOURNAL, STATEMENT, Contents
+from carbonmeter.evidence.counted_members import CountedMembers
 from carbonmeter.evidence.derived_files import (
     TABLES,
     plan_files,
@@ -26,6 +28,7 @@ from carbonmeter.evidence.derived_files import (
     table_file,
 )
 from carbonmeter.evidence.plain_readings import PlainHistory
+from carbonmeter.evidence.recomputed import HeldPacks, Recomputed
 from carbonmeter.evidence.rereading import Rereading
 from carbonmeter.evidence.rows import RowDigest, read_rows
 from carbonmeter.evidence.verdict import UnderCurrentRules, Verdict
@@ -33,13 +36,15 @@ from carbonmeter.journal.chain import breaks
 from carbonmeter.journal.entries import ReadingsAdded, ValueCorrected
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.layers import FROM_DEVICE, NO_LAYERS, Layers
+from collector.files.spill import ArraySpill
 from monitoring_plans.errors import InputError, Invalid
 from monitoring_plans.messages import Message, msg, placed
 from monitoring_plans.readings import Mask
 from monitoring_plans.times import to_instant
 
 UNREADABLE = msg("cannot be read")
-_MISSING = msg("is missing")
+MISSING = msg("is missing")
+_NO_PART = msg("is no part of this year's evidence")
 
 
 class Unusable(Exception):
@@ -51,31 +56,28 @@ class Unusable(Exception):
         )
 
 
-@dataclass(frozen=True)
-class Recomputed:
-    """A pack's year, to be calculated with inside `tables.replaced_by(own_tables)`."""
-
-    described: Contents
-    journal: Journal
-    history: PlainHistory
-    own_tables: Mapping[str, bytes]
-    is_ours: bool
-    """Whether this very program would have written the pack."""
-
-
 class Examination:
     """All that can be found without trusting the manifest."""
 
-    def __init__(self, pack: PackFile, described: Contents, verdict: Verdict) -> None:
+    def __init__(
+        self,
+        pack: PackFile,
+        described: Contents,
+        verdict: Verdict,
+        held: HeldPacks,
+        spill: ArraySpill,
+    ) -> None:
+        self._held, self._spill = held, spill
         self._pack, self._described, self._verdict = pack, described, verdict
         self._rules = Rules(described.rules_revision)
         self._period, self._as_of = Period.year(described.year), to_instant(described.as_of)
         written_by = (described.program, described.format, self._rules)
         self._is_ours = written_by == (__version__, contents.FORMAT, CURRENT_RULES)
         self._unclaimed = set(pack.names) - set(contents.OWN_FILES)
+        self._unclaimed -= {
+            p.file for p in (*described.members.values(), *described.current.values())
+        }
         self._numbered = {"-".join([*name.split("-")[:2], ""]): name for name in pack.names}
-        verdict.site, verdict.year = described.site, described.year
-        verdict.program, verdict.rules_revision = described.program, described.rules_revision
 
     def run(self) -> Recomputed:
         own_tables = {
@@ -87,14 +89,18 @@ class Examination:
         try:
             with tables.replaced_by(own_tables):
                 journal, history = self._examine()
+                own, stated = self._recompute(journal, history)
         except (LookupError, TypeError, ValueError, AttributeError, csv.Error):
             # A table without a column or a number fails wherever a method asks for that.
             if not own_tables:
                 raise
             raise Unusable(", ".join(map(table_file, own_tables)), UNREADABLE) from None
+        recomputed = Recomputed(
+            self._described, journal, history, own_tables, self._is_ours, self._held, own, stated
+        )
         if own_tables or self._rules != CURRENT_RULES:
-            self._add_current_figures(journal, history)
-        return Recomputed(self._described, journal, history, own_tables, self._is_ours)
+            self._add_current_figures(recomputed)
+        return recomputed
 
     def _doubt(self, file: str, cause: Message) -> None:
         """A fault only in a pack that this very program would have written."""
@@ -105,15 +111,14 @@ class Examination:
         self._check_companions(journal)
         originals = self._check_originals(journal)
         rereading = Rereading(self._pack, journal, self._verdict)
-        history = PlainHistory(journal, self._rules)
+        history = PlainHistory(journal, self._rules, self._spill)
         if self._described.points.keys() != journal.points.keys():
             self._verdict.fault(CONTENTS, msg("its points are not those of the plan"))
         for point in self._described.points:
             self._load_readings(journal, point, history, rereading)
         rereading.run(originals)
         for name in sorted(self._unclaimed):
-            self._doubt(name, msg("is no part of this year's evidence"))
-        self._recompute(journal, history)
+            self._doubt(name, _NO_PART)
         return journal, history
 
     def _journal(self) -> Journal:
@@ -157,7 +162,7 @@ class Examination:
         for name, content in program_files(journal).items():
             self._unclaimed.discard(name)
             if name not in self._pack:
-                self._doubt(name, _MISSING)
+                self._doubt(name, MISSING)
             elif (packed := self._pack.read(name)) != content:
                 line = _first_differing_line(packed, content)
                 self._doubt(
@@ -199,7 +204,7 @@ class Examination:
         packed = self._described.points[point]
         name, stretches = packed.file, packed.instants
         if name not in self._pack:
-            raise Unusable(name, _MISSING)
+            raise Unusable(name, MISSING)
         self._unclaimed.discard(name)
         start, end = self._period.bounds(journal.zone)
         if not any(first <= start and end <= last for first, last in stretches):
@@ -233,18 +238,38 @@ class Examination:
                     name, msg("its readings from entry {entry} are not the journal's", entry=number)
                 )
 
-    def _recompute(self, journal: Journal, history: PlainHistory) -> None:
+    def _recompute(
+        self, journal: Journal, history: PlainHistory
+    ) -> tuple[Statement, dict[str, Any]]:
+        """The statement of its own sources, and the whole one as a group may count it."""
         try:
-            computed = make_statement(journal.bound_plans, history, self._period, self._as_of)
+            own = make_statement(journal.bound_plans, history, self._period, self._as_of)
         except (ArithmeticError, ValueError):
             raise Unusable(JOURNAL, msg("holds a record that cannot be true")) from None
+        computed = self._with_members(own, journal, history)
         self._verdict.total_tco2e, self._verdict.complete = computed.total_tco2e, computed.complete
         self._verdict.doubted = computed.doubted
         try:
-            found = mismatches(json.loads(self._pack.read(STATEMENT)), computed.to_dict())
+            stated = json.loads(self._pack.read(STATEMENT))
+            found = mismatches(stated, computed.to_dict())
         except (ValueError, RecursionError):
             self._verdict.fault(STATEMENT, UNREADABLE)
-            return
+            return own, computed.to_dict()
+        self._tell(found)
+        return own, computed.to_dict() if any(m.of_tonnes for m in found) else stated
+
+    def _with_members(self, own: Statement, journal: Journal, history: PlainHistory) -> Statement:
+        group = GroupSite.of(journal.bound_plans, history, self._as_of, self._held.finder())
+        try:
+            counted = CountedMembers(own, group)
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            # A frozen statement may lack what its own check passes over, as a later release's.
+            raise Unusable("members", msg("a member's statement cannot be read")) from None
+        for site in self._held.members.keys() - counted.revisions.keys():
+            self._doubt(self._described.members[site].file, _NO_PART)
+        return counted.statement
+
+    def _tell(self, found: Sequence[Mismatch]) -> None:
         if reworded := [".".join(mismatch.name) for mismatch in found if mismatch.of_wording]:
             keys: Message | str = reworded[0]
             if reworded[1:]:
@@ -259,13 +284,10 @@ class Examination:
             )
             (self._verdict.fault if mismatch.of_tonnes else self._doubt)(STATEMENT, cause)
 
-    def _add_current_figures(self, journal: Journal, history: PlainHistory) -> None:
+    def _add_current_figures(self, recomputed: Recomputed) -> None:
         try:
-            # A new journal binds its plans again, now to the program's tables.
-            bound_plans = Journal(journal.site, journal.entries).bound_plans
-            today = make_statement(
-                bound_plans, history.under(CURRENT_RULES), self._period, self._as_of
-            )
+            own = recomputed.calculate(True, self._period, None)
+            today = group_statement(own, recomputed.as_site(today=True))
         except InputError as error:
             self._verdict.notes.append(placed(msg("today's rules give no figure"), error.message))
         else:

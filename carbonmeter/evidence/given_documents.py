@@ -35,7 +35,7 @@ _TOTALS = (
     Words("排放总量", "Total"),
     Words("不包括电力和热力", "Without electricity and heat"),
 )
-_SOURCES, _SUM = Words("排放源", "Sources"), Words("合计", "Total")
+_SUM = Words("合计", "Total")
 _TOTAL_SENTENCE = Words(
     r"排放总量为(\S+?)吨二氧化碳当量；不包括电力和热力对应的排放时为(\S+?)吨",
     r"total (\S+) tCO₂e, or (\S+) tCO₂e without electricity",
@@ -75,8 +75,7 @@ class GivenWorkbook:
                 for column, value in enumerate((due, due, 0.0), 2):
                     yield self._compared(self._cover, (row, column), value, scale=due)
 
-    def months(self, totals: Totals, language: Language) -> Iterator[Compared]:
-        sheet = _SOURCES.of(language)
+    def months(self, sheet: str, totals: Totals, language: Language) -> Iterator[Compared]:
         rows = self._rows(sheet, _SUM.of(language))
         if not rows:
             yield Compared(sheet, f"{totals.whole:.12g}", ABSENT)

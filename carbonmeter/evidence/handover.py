@@ -7,7 +7,7 @@ from typing import Literal
 
 from accounting.standards import Standard
 from accounting.statement import Period
-from carbonmeter.evidence.contents import safe_name
+from carbonmeter.evidence.contents import PACK_FILE, safe_name
 from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.site_records import AUTHOR_OF_FILES, SiteRecords
 from carbonmeter.evidence.tracing import YearProvenance
@@ -36,7 +36,7 @@ FILE_NAMES: dict[Document, str] = {
     "workbook": "workbook.xlsx",
     "plan": "monitoring-plan.docx",
     "disclosure": "disclosure.docx",
-    "evidence": "evidence.zip",
+    "evidence": PACK_FILE,
 }
 WRITING: dict[Document, Message] = {
     "report": msg("Writing the report"),

@@ -26,10 +26,11 @@ class _Part(NamedTuple):
 
 
 class PlainHistory(History):
-    def __init__(self, journal: Journal, rules: Rules) -> None:
+    def __init__(self, journal: Journal, rules: Rules, spill: ArraySpill | None = None) -> None:
+        """Histories that share a `spill` share its memory and its file."""
         super().__init__({}, journal.records, rules)
         self._withdrawn = journal.withdrawn
-        self._spill = ArraySpill()
+        self._spill = spill or ArraySpill()
         self._parts: dict[str, list[_Part]] = {}
 
     def under(self, rules: Rules) -> "PlainHistory":

@@ -46,6 +46,8 @@ class SiteRecords:
     """An original or attachment, by its hash."""
     group: Callable[[Instant], GroupSite] | None = field(default=None, kw_only=True)
     """The site with its members, as of an instant."""
+    other: Callable[[str], "SiteRecords"] | None = field(default=None, kw_only=True)
+    """Those of another site, in the same snapshot."""
     key: SigningKey | None = field(default=None, kw_only=True)
     """The installation's. Files alone have none, and give a pack that is not signed."""
 
@@ -118,4 +120,7 @@ def group_records_of_files(sites: Sequence[SiteRecords]) -> SiteRecords:
 
         return GroupSite.of(own.journal.bound_plans, own.history, as_of, find)
 
-    return replace(sites[0], group=partial(group_site, sites[0]))
+    def with_others(site: str) -> SiteRecords:
+        return replace(by_id[site], group=partial(group_site, by_id[site]), other=with_others)
+
+    return with_others(sites[0].journal.site)

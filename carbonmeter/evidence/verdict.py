@@ -7,6 +7,8 @@ from pydantic import BaseModel, ConfigDict
 from monitoring_plans.errors import explained
 from monitoring_plans.messages import Message, msg, placed
 
+DocumentKind = Literal["report", "workbook", "plan", "disclosure"]
+
 
 class UnderCurrentRules(BaseModel):
     """What the pack's readings give under this program's rules and tables."""
@@ -22,11 +24,27 @@ class CheckedDocument(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     name: str
-    kind: Literal["report", "workbook", "plan", "disclosure"]
+    kind: DocumentKind
     """A monitoring plan names its pack, and shows no totals."""
     passed: bool = False
     figures: int = 0
     """How many of its figures were compared."""
+
+
+class MemberVerdict(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    site: str
+    group: str
+    """The one that holds it directly."""
+    revision: int | None
+    """Of its closing; null if its year was open."""
+    passed: bool
+    digest: str
+    signer: str | None
+    total_tco2e: float | None
+    """Of its whole year, before transfers."""
+    complete: bool | None
 
 
 class Verdict(BaseModel):
@@ -56,6 +74,8 @@ class Verdict(BaseModel):
     """Whether a doubt makes it incomplete."""
     under_current_rules: UnderCurrentRules | None = None
     """Null where the pack has this program's rules and tables."""
+    members: list[MemberVerdict] = []
+    """For a group: each pack in its pack, followed by those in that one."""
     documents: list[CheckedDocument] = []
     faults: list[Message] = []
     notes: list[Message] = []

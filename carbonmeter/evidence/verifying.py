@@ -11,12 +11,15 @@ from carbonmeter import __version__
 from carbonmeter.evidence import contents
 from carbonmeter.evidence.archive import PackFile, opened_pack
 from carbonmeter.evidence.contents import CONTENTS, JOURNAL, MANIFEST, SIGNATURE, Contents
-from carbonmeter.evidence.document_checks import check_document, due_of
-from carbonmeter.evidence.examination import UNREADABLE, Examination, Recomputed, Unusable
+from carbonmeter.evidence.document_checks import Due, check_document
+from carbonmeter.evidence.examination import UNREADABLE, Examination, Unusable
 from carbonmeter.evidence.given_documents import GivenDocument, open_document
+from carbonmeter.evidence.member_packs import examine_members
+from carbonmeter.evidence.recomputed import Recomputed
 from carbonmeter.evidence.signatures import check_signature
 from carbonmeter.evidence.verdict import Verdict
 from carbonmeter.reports.dossier import Dossier, PlanVersion
+from collector.files.spill import ArraySpill
 from monitoring_plans.errors import InputError, Invalid, explained
 from monitoring_plans.messages import Message, listed, msg, placed
 from monitoring_plans.times import to_instant
@@ -44,7 +47,7 @@ def verify_pack(
     """
     with opened_pack(path, name) as pack:
         given = [(called, open_document(file, called)) for file, called in documents]
-        verdict, recomputed = _examined(pack)
+        verdict, recomputed = _examined(ArraySpill(), pack)
     verdict.faults[:0] = _unexpected(verdict, digest, key)
     if given:
         _check_documents(given, recomputed, verdict)
@@ -69,12 +72,16 @@ def pack_and_documents(files: Sequence[NamedPath]) -> tuple[NamedPath, list[Name
     return packs[0], documents
 
 
-def _examined(pack: PackFile) -> tuple[Verdict, Recomputed | None]:
+def _examined(spill: ArraySpill, pack: PackFile) -> tuple[Verdict, Recomputed | None]:
     manifest, recomputed = pack.read(MANIFEST), None
     verdict = Verdict(digest=contents.digest_of(manifest), files=len(pack.names))
     check_signature(pack, manifest, verdict)
     try:
-        recomputed = Examination(pack, _contents(pack), verdict).run()
+        described = _contents(pack)
+        verdict.site, verdict.year = described.site, described.year
+        verdict.program, verdict.rules_revision = described.program, described.rules_revision
+        held = examine_members(pack, described, verdict, partial(_examined, spill))
+        recomputed = Examination(pack, described, verdict, held, spill).run()
     except Unusable as fault:
         verdict.faults.append(fault.message)
     except OverflowError:
@@ -104,9 +111,14 @@ def _check_documents(
     described, plans = recomputed.described, recomputed.journal.bound_plans
     versions = [PlanVersion(bound.plan) for bound in plans]
     dossier = Dossier(
-        described.year, to_instant(described.as_of), plans, recomputed.history, versions
+        described.year,
+        to_instant(described.as_of),
+        plans,
+        recomputed.history,
+        versions,
+        group=recomputed.as_site(),
     )
-    due_in = cache(partial(due_of, dossier))
+    due_in = cache(partial(Due, dossier))
     with tables.replaced_by(recomputed.own_tables):
         for name, document in given:
             check_document(name, document, due_in, recomputed.is_ours, verdict)

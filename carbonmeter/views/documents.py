@@ -79,6 +79,7 @@ def site_records_of(site_data: SiteData) -> SiteRecords:
         history.stored_readings.walk,
         content,
         group=site_data.group_site,
+        other=lambda site: site_records_of(site_data.other(site)),
         key=signing_key(site_data.session),
     )
 

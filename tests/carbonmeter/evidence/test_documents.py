@@ -23,7 +23,7 @@ from tests.support import park
 from tests.support.needs import ROOT, program
 from tests.support.postgres import new_database
 from tests.support.signed import edited, handed_over, signed_again, told, verified
-from tests.support.sites import at
+from tests.support.sites import Mill, at
 from tests.support.years import close, members
 
 COVER, TEXT = "xl/worksheets/sheet1.xml", "word/document.xml"
@@ -65,12 +65,14 @@ def test_a_set_belongs_together(sets, which):
 
 def drafts_of(name, language, folder):
     case = ROOT / "tests" / "cases" / name
-    listed = json.loads((case / "expected.json").read_text(encoding="utf-8"))["files"]
+    expected = json.loads((case / "expected.json").read_text(encoding="utf-8"))
+    listed, year = expected["files"], int(expected["arguments"][1])
     written, paths = PlanText.read(case / "plan.yaml"), [case / file for file in listed[1:]]
-    plan, as_of = check_plan(written), at("2026-06-01")
+    plan, as_of = check_plan(written), at(f"{year + 1}-06-01")
     records = site_records_of_files([(written, plan)], read_files(paths, [plan]), paths, as_of)
-    names = write_drafts(records, 2025, as_of, language, folder, no_progress).files
-    return [folder / names[document] for document in ("evidence", "report", "workbook")]
+    names = write_drafts(records, year, as_of, language, folder, no_progress).files
+    first = [names.pop(document) for document in ("evidence", "report", "workbook")]
+    return [folder / name for name in (*first, *names.values())]
 
 
 def test_every_standards_documents_pass_also_after_libreoffice_saved_them(sets, tmp_path):
@@ -79,6 +81,7 @@ def test_every_standards_documents_pass_also_after_libreoffice_saved_them(sets, 
         "coal-mine": "en",
         "industrial-park": "zh",
         "remediation": "zh",
+        "power-station": "zh",
     }
     made = [drafts_of(name, language, tmp_path) for name, language in cases.items()]
     made.append([sets["en"][document] for document in ("evidence", "report", "workbook")])
@@ -88,10 +91,12 @@ def test_every_standards_documents_pass_also_after_libreoffice_saved_them(sets, 
         files = [own[place] for own in made]
         subprocess.run([*call, *more, *files], check=True, capture_output=True, timeout=600)
     for pack, *documents in made:
-        saved = [tmp_path / "saved" / path.name for path in documents]
-        verdict = verified(pack, *documents, *saved)
+        saved = [tmp_path / "saved" / path.name for path in documents[:2]]
+        verdict = verified(pack, *saved, *documents)
         assert told(verdict) == ""
-        assert len({own.figures for own in verdict.documents[::2]}) == 1
+        figures = [own.figures for own in verdict.documents]
+        assert figures[:2] == figures[2:4]
+        assert min(figures[:2]) > 10
 
 
 def test_any_changed_total_of_the_workbook_fails_and_is_named(en, tmp_path):
@@ -184,3 +189,11 @@ def test_files_may_come_in_any_order():
     for files in ([book], [pack, (None, "report.pdf")]):
         with pytest.raises(InputError, match="Give one evidence pack"):
             pack_and_documents(files)
+
+
+def test_a_total_that_is_written_into_a_year_without_one_fails(database, tmp_path):
+    files = handed_over(Mill(database, park.PLANS["paper"]), tmp_path, "en")
+    assert verified(files["evidence"], files["report"], files["workbook"]).faults == []
+    claim = "They total 900.00 tCO₂e, or 0.00 tCO₂e without electricity"
+    changed = edited(files["report"], TEXT, "No source has the data", claim, tmp_path / "r.docx")
+    assert "Total: shows 900.00" in told(verified(files["evidence"], changed))

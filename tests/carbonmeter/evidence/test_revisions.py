@@ -10,7 +10,7 @@ from accounting.rules import CURRENT_RULES, Rules
 from accounting.statement import Statement
 from accounting.tables.steam import superheated_table
 from carbonmeter.cli.verifying import show_verdict
-from carbonmeter.evidence import derived_files, examination, verifying
+from carbonmeter.evidence import derived_files, examination, recomputed, verifying
 from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.plain_readings import PlainHistory
 from carbonmeter.evidence.verifying import verify_pack
@@ -54,7 +54,7 @@ def verdict_of(files, tmp_path):
 
 def later_revision(monkeypatch):
     """A later program, with one switch: from its revision on, the steam meter counts double."""
-    for module in (examination, verifying, stored_history):
+    for module in (examination, recomputed, verifying, stored_history):
         monkeypatch.setattr(module, "CURRENT_RULES", Rules(LATER))
     hours = PlainHistory.hours
 
@@ -208,7 +208,7 @@ def test_a_closed_year_keeps_its_revision_and_stored_hours_follow_the_program(
 ):
     mill = eventful_mill(database, tmp_path)
     close(mill)
-    for module in (examination, verifying, stored_history):
+    for module in (examination, recomputed, verifying, stored_history):
         monkeypatch.setattr(module, "CURRENT_RULES", Rules(LATER))
     # Whatever the earlier rules made of the readings must not be used any more.
     sql(database_url, "UPDATE hours SET value = 0")

@@ -94,11 +94,12 @@ function membersTable(members) {
   /** @type {[string, (member: any) => unknown, string?][]} */
   const columns = [
     [say("成员", "Member"), (own) => own.site],
+    [say("所属", "Of"), (own) => own.group],
     [
       say("版次", "Revision"),
       (own) => own.revision ?? say("未关账", "Open"),
     ],
-    [TCO2E, figure, "number"],
+    [say("全年（tCO₂e）", "Whole year (tCO₂e)"), figure, "number"],
     [
       say("结果", "Result"),
       (own) =>
@@ -136,7 +137,7 @@ function verdictCard({ verdict, faults, notes, assurances }) {
       [say("证据包摘要", "The pack's digest"), h("code", verdict.digest)],
       [say("按现行规则重算（tCO₂e）", "Under today's rules (tCO₂e)"), today && figure(today)],
     ]),
-    verdict.members?.length > 0 && membersTable(verdict.members),
+    verdict.members.length > 0 && membersTable(verdict.members),
     notes.length > 0 && [
       h("h3", say("提示（不影响结论）", "Notes, which fail nothing")),
       listOf(notes, verdict.notes.length),
