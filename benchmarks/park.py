@@ -18,7 +18,7 @@ RUNS = 3
 
 _GRID = "factor: 0.55 tCO2/MWh"
 # By ledger: its unit, its source, and the tCO2 of one unit from the guide's printed factors.
-_LEDGERS = {
+LEDGERS = {
     "coal": ("t", "fuel-combustion, fuel: 烟煤, consumption", 19.570 * 0.02618 * 0.93 * 44 / 12),
     "gas": (
         "万Nm3",
@@ -42,7 +42,7 @@ def write_park(folder: Path, enterprises: int) -> float:
     points, sources, rows, tonnes = [], [], ["point,time,value"], 0.0
     amounts = random.Random(enterprises)
     for number in range(enterprises):
-        for ledger, (unit, method, factor) in _LEDGERS.items():
+        for ledger, (unit, method, factor) in LEDGERS.items():
             name = f"{ledger}-{number}"
             points.append(f"  {name}: {{kind: amount, unit: {unit}, every: 1 month}}")
             sources.append(f"  {name}: {{accounting_unit: 企业{number}, method: {method}: {name}}}")
@@ -84,7 +84,7 @@ def best_cost(enterprises: int) -> Cost:
 
 
 def main() -> None:
-    print(f"calculate for a park, with {len(_LEDGERS)} monthly ledgers an enterprise")
+    print(f"calculate for a park, with {len(LEDGERS)} monthly ledgers an enterprise")
     small, large = best_cost(SMALL), best_cost(LARGE)
     report.figure(f"{SMALL} enterprises (baseline), best of {RUNS}", small.seconds, "s")
     report.figure(f"{LARGE} enterprises, best of {RUNS}", large.seconds, "s")

@@ -1,8 +1,13 @@
 import pytest
 
+from accounting import Period
+from carbonmeter.changes import records
+from carbonmeter.changes.closing import year_state
 from carbonmeter.errors import Conflict
+from carbonmeter.views.statements import official_statement
+from tests.support.years import close
 from tests.support import park
-from tests.support.sites import Mill
+from tests.support.sites import Mill, at, moment
 
 
 @pytest.fixture
@@ -37,3 +42,25 @@ def test_a_plan_with_an_unknown_member_a_circle_or_a_site_twice_is_not_stored(da
         with pytest.raises(Conflict, match=told):
             Mill(database, plan)
     assert Mill(database, group("other", "dye")).statement().total_tco2e == pytest.approx(8302.32)
+
+
+def test_a_closing_records_each_members_revision_and_a_revision_adopts_theirs(sites):
+    close(sites["dye"])
+    with sites["park"].site_data() as site_data:
+        (item,) = (own for own in year_state(site_data, 2025).checklist if "members" in own.code)
+    assert "have not closed the year: station, paper." in str(item.told)
+    (closing,) = close(sites["park"]).closings
+    assert closing.total_tco2e == pytest.approx(park.TOTAL)
+    revisions = {site: own.revision for site, own in closing.members.items()}
+    assert revisions == {"station": None, "paper": None, "dye": 1}
+    sites["dye"].record(records.correct, "power", moment("2025-03-01"), 400.0)
+    with sites["park"].site_data() as site_data:
+        assert not year_state(site_data, 2025).difference.adoptable
+    close(sites["dye"], revise=True)
+    with sites["park"].site_data() as site_data:
+        stated = official_statement(site_data, Period.year(2025), at("2026-06-01"))
+    assert stated["total_tco2e"] == pytest.approx(park.TOTAL)
+    assert stated["closed"]["current_total_tco2e"] == pytest.approx(park.TOTAL + 50)
+    revised = close(sites["park"], revise=True).closings[-1]
+    assert (revised.members["dye"].revision, list(revised.adopted.members)) == (2, ["dye"])
+    assert revised.total_tco2e == pytest.approx(park.TOTAL + 50)
