@@ -59,9 +59,12 @@ def stock_group(database: Database, size: int) -> float:
     """Every member buys its power through the gate. Returns the tonnes that the group must have."""
     amounts, tonnes = random.Random(size), 12 * GATE_MWH * 0.55
     members = [f"mill-{size}-{number}" for number in range(size)]
-    points = [f"  {n}: {{kind: amount, unit: {own[0]}, every: 1 month}}" for n, own in LEDGERS.items()]
+    points = [
+        f"  {n}: {{kind: amount, unit: {own[0]}, every: 1 month}}" for n, own in LEDGERS.items()
+    ]
+    through_gate = f", counterparty: park-{size}"
     sources = [
-        f"  {name}: {{method: {own[1]}: {name}{f', counterparty: park-{size}' * (name == 'power')}}}"
+        f"  {name}: {{method: {own[1]}: {name}{through_gate * (name == 'power')}}}"
         for name, own in LEDGERS.items()
     ]
     plan = "\n".join(["points:", *points, "sources:", *sources])
@@ -111,7 +114,9 @@ def compare(database: Database, url: str, tonnes: dict[int, float]) -> None:
     }
     for name, seconds in times.items():
         report.figure(f"{name}, {SMALL} members (baseline)", seconds[SMALL], "s")
-        report.at_most(f"{LARGE} members against that", seconds[LARGE] / seconds[SMALL], 12, "times")
+        report.at_most(
+            f"{LARGE} members against that", seconds[LARGE] / seconds[SMALL], 12, "times"
+        )
     report.at_most(f"peak memory for {LARGE}", max(c.megabytes for c in costs[LARGE]), 500, "MB")
 
 

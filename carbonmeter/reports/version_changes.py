@@ -23,6 +23,8 @@ def changes_between(context: DocumentContext, earlier: Plan, later: Plan) -> str
             if ids:
                 names = say("、".join((old | new)[key].name or key for key in ids), ", ".join(ids))
                 found.append(verb + words.of(context.language) + say("：", ": ") + names)
+    if moved := sorted({own.site for own in {*earlier.members} ^ {*later.members}}):
+        found.append(say("成员变更：", "Changed members: ") + ", ".join(moved))
     return "\n".join(found) or say(
         "排放源、监测点和设备未变", "Sources, points and devices are unchanged"
     )

@@ -105,6 +105,16 @@ def members_table(context: DocumentContext) -> Table:
     return context.table("", name, [header], rows, (26, 20, 20, 16, 18), notes)
 
 
+def boundary_table(context: DocumentContext) -> Table:
+    """The members with no figures, for the monitoring plan."""
+    whole, count = members_table(context), len(context.dossier.statement.members or ())
+    header, rows = [whole.header[0][:3]], [own[:3] for own in whole.rows[:count]]
+    note = context.say(
+        "各成员另有自己的监测计划。", "Each member has a monitoring plan of its own."
+    )
+    return Table("", context.say("成员", "Members"), header, rows, (45, 30, 25), [note])
+
+
 def _closing(context: DocumentContext, member: MemberStatement) -> str:
     if member.revision is None:
         return context.say("未关账", "Open")

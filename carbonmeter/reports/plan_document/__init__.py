@@ -5,6 +5,7 @@ from pathlib import Path
 from carbonmeter.reports import entity
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.dossier import Dossier
+from carbonmeter.reports.group.tables import boundary_table
 from carbonmeter.reports.lacking import too_rare
 from carbonmeter.reports.parameters import parameters
 from carbonmeter.reports.plan_document.overview import (
@@ -69,6 +70,8 @@ def _chapters(context: DocumentContext, file: WordFile) -> None:
     file.chapter(say("核算边界及排放源识别情况", "Boundary and emission sources"))
     file.heading(say("（1）报告主体的核算边界", "(1) Accounting boundary"))
     prose("boundary", "planned_changes")
+    if dossier.books:
+        file.table(boundary_table(context))
     if dossier.site.plan.shutdowns:
         file.table(shutdowns_table(context))
     file.heading(say("（2）报告主体的排放源识别情况", "(2) Emission sources"))

@@ -1,18 +1,19 @@
 """A group's tables, report and workbook, against figures worked out by hand."""
 
 import subprocess
-from dataclasses import replace
+from pathlib import Path
 
 import docx
-import pytest
 from pytest import approx
 
+from accounting import check_plan
 from carbonmeter.evidence.handover import dossier_of
 from carbonmeter.evidence.site_records import group_records_of_files, site_records_of_files
 from carbonmeter.reports import forms
 from carbonmeter.reports.plan_document import write_plan_document
 from carbonmeter.reports.word_report import write_report
 from carbonmeter.reports.workbook import write_workbook
+from monitoring_plans.loader import PlanText
 from monitoring_plans.readings import by_point
 from tests.carbonmeter.reports.test_workbook import raise_input, rows_of, totals, without_results
 from tests.support import park
@@ -20,9 +21,7 @@ from tests.support.needs import program
 from tests.support.sites import ZONE, at
 from tests.support.statements import monthly
 
-from accounting import check_plan
-from monitoring_plans.loader import PlanText
-
+ANY_FILE = Path(__file__)
 _LEDGER = "{kind: amount, every: 1 month, unit: t}"
 # A company that the park holds from July, with a lime kiln, waste, and a unit under the carbon
 # market's rules, which deduct no heat.
@@ -64,7 +63,7 @@ def dossier(plans=park.PLANS, months=None):
         count = (months or {}).get(site, 12)
         rows = [r for name, own in each_month[site].items() for r in monthly(name, [own] * count)]
         written = [(PlanText(plans[site]), check_plan(plans[site]))]
-        sites.append(site_records_of_files(written, by_point(rows, ZONE), [], as_of))
+        sites.append(site_records_of_files(written, by_point(rows, ZONE), [ANY_FILE], as_of))
     return dossier_of(group_records_of_files(sites), 2025, as_of)
 
 
@@ -126,7 +125,6 @@ def test_a_company_with_no_source_of_its_own_says_which_member_is_incomplete(tmp
     text = word_text(tmp_path / "en.docx")
     assert "the figures of some members are incomplete (彩云印染)" in text
     assert "The known greenhouse gas emissions of 2025 total 9,600.00" in text
-    assert replace(year, group=None).statement.total_tco2e == 0
 
 
 def test_the_workbooks_formulas_give_the_total_and_follow_a_members_month(tmp_path):

@@ -5,9 +5,9 @@ from carbonmeter.changes import records
 from carbonmeter.changes.closing import year_state
 from carbonmeter.errors import Conflict
 from carbonmeter.views.statements import official_statement
-from tests.support.years import close
 from tests.support import park
 from tests.support.sites import Mill, at, moment
+from tests.support.years import close
 
 
 @pytest.fixture
