@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from math import fsum, isclose
 from typing import Any
 
+from accounting.formulas.keys import OnOffSignal
 from accounting.groups.holdings import GroupSite, Holding
 from accounting.groups.spans import Span
 from accounting.hours.grid import Grid, year_bounds
 from accounting.plans.analysis_terms import activities_of
+from accounting.plans.binding import BoundSource
 from accounting.statement import MemberInput, MemberSource, MemberStatement, Statement
 from monitoring_plans.times import to_instant
 
@@ -116,18 +118,24 @@ def figures_in(stated: Mapping[str, Any], site: GroupSite) -> Figures:
     sources = {}
     for name, own in stated["sources"].items():
         bound, source = defined.get(name, (None, None))
-        terms = source.tonnes.walk() if source else ()
-        summed = {term.label.name for term in terms if term.label and term.accumulates}
-        inputs = {key: given | {"summed": key in summed} for key, given in own["inputs"].items()}
         called = (bound and bound.plan.sources[name].name) or name
-        main = (
-            next((t.label.name for t in activities_of(source.tonnes) if t.label), None)
-            if source
-            else None
-        )
-        seen = {"name": called, "inputs": inputs, "main_input": main}
-        sources[name] = MemberSource.model_validate({**own, **seen})
+        sources[name] = MemberSource.model_validate({**own, **_seen(own, source), "name": called})
     return Figures(sources, stated["shares"])
+
+
+def _seen(stated: Mapping[str, Any], source: BoundSource | None) -> dict[str, Any]:
+    """A flare's signal, and a part of an input such as `meter.pressure`, would name points."""
+    if source is None:
+        return {"details": {}, "inputs": {}, "main_input": None}
+    summed = {term.label.name for term in source.tonnes.walk() if term.label and term.accumulates}
+    details, inputs = stated["details"].items(), stated["inputs"].items()
+    return {
+        "details": {
+            k: own for k, own in details if not isinstance(source.method.key(k), OnOffSignal)
+        },
+        "inputs": {k: own | {"summed": k in summed} for k, own in inputs if "." not in k},
+        "main_input": next((t.label.name for t in activities_of(source.tonnes) if t.label), None),
+    }
 
 
 def added_months(parts: Iterable[Months]) -> dict[str, float]:

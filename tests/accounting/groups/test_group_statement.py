@@ -294,3 +294,22 @@ def test_any_group_equals_a_count_day_by_day(seed):
     assert {n: own.tco2e.value for n, own in analysis.members.items()} == approx(
         {name: own.tco2e for name, own in found.members.items()}, abs=1e-6
     )
+
+
+def test_a_flares_signal_and_a_meters_conditions_stay_unnamed():
+    flare = check_plan(
+        """
+format: 1
+site: a
+standard: other-industry
+points:
+  secret-flow: {kind: rate, unit: m3/h, every: 1 h,
+                conditions: {temperature: 20 degC, pressure: 101 kPa}}
+  secret-lit: {kind: gauge, unit: "1", every: 1 h}
+sources:
+  flare: {method: methane-flared, volume: secret-flow, methane: 60 %, efficiency: 98 %,
+          running: secret-lit}
+"""
+    )
+    assert "secret" in stated((flare, [])).model_dump_json(include={"sources"})
+    assert "secret" not in stated(site("g", members="a"), (flare, [])).model_dump_json()

@@ -112,7 +112,7 @@ def _inputs(context: DocumentContext, lines: Lines, amounts: bool) -> Iterator[R
     for line in sorted(lines, key=lambda own: own.entered.method.sign < 0):
         source = line.entered.source
         for name, given in line.entered.source.inputs.items():
-            if "." not in name and given.summed == amounts:
+            if given.summed == amounts:
                 what = input_name(name, context.language, source.method)
                 what += context.say("，扣减", ", deducted") * (line.entered.method.sign < 0)
                 label = context.bracketed(line_name(context, line), what)

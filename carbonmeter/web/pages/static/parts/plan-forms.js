@@ -16,7 +16,7 @@ import { planChangeDialog, planData } from "./plan-change.js";
 /** @typedef {import("./plan-change.js").PlanData} PlanData */
 
 /** Keys at the top of the plan that have a form each. */
-export const OWN_FORMS = ["entity", "products", "budget", "analysis", "alerts", "monthly_report", "month_end"];
+export const OWN_FORMS = ["entity", "members", "products", "budget", "analysis", "alerts", "monthly_report", "month_end"];
 /** These belong to one version, so their form does not ask from when they hold. */
 const OF_THE_VERSION = ["version", "effective_from"];
 const NEW_DEVICE = { every: "1 min" };
