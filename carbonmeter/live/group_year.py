@@ -136,15 +136,14 @@ def _during(grid: Grid, span: Span, sign: int, hours: SourceHours) -> SourceHour
 
 def _brought_to(hours: SourceHours, months: Mapping[str, float], grid: Grid) -> SourceHours:
     """A closed member's hours are today's, so each month is evened out to its frozen figure."""
+    tco2e, counted = np.array(hours.tco2e), np.array(hours.counted)
     for month in grid.months:
-        today, wanted = float(hours.tco2e[month.hours].sum()), months.get(month.label, 0.0)
+        today, wanted = float(tco2e[month.hours].sum()), months.get(month.label, 0.0)
         if not isclose(today, wanted, rel_tol=1e-9, abs_tol=1e-6):
-            tco2e, counted = np.array(hours.tco2e), np.array(hours.counted)
             counted[month.hours] |= not counted[month.hours].any()
             share = counted[month.hours] / counted[month.hours].sum()
             tco2e[month.hours] += (wanted - today) * share
-            hours = replace(hours, tco2e=tco2e, counted=counted)
-    return hours
+    return replace(hours, tco2e=tco2e, counted=counted)
 
 
 def _member_year(

@@ -10,7 +10,7 @@ import numpy as np
 from accounting.statement import Period, Statement
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
-from carbonmeter.live.year_results import KeptYear, SourceHours, YearResults, on_year
+from carbonmeter.live.year_results import KeptYear, SourceHours, YearResults
 from carbonmeter.site_data.members import StoredMembers
 from carbonmeter.site_data.snapshot import SiteData
 
@@ -75,10 +75,8 @@ def condensed(results: YearResults) -> list[SourceHours]:
 
 
 def summed(key: str, parts: Sequence[SourceHours], results: YearResults) -> SourceHours:
-    grid = results.grid
-
     def joined(arrays: Iterable[np.ndarray], dtype: type, add: np.ufunc = np.add) -> np.ndarray:
-        return on_year(reduce(add, arrays, np.zeros(len(grid), dtype)), grid, grid)
+        return reduce(add, arrays, np.zeros(len(results.grid), dtype))
 
     return SourceHours(
         source=key,

@@ -15,12 +15,13 @@ from accounting.hours.grid import Grid
 from accounting.results.doubt_findings import blocked_hours
 from accounting.results.outputs import product_outputs
 from accounting.results.rates import LastHour
-from accounting.results.result import Flags, HourFlag, Result
+from accounting.results.result import HourFlag, Result
 from accounting.results.totals import main_users
 from accounting.statement import Period, Statement
 from carbonmeter.journal.journal import Journal
 from carbonmeter.live.point_days import PointDays
 from carbonmeter.live.rates import Rates
+from carbonmeter.live.run_lengths import RunLengths
 from carbonmeter.site_data.frozen import STATEMENT, closed_in, closing_of, frozen_json
 from carbonmeter.site_data.snapshot import SiteData
 from monitoring_plans.messages import Message
@@ -33,9 +34,6 @@ Kind = TypeVar("Kind", bound=np.generic)
 
 
 def on_year(values: NDArray[Kind], own: Grid, year: Grid) -> NDArray[Kind]:
-    # Most sources have nothing substituted, and then take no memory for it.
-    if not values.any():
-        return np.broadcast_to(values.dtype.type(0), len(year))
     whole = np.zeros(len(year), values.dtype)
     whole[year.between(own.start, own.end)] = values
     return whole
@@ -47,12 +45,12 @@ class SourceHours:
 
     source: str
     accounting_unit: str
-    tco2e: Floats
-    substituted: Floats
-    estimated: Floats
-    counted: Mask
+    tco2e: RunLengths[np.float64] = RunLengths()
+    substituted: RunLengths[np.float64] = RunLengths()
+    estimated: RunLengths[np.float64] = RunLengths()
+    counted: RunLengths[np.bool_] = RunLengths()
     """The hours that have a figure."""
-    flags: Flags
+    flags: RunLengths[np.uint8] = RunLengths()
     lacking: tuple[Message, ...] = ()
     """Why hours are left out, where no finding of the statement says so."""
 
