@@ -19,6 +19,8 @@ def trial_copy(
     name = msg("[Trial] {name}", name=str(plan.entity.get("name") or plan.site))
     data["entity"] = plan.entity | {"name": name.of(language)}
     data.pop("monthly_report", None)
+    # A trial has a database of its own, in which no other site exists.
+    data.pop("members", None)
     alerts = data.get("alerts") or {}
     for settings in (alerts, *alerts.values()):
         if isinstance(settings, dict):
