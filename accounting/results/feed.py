@@ -166,7 +166,7 @@ class Feed:
         backup = term.substitute
         if isinstance(backup, Measured):
             backup = replace(backup, channel=backup.channel.ungated)
-        whole = self._measured(replace(term, channel=term.channel.ungated, substitute=backup))
+        whole = self._measured(replace(term, channel=term.channel.ungated, substitute=backup), None)
         return np.where(unknown > 0, whole.values / term.scale * unknown, 0.0)
 
     def _with_default(self, term: Measured, series: InputSeries) -> InputSeries:
