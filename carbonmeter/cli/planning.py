@@ -91,7 +91,8 @@ def check(
         hints["warnings"] = list(map(str, cautions(plan)))
         print_json({"valid": True, "errors": [], "site": plan.site, **counts, **hints})
         return
-    parts = listed([plan.site, plan.standard, *_counted(**counts)])
+    members = [msg("members: {count}", count=len(plan.members))] if plan.members else []
+    parts = listed([plan.site, plan.standard, *_counted(**counts), *members])
     say(msg("{file} is valid: {contents}.", file=plan_file, contents=parts))
     if unused:
         names = listed([*unused[:MOST_NAMES_LISTED], "…" * (len(unused) > MOST_NAMES_LISTED)])
