@@ -28,8 +28,10 @@ PAGES = {
 
 # Parameters, as in a `def`. A default of ... may be anything; None pins the name alone.
 NAMES = {
-    "accounting.analyse": "plan, readings, period, *, as_of, records=(), against='year'",
-    "accounting.calculate": "plan, readings, period, *, as_of, records=()",
+    "accounting.analyse": (
+        "plan, readings, period, *, as_of, records=(), against='year', members=()"
+    ),
+    "accounting.calculate": "plan, readings, period, *, as_of, records=(), members=()",
     "accounting.check_plan": "text",
     "accounting.load_plan": "path",
     "accounting.Period": "start, end",
@@ -47,6 +49,7 @@ NAMES = {
     "accounting.InputError": None,
     "accounting.PlanError": None,
     "accounting.Plan": None,
+    "accounting.SiteInputs": "plan, readings, records=()",
     "accounting.Statement": None,
     "accounting.history.History": "readings, records=...",
     "accounting.site.Site": None,

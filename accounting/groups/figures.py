@@ -25,7 +25,7 @@ class Figures:
 
 
 @dataclass(frozen=True)
-class Frozen:
+class FrozenFigures:
     """A site as a closing has it: its own, or that of a group which holds it."""
 
     figures: Figures
@@ -41,7 +41,7 @@ class HeldFigures:
     def __init__(self, own: Statement | None = None) -> None:
         self._own = own
         self._calculated: dict[tuple[Holding, Span, str | None], Figures] = {}
-        self._frozen: dict[Holding, Frozen | None] = {}
+        self._frozen: dict[Holding, FrozenFigures | None] = {}
 
     def of(self, holding: Holding) -> Figures:
         return self._standing(holding, holding.span, None)
@@ -54,26 +54,28 @@ class HeldFigures:
         """Takes today's statement of a whole holding from a caller that has made it anyway."""
         self._calculated[holding, holding.span, None] = _figures_of(statement, holding.site)
 
-    def frozen(self, holding: Holding) -> Frozen | None:
+    def frozen(self, holding: Holding) -> FrozenFigures | None:
         """A closed group stands as it was closed, whatever its members have done since."""
         if holding not in self._frozen:
             self._frozen[holding] = self._find_frozen(holding)
         return self._frozen[holding]
 
-    def _find_frozen(self, holding: Holding) -> Frozen | None:
+    def _find_frozen(self, holding: Holding) -> FrozenFigures | None:
         if holding.holder is None:
             return None
         site, above = holding.site, self.frozen(holding.holder)
         if above and (kept := above.members.get(site.id)):
             ends = ((own.start, own.end) for own in kept.held)
             spans = [Span(*(to_instant(t.replace(tzinfo=holding.zone)) for t in e)) for e in ends]
-            return Frozen(Figures(kept.sources, kept.shares), spans, kept.revision, kept.members)
+            return FrozenFigures(
+                Figures(kept.sources, kept.shares), spans, kept.revision, kept.members
+            )
         if site.frozen is None:
             return None
         year = Span(*year_bounds(holding.span.start, holding.zone))
         stated = site.frozen.get("members", {}).items()
         members = {name: MemberStatement.model_validate(own) for name, own in stated}
-        return Frozen(figures_in(site.frozen, site), [year], site.revision, members)
+        return FrozenFigures(figures_in(site.frozen, site), [year], site.revision, members)
 
     def _standing(self, holding: Holding, span: Span, only: str | None) -> Figures:
         frozen = self.frozen(holding)
@@ -189,7 +191,7 @@ def _agree(today: MemberSource, kept: MemberSource) -> bool:
 
 
 def _month_shares(
-    holding: Holding, span: Span, frozen: Frozen, part: MemberSource | None, whole: Months
+    holding: Holding, span: Span, frozen: FrozenFigures, part: MemberSource | None, whole: Months
 ) -> dict[str, float]:
     """How much of each frozen month lies in the span: by today's tonnes, or else by time."""
     shares = {}
