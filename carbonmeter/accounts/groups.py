@@ -25,21 +25,29 @@ def as_group_of(database: Database, caller: Caller, site: str) -> Caller:
         return replace(caller, held=tuple(found for found in held if found[0] == site))
 
 
-def require_members(site_data: SiteData, caller: Caller, span: Span = _ALWAYS) -> None:
-    """For what holds the members' own records, such as a group's evidence pack."""
-    if caller.sites is None:
-        return
-    for member, _ in _held(site_data.session, site_data.journal.site, span):
-        _require_member(caller, member)
-
-
 def require_members_of_year(site_data: SiteData, caller: Caller, year: int) -> None:
-    """Those of today's plan, and any that a closing of the year holds."""
-    journal = site_data.journal
-    require_members(site_data, caller, Span(*Period.year(year).bounds(journal.zone)))
-    for entry in journal.closings(year):
-        for member in closed_in(entry).members:
-            _require_member(caller, member)
+    """For a group's evidence pack, which holds the members' own records.
+
+    A member's pack is of its whole year. So it brings every site that it held at any time of that
+    year, under today's plan or under a closing, even while the group did not hold it.
+    """
+    seen = {(site_data.journal.site, site_data.journal.number)}
+    waiting = [site_data.journal] if caller.sites is not None else []
+    while waiting:
+        journal = waiting.pop()
+        span = Span(*Period.year(year).bounds(journal.zone))
+        held: list[tuple[str, int | None]] = [
+            (site, None) for site, start, end in memberships(journal.plans) if span & (start, end)
+        ]
+        for entry in journal.closings(year):
+            held += ((site, own.entry) for site, own in closed_in(entry).members.items())
+        for site, last_entry in held:
+            _require_member(caller, site)
+            member = load_journal(site_data.session, site)
+            member = member.up_to(last_entry or member.number)
+            if member.versions and (site, member.number) not in seen:
+                seen.add((site, member.number))
+                waiting.append(member)
 
 
 def _require_member(caller: Caller, member: str) -> None:

@@ -7,6 +7,8 @@ from datetime import date, timedelta
 import pytest
 
 from accounting import check_plan
+from carbonmeter.accounts.caller import Caller, Forbidden
+from carbonmeter.accounts.groups import require_members_of_year
 from carbonmeter.errors import Conflict
 from carbonmeter.evidence import archive
 from carbonmeter.evidence.packing import write_pack
@@ -165,3 +167,15 @@ def test_a_members_fault_is_not_shown_to_the_group(database, database_url, tmp_p
     with pytest.raises(Conflict, match="The evidence of paper for 2025") as refused:
         close(sites["park"])
     assert "readings/" not in str(refused.value)
+
+
+def test_it_needs_rights_on_a_site_that_a_member_held_before_it_joined(database, tmp_path):
+    park.stored_park(database, tmp_path, {"dye": park.PLANS["dye"]})
+    Mill(database, group("inner", "{site: dye, until: 2025-04-01}"))
+    company = Mill(database, group("company", "{site: inner, from: 2025-07-01}"))
+    verdict = verify_pack(handed_over(company, tmp_path)["evidence"])
+    assert ([own.site for own in verdict.members], verdict.total_tco2e) == (["inner", "dye"], 0)
+    with company.site_data() as site_data:
+        require_members_of_year(site_data, Caller(sites=frozenset({"inner", "dye"})), 2025)
+        with pytest.raises(Forbidden):
+            require_members_of_year(site_data, Caller(sites=frozenset({"inner"})), 2025)
