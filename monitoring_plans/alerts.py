@@ -29,8 +29,10 @@ AlertKind = Literal[
     "budget-at-risk",
     "target-missed",
     "month-end",
+    "test-deadline",
     "sample-due",
     "calibration-due",
+    "belt-scale-check",
 ]
 ALERT_KINDS: tuple[AlertKind, ...] = get_args(AlertKind)
 """The most urgent first."""
@@ -205,6 +207,14 @@ class MonthEndDue(AlertRule):
     ] = Duration(3 * DAY)
 
 
+class CoalTestDeadline(SampleDue):
+    notice: DurationField = Duration(15 * DAY)
+
+
+class BeltScaleCheck(SampleDue):
+    notice: DurationField = Duration(7 * DAY)
+
+
 class Alerts(Model):
     form_layout = FormLayout(usual=("send_to", "language", "clear_after"))
 
@@ -315,6 +325,16 @@ class Alerts(Model):
             ),
         ),
     ] = Field(default_factory=MonthEndDue)
+    test_deadline: Annotated[
+        CoalTestDeadline,
+        Declared(
+            Words("元素碳检测期限", "Test deadline"),
+            Words(
+                "发电机组的燃煤还没有元素碳结果，40天的检测期限将到。",
+                "A power unit's coal has no carbon result, and its 40 days are running out.",
+            ),
+        ),
+    ] = Field(default_factory=CoalTestDeadline)
     sample_due: Annotated[
         SampleDue,
         Declared(
@@ -332,6 +352,16 @@ class Alerts(Model):
             ),
         ),
     ] = Field(default_factory=CalibrationDue)
+    belt_scale_check: Annotated[
+        BeltScaleCheck,
+        Declared(
+            Words("皮带秤校验到期", "Belt scale check"),
+            Words(
+                "皮带秤本月或本季度还没有校验记录。",
+                "A belt scale has no check on record for the month or the quarter.",
+            ),
+        ),
+    ] = Field(default_factory=BeltScaleCheck)
 
     def rule(self, kind: AlertKind) -> AlertRule:
         rule: AlertRule = getattr(self, kind.replace("-", "_"))

@@ -217,7 +217,7 @@ class Benchmarks(Model):
 
 class GeneratingUnit(UnitDescription):
     form_layout = FormLayout(
-        usual=("class", "capacity", "generation", "running_hours", "heat"),
+        usual=("name", "class", "capacity", "generation", "running_hours", "heat"),
         folds={
             Words("按蒸汽或热水计量的供热", "Heat as steam or hot water"): ("heat_supplies",),
             Words("掺烧生物质与锅炉参数", "Biomass and the boiler"): ("biomass", "boiler"),
@@ -231,6 +231,15 @@ class GeneratingUnit(UnitDescription):
         },
     )
 
+    name: Annotated[
+        Text | None,
+        Declared(
+            Words("名称", "Name"),
+            Words(
+                "页面和报告中显示的名称，如“1#机组”。", "The name shown on pages and in reports."
+            ),
+        ),
+    ] = None
     unit_class: Annotated[
         UnitClass,
         Declared(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -101,10 +101,13 @@ def types_in(annotation: Any) -> Iterator[Any]:
 
 def labels_along(model: type[BaseModel] | None, path: KeyPath) -> Iterator[Message]:
     """The label of each step of a path into a model. An undeclared key stands as it is written."""
+    is_entry = False
     for step in path:
         if isinstance(step, int):
             yield msg("item {number}", number=step + 1)
         else:
-            key = declared_keys(model).get(step) if model else None
+            key = declared_keys(model).get(step) if model and not is_entry else None
             yield key.declared.label if key else Verbatim(step)
-            model = key.nested if key else None
+            # The id of an entry in a mapping is followed by the keys of that entry.
+            model = key.nested if key else model if is_entry else None
+            is_entry = bool(key and get_origin(key.field.annotation) is dict)

@@ -571,7 +571,7 @@ class Plan(Model):
         """The generating units by id, under the name that each is reported as."""
         reported: dict[str, dict[str, GeneratingUnit]] = {}
         for unit_id, own in self.generating_units.items():
-            reported.setdefault(own.reported_as or unit_id, {})[unit_id] = own
+            reported.setdefault(own.reported_as or own.name or unit_id, {})[unit_id] = own
         return reported
 
     def generating_unit_of(self, source: Source) -> str | None:

@@ -1,6 +1,6 @@
 """A point's keys that describe it, for pages and for the monitoring plan form."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import WithJsonSchema
 
@@ -87,6 +87,21 @@ class PointDescription(Model):
             Words(
                 "仪表如何校准，多久校准一次。", "How and how often the instrument is calibrated."
             ),
+        ),
+    ] = None
+    belt_scale: Annotated[
+        Literal["monthly", "quarterly"] | None,
+        Declared(
+            Words("皮带秤校验", "Belt scale check"),
+            Words(
+                "该点由皮带秤计量时选择，到期未登记校准即告警。",
+                "For a point that a belt scale weighs. An alert fires when no check is on record.",
+            ),
+            options={
+                "monthly": Words("每月实煤或循环链码校验", "Monthly, with coal or chains"),
+                "quarterly": Words("每季度实煤计量比对", "Quarterly, against weighed coal"),
+            },
+            kinds=("counter", "rate", "amount"),
         ),
     ] = None
     owner: Annotated[

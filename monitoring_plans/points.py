@@ -23,7 +23,7 @@ class Point(PointDescription, PointBehaviour, PointKeys):
             ),
             Words("仪表与监测方法（报告需要）", "Instrument and method, for the report"): (
                 *("instrument", "model", "place", "method", "accuracy", "calibration", "owner"),
-                "note",
+                *("belt_scale", "note"),
             ),
         },
     )

@@ -5,6 +5,7 @@ from typing import Any
 from monitoring_plans.analysis import Area, Take
 from monitoring_plans.errors import KeyPath
 from monitoring_plans.fields import Model
+from monitoring_plans.generating_units import GeneratingUnit
 from monitoring_plans.keys import labels_along
 from monitoring_plans.messages import Message, placed
 from monitoring_plans.plan import Plan, Source
@@ -13,13 +14,15 @@ from monitoring_plans.protocols import PROTOCOLS
 from monitoring_plans.protocols.base import Device
 from monitoring_plans.tariffs import Tariff
 
+_ENTRIES = ("devices", "points", "sources", "tariffs", "areas", "generating_units")
+
 
 def label_of(path: KeyPath, data: dict[str, Any]) -> Message | None:
     """The name of the entry, such as a point or a source, and the label of each key below it.
 
     It reads the plan's plain data, since an entry with a problem may have no model.
     """
-    if len(path) < 2 or path[0] not in ("devices", "points", "sources", "tariffs", "areas"):
+    if len(path) < 2 or path[0] not in _ENTRIES:
         return placed(*labels_along(Plan, path)) if path else None
     section, entry_id, keys = path[0], path[1], path[2:]
     entry = _inside(data, section, entry_id)
@@ -33,7 +36,7 @@ def label_of(path: KeyPath, data: dict[str, Any]) -> Message | None:
         source = label_of(("sources", keys[1]), data)
         return placed(name, *labels_along(Area, keys[:1]), source, *labels_along(Take, keys[2:]))
     models: dict[object, type[Model]] = {"points": Point, "sources": Source}
-    models |= {"tariffs": Tariff, "areas": Area}
+    models |= {"tariffs": Tariff, "areas": Area, "generating_units": GeneratingUnit}
     return placed(name, *labels_along(models.get(section) or _device_model(entry), keys))
 
 

@@ -29,6 +29,7 @@ DAYS_TO_TEST_CARBON = 40
 
 LotState = Literal["tested", "default", "awaited", "carried"]
 
+_TOTAL_MOISTURE = "moisture_as_received"
 _AWAITED = msg("The result is not yet due: the mean of the year's results stands in.")
 _AWAITED_ALONE = msg(
     "The result is not yet due, and there is no earlier one: the default stands in."
@@ -95,6 +96,18 @@ def is_unit_fuel(tonnes: Term) -> bool:
     """Whether a source's formula is that of a generating unit's fuel."""
     terms = (term for term in tonnes.walk() if isinstance(term, Calculated))
     return any(isinstance(term.pooling, FuelTesting) for term in terms)
+
+
+def coal_carbon_points(tonnes: Term) -> Iterator[str]:
+    """The points of a unit's coal whose results have 40 days: carbon, and its sample's moisture."""
+    for term in (term for term in tonnes.walk() if isinstance(term, Calculated)):
+        if (
+            isinstance(testing := term.pooling, FuelTesting)
+            and testing.is_coal
+            and testing.is_tested
+        ):
+            samples = filter(is_sampled, term.arguments[2].walk())
+            yield from (s.channel.point_id for s in samples if _label(s)[0] != _TOTAL_MOISTURE)
 
 
 def is_sampled(term: Term) -> TypeGuard[Measured]:
@@ -270,7 +283,7 @@ class _Pool:
             values = own.result if term is lead else self._filled(term)
             self._series[term] = InputSeries(own.hourly(values)[self._own])
             overridden |= np.isfinite(self._lab.overrides(term))
-            if term is not lead and _label(term)[0] == "moisture_as_received":
+            if term is not lead and _label(term)[0] == _TOTAL_MOISTURE:
                 self._list(_label(term)[0], self._as_tested(term), own.result * 0, {})
         # An override of a part of a lot holds for its own hours, through the term's function.
         self._carbon.values = np.where(overridden, np.nan, lots.hourly(carbon.value))[self._own]

@@ -70,6 +70,10 @@ class BoundUnit:
     efficiency: Term | None = None
 
     @property
+    def named(self) -> Named:
+        return Named(self.id, self.written.name)
+
+    @property
     def measured(self) -> list[Measured]:
         """Its points, backups included."""
         roots = [*self.terms.values(), self.boiler_heat, self.efficiency]
@@ -117,8 +121,9 @@ class _Binder:
 
     def _inputs(self, model: Model, keys: Sequence[MethodKey], *steps: str) -> SourceInputs:
         written = {key.name: getattr(model, key.name) for key in keys if getattr(model, key.name)}
-        context = MethodContext(Named(self._id, None), self._standard.named, keys, "", 1, NOTHING)
-        entry = PlanEntry((*self._path, *steps), placed(self._id, *steps[1:]), written)
+        named = Named(self._id, self._unit.name)
+        context = MethodContext(named, self._standard.named, keys, "", 1, NOTHING)
+        entry = PlanEntry((*self._path, *steps), placed(named, *steps[1:]), written)
         return SourceInputs(self._plan, entry, context, self._stored)
 
     def _refuse(self, cause: Message, cure: Message, *steps: str) -> None:
@@ -199,6 +204,10 @@ def _is_within(quantity: Quantity, unit: str, most: float) -> bool:
 def _joint_problems(plan: Plan) -> Iterator[Problem]:
     for name, members in plan.reported_units.items():
         first, *others = members.values()
+        if others and not all(own.reported_as for own in members.values()):
+            cause = msg("several units are called {name!r}", name=name)
+            cure = msg("Name them apart, or give each the name that they are reported as.")
+            yield Problem(("generating_units", list(members)[-1], "name"), cause, cure)
         shared = ("unit_class", "special_case", "benchmarks")
         if any(getattr(first, key) != getattr(own, key) for own in others for key in shared):
             cause = msg(

@@ -120,7 +120,7 @@ def _refusals(
     for bound, start, end in effective_periods(bound_plans):
         for unit in bound.generating_units.values():
             for term in unit.measured:
-                yield from _impossible_values(term, Named(unit.id, None), readings, start, end)
+                yield from _impossible_values(term, unit.named, readings, start, end)
             for point_id, time, cause in impossible_entries(unit, readings):
                 if start <= time < end:
                     fault = msg("{cause}. Check the value and its unit.", cause=cause)

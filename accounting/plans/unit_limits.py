@@ -15,7 +15,7 @@ SHORTEST_MONTH = 28 * DAY
 
 class RatedUnit(Protocol):
     @property
-    def id(self) -> str: ...
+    def named(self) -> Message: ...
 
     @property
     def capacity_mw(self) -> float: ...
@@ -35,7 +35,7 @@ def beyond_the_unit(unit: RatedUnit, key: str, value: float, length: int) -> Mes
         "{value:.10g} running hours of unit {unit!r} are more than the {hours:.10g} hours that "
         "this time has",
         value=value,
-        unit=unit.id,
+        unit=unit.named,
         hours=hours,
     )
 
@@ -51,7 +51,7 @@ def _above_capacity(unit: RatedUnit, mwh: float, hours: float, margin: float) ->
         "{value:,.10g} MWh of generation is above the capacity of unit {unit!r}: {capacity:g} MW "
         "gives {most:,.10g} MWh in {hours:.10g} hours",
         value=mwh,
-        unit=unit.id,
+        unit=unit.named,
         capacity=unit.capacity_mw,
         most=unit.capacity_mw * hours,
         hours=hours,

@@ -1,6 +1,7 @@
 """Causes in the calendar: a sample or a calibration that is due."""
 
 from accounting.hours.grid import month_bounds
+from accounting.methods.fuel_tests import coal_carbon_points
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.alerts.lifecycle import Occasions
 from carbonmeter.journal.naming import point_name
@@ -10,13 +11,11 @@ from monitoring_plans.times import Instant, to_datetime, to_instant
 
 
 def samples_due(context: AlertContext) -> Found:
-    journal = context.this_year.journal
+    """Coal's carbon in a power unit has an alert of its own, since a result takes weeks."""
+    journal, sources = context.this_year.journal, context.site.sources.values()
+    exempt = context.resting_points.union(*(coal_carbon_points(own.tonnes) for own in sources))
     for point_id, point in context.site.plan.points.items():
-        if (
-            point.kind == "sample"
-            and not point.irregular
-            and point_id not in context.resting_points
-        ):
+        if point.kind == "sample" and not point.irregular and point_id not in exempt:
             due = _sample_due(context, point_id)
             if context.moment >= due - context.rules.sample_due.notice.length:
                 name, day = point_name(journal, point_id), to_datetime(due - 1, journal.zone).date()

@@ -4,7 +4,16 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
-from carbonmeter.alerts import duties, emissions, equipment, folders, mines, month_end, targets
+from carbonmeter.alerts import (
+    duties,
+    emissions,
+    equipment,
+    folders,
+    mines,
+    month_end,
+    power_units,
+    targets,
+)
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.alerts.delivery import deliver_due
 from carbonmeter.alerts.lifecycle import Causes, Occasions, advance
@@ -32,8 +41,10 @@ FINDERS: dict[AlertKind, Callable[[AlertContext], Found]] = {
     "budget-at-risk": emissions.budgets_at_risk,
     "target-missed": targets.targets_missed,
     "month-end": month_end.months_due,
+    "test-deadline": power_units.coal_untested,
     "sample-due": duties.samples_due,
     "calibration-due": duties.calibrations_due,
+    "belt-scale-check": power_units.belt_scales_due,
 }
 
 
@@ -46,6 +57,7 @@ def check_alerts(database: Database, live_cache: LiveCache) -> None:
         occasions = {
             **duties.calibration_failures(context),
             **targets.months_missed(context),
+            **power_units.months_untested(context),
             **month_end.month_occasions(context),
         }
         record(database, context.site.plan, causes_in(context), moment, occasions)

@@ -12,6 +12,7 @@ from accounting.analysis.whole import Analysis
 from carbonmeter.cli.output import RightAligned, print_table, say, tonnes
 from carbonmeter.cli.showing import TCO2E, short_time
 from carbonmeter.cli.showing_mine_gas import show_mine_gas
+from carbonmeter.cli.showing_units import show_units
 from monitoring_plans.analysis import CURRENCY_UNITS
 from monitoring_plans.messages import NOTHING, Message, Verbatim, Words, listed, msg, placed
 
@@ -40,6 +41,7 @@ def show_analysis(analysis: Analysis) -> None:
     _targets(analysis)
     _scopes(analysis.scopes)
     show_mine_gas(analysis)
+    show_units(analysis)
     if analysis.change:
         _change(analysis.change)
     places = (analysis.total, *analysis.areas.values(), *analysis.energy.intensity.values())

@@ -10,6 +10,7 @@ from accounting.formulas.keys import Choice, MethodKey
 from accounting.standards import STANDARDS
 from accounting.tables.grid_factors import every_grid_row
 from carbonmeter.reports.standards import ENTITY_LABELS
+from monitoring_plans.generating_units import GeneratingUnit, HeatSupply
 from monitoring_plans.keys import declared_keys
 from monitoring_plans.messages import Message, Verbatim, Words, listed, msg, placed
 from monitoring_plans.plan import Plan
@@ -18,7 +19,7 @@ from monitoring_plans.points import Point
 from monitoring_plans.problem_labels import label_of
 
 MOST_CHANGES_SHOWN = 200
-_ENTRIES = ("points", "sources", "devices", "tariffs", "areas")
+_ENTRIES = ("points", "sources", "devices", "tariffs", "areas", "generating_units")
 
 
 class ShownChange(BaseModel):
@@ -84,6 +85,8 @@ def _value(path: tuple[str, ...], value: Any, data: Data) -> Message | None:
         names = (row["name"] for row in every_grid_row() if row["grid"] == value)
         return Words(next(names, value), value)
     declared = declared_keys(Point).get(path[-1]) if path[0] == "points" else None
+    if path[0] == "generating_units":
+        declared = (declared_keys(GeneratingUnit) | declared_keys(HeatSupply)).get(path[-1])
     if declared and value in declared.declared.options:
         return declared.declared.options[value]
     if value in ("true", "false"):

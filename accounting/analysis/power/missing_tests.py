@@ -33,7 +33,8 @@ class MissingTest(JsonModel):
     count: int
     """Of days, batches or composites."""
     due: date
-    """The earliest of their last days for a test."""
+    last_due: date
+    """The last day on which the first of them, and the last, is tested in time."""
     fuel: float
     fuel_unit: str
     tco2: float | None
@@ -107,6 +108,7 @@ def _lacking(piece: Piece, fuel: FuelPiece, price: float | None) -> Iterator[Mis
                 last_day=lots[-1].last_day,
                 count=len(lots),
                 due=lots[0].due,
+                last_due=lots[-1].due,
                 fuel=fsum(lot.fuel for lot in lots),
                 fuel_unit=consumption.unit,
                 tco2=tco2,

@@ -82,10 +82,10 @@ class UnitOutput:
         found = {key: self._read(term, frame) for key, term in unit.terms.items() if key != "heat"}
         months = [month.label for month in frame.grid.months]
         if "generation" not in found:
-            reason = msg("Unit {unit!r} does not give its generation.", unit=unit.id)
+            reason = msg("Unit {unit!r} does not give its generation.", unit=unit.named)
             found["generation"] = MonthlyFigure.unknown(months, reason)
         if "running_hours" not in found:
-            reason = msg("Unit {unit!r} does not give its running hours.", unit=unit.id)
+            reason = msg("Unit {unit!r} does not give its running hours.", unit=unit.named)
             found["running_hours"] = MonthlyFigure.unknown(months, reason)
         for key, month, cause in list(self._impossible(unit, found, frame)):
             message = placed(month, msg("{cause}.", cause=cause))

@@ -120,7 +120,7 @@ def _to_check(
         if not low < member.capacity_mw <= high and not member.written.reported_as:
             yield msg(
                 "Unit {unit!r} has {capacity:g} MW, which does not seem to fit its class.",
-                unit=member.id,
+                unit=member.named,
                 capacity=member.capacity_mw,
             )
     for name, unit in units.items():

@@ -33,6 +33,10 @@ _SECTIONS = (
     "generating_units",
 )
 _FOR_THE_PLAN = Words("监测计划还需要的信息", "What the monitoring plan also asks for")
+_ITS_UNIT = (
+    Words("所属机组", "Generating unit"),
+    Words("只有一台机组时可不选。", "It may be left out if the plan has only one."),
+)
 _ZONES = {"Asia/Shanghai": Words("北京时间", "Beijing time (Asia/Shanghai)")}
 # The declarations speak of both links at once, and a protocol of one link has only half to say.
 _HELP_BY_LINK: dict[tuple[str, ...], dict[str, Words]] = {
@@ -143,7 +147,11 @@ def _plan_fields(standard: Standard, language: Language) -> list[FormField]:
     next(own for own in fields["areas"].fields if own.key == "takes").keyed_by = "sources"
     point["read"].type = "read"
     point["kind"].options += options_of({"derived": ALTERNATIVES["derived"]}, language)
-    if not standard.benchmark_table:
+    if standard.benchmark_table:
+        unit = source["accounting_unit"]
+        unit.type, unit.refers_to, unit.fold = "value", ["generating_units"], ""
+        unit.label, unit.help = (words.of(language) for words in _ITS_UNIT)
+    else:
         del fields["generating_units"]
         settings = fields["analysis"]
         settings.fields = [own for own in settings.fields if own.key != "carbon_price"]

@@ -61,7 +61,8 @@ DRAW_EVERY_ENTRY = """async (plans) => {
   let drawn = 0;
   for (const [file, data] of Object.entries(plans))
     for (const section of
-      ["sources", "points", "devices", "shutdowns", "confirmed", "tariffs", "areas"])
+      ["sources", "points", "devices", "shutdowns", "confirmed", "tariffs", "areas",
+       "generating_units"])
       for (const id of Object.keys(data[section] ?? {})) {
         const form = await fieldsFor(null, { data, profiles: {} }, section, id);
         const unfilled = [...form.element.querySelectorAll("[required]")].filter((c) => !c.value);

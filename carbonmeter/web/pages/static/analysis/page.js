@@ -13,7 +13,9 @@ export function chosenPeriod(view) {
   const [year, month] = local().split("-").map(Number);
   const lastMonth = new Date(Date.UTC(year, month - 2)).toISOString().slice(0, 7);
   const at = view.query.get("at")?.replace("years", String(year)).slice(0, 10);
-  return periodOf(at ?? lastMonth, ["year", "month", "day"], "month");
+  // Allowances are asked about by the year.
+  const usual = view.query.get("tab") === "units" ? String(year) : lastMonth;
+  return periodOf(at ?? usual, ["year", "month", "day"], "month");
 }
 
 /** @type {(view: View, period: Period) => [string, HTMLElement | false]} */

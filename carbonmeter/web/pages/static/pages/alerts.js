@@ -16,7 +16,9 @@ const PAGES = {
   "target-missed": "areas",
   "sample-due": "meters",
   "calibration-due": "meters",
+  "belt-scale-check": "meters",
 };
+const ANALYSIS_TABS = { "methane-vented": "mine-gas", "test-deadline": "units" };
 
 function alertsTable(view, kinds, alerts, acknowledge) {
   const href = ({ kind, subject }) =>
@@ -26,8 +28,8 @@ function alertsTable(view, kinds, alerts, acknowledge) {
       ? view.address(PAGES[kind], subject)
       : kind === "watched-folder"
         ? withQuery(view.address("folders"), { decide: subject })
-        : kind === "methane-vented"
-          ? withQuery(view.address("analysis"), { tab: "mine-gas", at: local().slice(0, 4) })
+        : ANALYSIS_TABS[kind]
+          ? withQuery(view.address("analysis"), { tab: ANALYSIS_TABS[kind], at: local().slice(0, 4) })
           : kind === "budget-at-risk"
             ? view.address()
             : view.address("meters");

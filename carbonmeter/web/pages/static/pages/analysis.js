@@ -6,6 +6,7 @@ import { energyTab } from "../analysis/energy.js";
 import { loadTab } from "../analysis/load.js";
 import { isMine, mineGasTab } from "../analysis/mine-gas.js";
 import { chosenPeriod, loadPage } from "../analysis/page.js";
+import { isPowerStation, powerUnitsTab } from "../analysis/power-units.js";
 import { scopesTab } from "../analysis/scopes.js";
 import { apiAddress } from "../lib/api.js";
 import { h } from "../lib/dom.js";
@@ -31,6 +32,7 @@ const TABS = {
   areas: { title: ["区域", "Areas"], draw: areasTab },
   scopes: { title: ["范围一、二", "Scopes"], draw: scopesTab },
   "mine-gas": { title: ["瓦斯实测", "Mine gas"], draw: mineGasTab, shown: isMine },
+  units: { title: ["机组与配额", "Units and allowances"], draw: powerUnitsTab, shown: isPowerStation },
 };
 
 /** @param {View} view */

@@ -39,11 +39,14 @@ export function sectionCard(view, draft, section, content, ...tools) {
   return card(label, view.can("admin") && [tools, add], isEmpty ? h("p.soft", help) : content);
 }
 
-/** @type {(view: View, draft: Draft, section: string) => HTMLElement} A column for each key. */
+/** @type {(view: View, draft: Draft, section: string) => HTMLElement} A column for each usual key. */
 export function entriesTable(view, draft, section) {
   const cell = (/** @type {Field} */ field) => (/** @type {string} */ id) =>
-    summaryOf(draft, field, draft.entry(section, id).get()[field.key]) || NONE;
-  const columns = draft.field(section).fields.map((field) => [field.label, cell(field)]);
+    field.key === "name"
+      ? draft.nameOf(section, id)
+      : summaryOf(draft, field, draft.entry(section, id).get()[field.key]) || NONE;
+  const usual = draft.field(section).fields.filter((field) => !field.fold);
+  const columns = usual.map((field) => [field.label, cell(field)]);
   const actions = ["", (/** @type {string} */ id) => entryButtons(view, section, id), "action"];
   return table([...columns, actions], draft.ids(section), { stack: true });
 }

@@ -81,6 +81,14 @@ function areaFields(_draft, fields) {
   });
 }
 
+/** @type {(draft: Draft, fields: Field[]) => Field[]} An amount is a point; a level may be fixed. */
+const unitFields = (draft, fields) =>
+  fields.map((field) => {
+    if (field.type !== "value") return { ...field, fields: unitFields(draft, field.fields) };
+    const addsUp = ["MWh", "GJ", "t", "h"].includes(field.units[0]);
+    return { ...field, ...(addsUp ? { ...AMOUNT, takes_quantity: false } : LEVEL) };
+  });
+
 /** @type {(draft: Draft, fields: Field[], entry: Slot) => Field[]} */
 function deviceFields(draft, fields, entry) {
   const own = Object.keys(draft.plan.profiles).map((name) => ({ value: name, label: name }));
@@ -141,6 +149,7 @@ const OF_SECTION = {
   points: pointFields,
   tariffs: tariffFields,
   areas: areaFields,
+  generating_units: unitFields,
 };
 
 /**
