@@ -94,7 +94,7 @@ class PointDescription(Model):
         Declared(
             Words("皮带秤校验", "Belt scale check"),
             Words(
-                "该点由皮带秤计量时选择，到期未登记校准即告警。",
+                "该点由皮带秤计量时选择，到期未记录校准即告警。",
                 "For a point that a belt scale weighs. An alert fires when no check is on record.",
             ),
             options={

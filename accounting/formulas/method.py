@@ -55,6 +55,8 @@ class Method:
     carrier: Carrier | None = None
     """Set for energy that is bought or sold, whose emissions arise elsewhere."""
     burning: Burning | None = None
+    steps: tuple[Input, ...] = ()
+    """Inputs that a statement shows under another name than that of their key."""
     flare: bool = False
     streams: Callable[[SourceInputs, Term], Iterable[GasStream]] | None = None
     """Reads the gas that a source measures for a mine's balance, given its term for tonnes."""

@@ -54,6 +54,12 @@ _OXIDATION = OXIDATION.but(
         "燃油、燃气取附录A；燃煤没有缺省值", "annex A for oil and gas; none for coal"
     ),
 )
+_TESTED = CARBON.but(
+    title=Words("实测含碳量", "Carbon content, tested"), shown_as="carbon_content.tested"
+)
+_AT_0C = CONSUMPTION.in_unit("万Nm3").but(
+    title=Words("消耗量（0℃）", "Consumption at 0 °C"), shown_as="consumption.normal"
+)
 _MEASURED, _BY_COMPOSITION, _AIR_DRIED, _DRY, _ = combustion.CARBON_WAYS.alternatives
 _UNTESTED = Alternative(
     Words("未实测：由低位发热量计算", "Not tested: from the calorific value"), (), chosen_by=()
@@ -99,6 +105,7 @@ def power_combustion(fuel_table: str, cited_as: Words) -> Method:
         "consumption × carbon_content × oxidation × 44/12",
         (choice, combustion.CONSUMPTION_WAYS, CARBON_WAYS, _NCV, _OXIDATION, RECEIVED),
         build,
+        steps=(_TESTED, _AT_0C),
     )
 
 
@@ -128,12 +135,9 @@ class _UnitFuel:
         if not self._at_20c:
             return combustion.fuel_consumed(fuel)
         wanted = CONSUMPTION.in_unit(fuel.unit)
-        at_0c = wanted.but(
-            title=Words("消耗量（0℃）", "Consumption at 0 °C"), shown_as="consumption.normal"
-        )
         return calculated(
             lambda volume: volume * VOLUME_AT_20C,
-            source.take(at_0c),
+            source.take(_AT_0C),
             label=wanted.label,
             source=msg("converted to 20 °C ({citation})", citation=self._clause("6.2.3.4")),
         )
@@ -147,8 +151,7 @@ class _UnitFuel:
 
     def _tested(self, carbon: Input) -> Term | None:
         source, way = self._source, self._source.chosen(CARBON_WAYS)
-        title = Words("实测含碳量", "Carbon content, tested")
-        wanted = carbon.but(title=title, shown_as=f"{carbon.name}.tested")
+        wanted = carbon.but(title=_TESTED.title, shown_as=_TESTED.shown_as)
         combustion.check_basis(self._fuel)
         if way is _UNTESTED:
             return None

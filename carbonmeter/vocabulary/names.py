@@ -79,7 +79,7 @@ def _methods(name: str) -> Iterator[Method]:
 def _input_titles(name: str, method: str) -> Iterator[Words]:
     owner, _, part = name.rpartition(".")
     for found in _methods(method):
-        for key in keys_in(found.fields):
+        for key in keys_in((*found.fields, *found.steps)):
             if name == (key.label.name if isinstance(key, Input) else key.name):
                 yield key.title
             elif owner == key.name and isinstance(key, Composition):

@@ -198,7 +198,7 @@ function unitCard(page, name, own) {
   // The whole period has no month.
   const label = (/** @type {string} */ month) => {
     const marks = shown.flatMap(({ figure }) => (month ? (figure.month_marks?.[month] ?? []) : figure.marks));
-    return h("div.named", h("span", month ? monthName(month) : say("本期", "The period")), figures.marksOf([...new Set(marks)]));
+    return h("div.named", h("span", month ? monthName(Number(month.slice(5))) : say("本期", "The period")), figures.marksOf([...new Set(marks)]));
   };
   const columns = shown.map(({ title, figure, decimals }) => [
     title,
