@@ -5,6 +5,7 @@ from pathlib import Path
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.standards import form_of
+from carbonmeter.reports.status import DIGEST_LABEL, SIGNER_LABEL
 from carbonmeter.reports.word import WordFile
 from monitoring_plans.messages import Language
 
@@ -24,5 +25,6 @@ def write_disclosure(dossier: Dossier, path: str | Path, language: Language = "z
     file.heading(disclosure.title.of(language), 1)
     file.text(context.say(f"报告年度：{dossier.year}", f"Reporting year: {dossier.year}"))
     file.tables(disclosure.tables(context))
-    file.particulars()
+    # Who closed the year, and why, is not for the public.
+    file.particulars(DIGEST_LABEL, SIGNER_LABEL)
     file.save(Path(path))

@@ -239,8 +239,10 @@ class WordFile(WordPages):
             self.paragraph(notice, "Draft")
         self.new_page(landscape=False)
 
-    def particulars(self) -> None:
-        rows = [row(*pair) for pair in particulars(self._context)]
+    def particulars(self, *only: Words) -> None:
+        """All of them, or `only` those with these labels."""
+        labels = [own.of(self._context.language) for own in only]
+        rows = [row(*pair) for pair in particulars(self._context) if not only or pair[0] in labels]
         self.table(Table("", "", [], rows, (20, 80)))
 
     def basis(self) -> None:

@@ -57,7 +57,8 @@ def table_xml(table: Table, width: int, style_id: str, look: TableLook) -> str:
     prose |= {0} if table.labelled else set()
     together = _height(cells, widths) <= _MOST_LINES_TOGETHER
     if not together:
-        cells = _without_row_spans(cells)
+        heads = [own for own in cells if own[0] < len(table.header)]
+        cells = heads + _without_row_spans(cells[len(heads) :])
     half_points = _fitting_type(cells, widths)
     for index, column, cell in cells:
         size = f'<w:tcW w:w="{sum(widths[column : column + cell.columns])}" w:type="dxa"/>'

@@ -73,11 +73,11 @@ def test_tables_c4_and_c6(dossier):
 
 def test_table_c5_says_which_default_was_taken(dossier):
     rows = {tuple(line[:3]): line[3:] for line in grid_of(dossier, "C.5")}
-    assert rows["1#机组\n烟煤", "元素碳含量", "1月"][4::4] == ["煤检中心", "—"]
-    assert rows["1#机组\n烟煤", "元素碳含量", "2月"] == [*"—" * 8, "0.03085 tC/GJ"]
-    assert rows["1#机组\n烟煤", "低位发热量", "2月"][:2] == ["量热仪", "每天"]
-    assert rows["1#机组\n烟煤", "低位发热量", "2月"][-1] == "26.7 GJ/t （1天）"
-    assert rows["燃机\n天然气", "低位发热量", "各月"][-1].startswith("389.31 ")
+    assert rows["1#机组 烟煤", "元素碳含量", "1月"][4::4] == ["煤检中心", "—"]
+    assert rows["1#机组 烟煤", "元素碳含量", "2月"] == [*"—" * 8, "0.03085 tC/GJ"]
+    assert rows["1#机组 烟煤", "低位发热量", "2月"][:2] == ["量热仪", "每天"]
+    assert rows["1#机组 烟煤", "低位发热量", "2月"][-1] == "26.7 GJ/t （1天）"
+    assert rows["燃机 天然气", "低位发热量", "各月"][-1].startswith("389.31 ")
 
 
 def test_what_the_plan_lacks_is_named():

@@ -4,6 +4,11 @@ from accounting.standards.ets_power import READINGS
 from carbonmeter.reports.departures import STEAM_TABLES, Remark
 from monitoring_plans.messages import Words
 
+COPY = Words(
+    "本表格式依据取自PDF文件的指南文本，未与正式文本核对。",
+    "These tables follow a copy of the guideline that was taken from a PDF file, and have not been "
+    "compared with the official text.",
+)
 _OF_THE_FORMS = (
     Words(
         "附表C.3的B行列出实际计入的元素碳含量：未实测的部分按C×D折算，因此各月排放量均等于A×B×E×44/12。"

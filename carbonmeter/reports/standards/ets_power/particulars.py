@@ -11,6 +11,7 @@ from carbonmeter.reports.marked import MarkedFigure
 from carbonmeter.reports.parameters import described
 from carbonmeter.reports.standards.ets_power import testing
 from carbonmeter.reports.standards.ets_power.entity_keys import LABELS, entity_text
+from carbonmeter.reports.standards.ets_power.misprints import COPY
 from carbonmeter.reports.standards.ets_power.series import Annex
 from carbonmeter.reports.standards.ets_power.sources import (
     FUEL_TYPES,
@@ -251,4 +252,4 @@ def _measures(annex: Annex) -> Table:
     none = [row(keys["name"].of(language), say("未填报", "None reported"))]
     header = row(say("信息项", "Item"), say("内容", "Entry"))
     name = say("碳市场减排成效", "Reductions achieved")
-    return Table("D.8", name, [header], rows or none, (42, 58), labelled=True)
+    return Table("D.8", name, [header], rows or none, (42, 58), [COPY.of(language)], labelled=True)

@@ -279,10 +279,16 @@ def _of_source(context: DocumentContext, source: BoundSource) -> Iterator[Row]:
     tests = {what: tested_point(source, what) for what in ("carbon", "ncv", "moisture")}
     what_of = {test.point_id: what for what, test in tests.items() if test}
     for parameter in parameters(source):
-        name = fuel + context.say("", ": ") + parameter_name(context, source, parameter)
+        title = parameter_name(context, source, parameter)
+        if parameter.name != "carbon_per_heat":
+            # The guideline has its own term for it.
+            title = title.replace("含碳量", "元素碳含量")
+        name = fuel + context.say("", ": ") + title
         if parameter.point is None:
             method = _value(context, parameter.term) + citation(context, source, parameter)
-            yield _unmeasured(context, name, parameter.unit, parameter.origin, method)
+            # The form has the factor database's oxidation rate, which the plan gives, as a default.
+            origin = "default" if parameter.name == "oxidation" else parameter.origin
+            yield _unmeasured(context, name, parameter.unit, origin, method)
         elif parameter.point.kind == "sample":
             what = what_of.get(parameter.point_id, "")
             rule = _WHEN_UNTESTED.get((what, is_coal(source)), _UNTESTED_PART)

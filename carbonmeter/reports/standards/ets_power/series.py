@@ -106,12 +106,12 @@ class Annex(Tabulator):
             return self.say("全年", "Year")
         return self.say("本年累计", "So far")
 
-    def subject(self, unit: str, source_id: str, fuel: FuelFigures) -> str:
-        """A unit and its fuel, on two lines. Two sources of one fuel also get their own names."""
+    def subject(self, unit: str, source_id: str, fuel: FuelFigures, between: str = "\n") -> str:
+        """A unit and its fuel. Two sources of one fuel also get their own names."""
         units = self.dossier.analysis.generating_units or {}
         twins = sum(own.fuel == fuel.fuel for own in units[unit].fuels.values()) > 1
         own = self.dossier.analysis.sources[source_id].name.of(self.language) * twins
-        return f"{unit}\n{self.bracketed(fuel.name.of(self.language), own)}"
+        return unit + between + self.bracketed(fuel.name.of(self.language), own)
 
     def number_of(self, table: str) -> str:
         return self.say(f"附表 {table}", f"Table {table}")

@@ -37,7 +37,7 @@ def filled_form(dossier: FilingDossier, language: Language) -> FilledForm:
 
 def _sheets(annex: Annex, units: Units) -> Iterator[WorkingSheet]:
     subjects = [
-        (annex.subject(name, source, fuel.stated).replace("\n", " "), fuel)
+        (annex.subject(name, source, fuel.stated, " "), fuel)
         for name, unit in units.items()
         for source, fuel in unit.fuels.items()
     ]

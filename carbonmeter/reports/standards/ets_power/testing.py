@@ -14,7 +14,7 @@ from carbonmeter.reports.vouchers import in_force, kept_for, voucher_in
 from monitoring_plans.messages import Words
 
 NAME = Words("元素碳含量和低位发热量的确定方式", "How carbon content and heating value were found")
-WIDTHS = (12, 9, 7, 13, 9, 11, 13, 16, 13, 12, 13, 17)
+WIDTHS = (15, 12, 6, 11, 9, 10, 13, 18, 13, 12, 13, 16)
 _PARAMETERS = {
     "carbon": ("carbon_content", Words("元素碳含量", "Carbon content")),
     "ncv": ("ncv", Words("低位发热量", "Heating value")),
@@ -48,7 +48,7 @@ def rows(annex: Annex) -> Iterator[Row]:
             for what, (_, title) in _PARAMETERS.items():
                 months = _months(annex, source_id, fuel, what)
                 named = under(title.of(annex.language), months)
-                yield from under(annex.subject(unit, source_id, fuel), named)
+                yield from under(annex.subject(unit, source_id, fuel, " "), named)
 
 
 def _months(annex: Annex, source_id: str, fuel: FuelFigures, what: str) -> list[Row]:
