@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
+from accounting.analysis.whole import Analysis
 from accounting.plans.binding import BoundPlan
-from accounting.statement import Statement
 from carbonmeter.journal.entries import Entry, VoucherAttached
 from carbonmeter.journal.journal import Journal
 from carbonmeter.reports.table import Cell, Table, row
@@ -74,12 +74,15 @@ def kinds_in(
 
 
 def due_vouchers(
-    kinds: Iterable[VoucherKind], vouchers: Sequence[Entry], statement: Statement, month: str
+    kinds: Iterable[VoucherKind], vouchers: Sequence[Entry], analysis: Analysis, month: str
 ) -> list[DueVoucher]:
-    """A source whose figure is unknown is taken to have run."""
+    """A source whose figure is unknown or estimated is taken to have run."""
 
     def ran(source: str) -> bool:
-        return source in statement.sources and statement.sources[source].months.get(month, 0) != 0
+        if source not in analysis.sources:
+            return False
+        tco2e = analysis.sources[source].tco2e
+        return tco2e.months.get(month, 0) != 0 or bool(tco2e.month_marks.get(month))
 
     found = (DueVoucher(month, k, kept_for(vouchers, k.id, month, k.lasting)) for k in kinds)
     return [d for d in found if d.kept or not d.kind.sources or any(map(ran, d.kind.sources))]

@@ -12,6 +12,7 @@ from carbonmeter.reports.form_parts.own_documents import Filing
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.vouchers import DueVoucher, due_vouchers, kinds_in, voucher_in, vouchers_of
 from carbonmeter.site_data.snapshot import SiteData
+from carbonmeter.views.analysis import site_analysis
 from carbonmeter.views.monthly import NO_FILING, month_start
 from monitoring_plans.messages import Language, msg
 from monitoring_plans.times import Instant, add_months, to_instant
@@ -64,8 +65,8 @@ def shown_voucher(entry: Entry) -> Voucher:
 def due_in(site_data: SiteData, first: datetime, as_of: Instant) -> list[DueVoucher]:
     journal, month = site_data.journal, f"{first:%Y-%m}"
     kinds = kinds_in(filing_of(journal).vouchers, journal.bound_plans, month).values()
-    statement = site_data.statement(Period(first, add_months(first, 1)), as_of)
-    return due_vouchers(kinds, vouchers_of(journal), statement, month)
+    analysis = site_analysis(site_data, Period(first, add_months(first, 1)), as_of, None)
+    return due_vouchers(kinds, vouchers_of(journal), analysis, month)
 
 
 def shown_vouchers(first: datetime, due: list[DueVoucher], language: Language) -> MonthVouchers:

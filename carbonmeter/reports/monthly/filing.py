@@ -14,6 +14,7 @@ from carbonmeter.reports.provisional import (
     site_name,
     why_provisional,
 )
+from carbonmeter.reports.sign_off import months_table
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.vouchers import DueVoucher, due_vouchers, kinds_in, voucher_tables
 from carbonmeter.reports.workbook.book import (
@@ -40,7 +41,7 @@ def write_filing(context: MonthContext, path: Path) -> None:
         for own in due_vouchers(
             kinds_in(filing.vouchers, month.sites, label).values(),
             month.vouchers,
-            month.so_far.statement,
+            month.so_far,
             label,
         )
     ]
@@ -90,6 +91,9 @@ def _cover(
         for column, figure in enumerate((*figures, cell(figures[0] - figures[1])), 1):
             sheet.home(column, figure, Style(number_format(2), bold=column == 1))
     sheet.row += 1
+    if month.sign_off:
+        sheet.row += 1
+        sheet.table(months_table([month.sign_off], language))
     bound = month.sites[-1]
     remarks = departures(form_of(bound.standard).misprints, bound.sources.values())
     for heading, own in {Words("使用方法", "How to use it"): GUIDE, **remarks}.items():

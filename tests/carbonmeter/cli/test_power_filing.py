@@ -101,6 +101,10 @@ def test_vouchers_are_lacking_until_they_are_kept(stored, plant, tmp_path):
         "coal-origin",
     ]
     assert lacks() == every
+    # A month without figures is taken to have run, and one with none burned needs no test.
+    assert lacks("2026-06") == every
+    plant.enter(("slime", "2026-07", 0))
+    assert set(every) - set(lacks("2026-07")) == {"ncv:slime"}
     lab = paper("carbon:coal", number="MJ-０３", dated="2025-04-12")
     kept = answer(api.post(address, json=lab))
     (tmp_path / "月报.pdf").write_bytes(b"%PDF return")
@@ -141,6 +145,9 @@ def test_a_month_is_approved_and_the_year_closed_and_verified(stored, plant, tmp
     answer(api.post(f"{december}/submission", json={"author": "李娜"}))
     shown = answer(api.get(december))["shown"]
     answer(api.post(f"{december}/approval", json={"author": "王敏", "shown": shown}))
+    filing = api.get(f"{SITE}/months/2025-12/documents/filing").content
+    about = str(list(openpyxl.load_workbook(io.BytesIO(filing))["说明"].values))
+    assert "李娜" in about and "王敏" in about
     assert close(plant).total_tco2e == pytest.approx(worked.TOTAL, rel=1e-9)
     files = stored("report", "plant", "--year", 2025, "--out", tmp_path, "--json")["files"]
     assert [*files] == ["report", "workbook", "plan", "disclosure", "evidence"]
@@ -160,6 +167,7 @@ def test_a_month_is_approved_and_the_year_closed_and_verified(stored, plant, tmp
     assert "应急柴油机" in plan and "应急柴油机" not in report
     assert "该日或该批次取26.7 GJ/t" in plan
     assert f"{worked.TOTAL:,.0f}" in disclosure
+    assert "取自PDF文件" in disclosure and "关账" not in disclosure
     assert "通流改造" in disclosure and "去年的改造" not in disclosure
     answer(api.post(f"{SITE}/months/2025-04/vouchers", json=paper("heat")))
     assert answer(api.get(f"{SITE}/years/2025"))["difference"]["adoptable"]

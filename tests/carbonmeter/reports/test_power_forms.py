@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from accounting import check_plan
+from accounting.plans.binding import BoundPlan
 from carbonmeter.evidence.handover import writers_of
 from carbonmeter.reports.forms import tables
 from carbonmeter.reports.lacking import lacking
@@ -118,3 +119,23 @@ def test_months_to_come_are_empty_and_an_awaited_test_is_marked(dossier):
     assert rows["F/G"][1].endswith("*") and rows["D"][1] == "—"
     assert rows["F/G"][3:12] == [""] * 9
     assert grid_of(march, "C.5")[1][-1] == "结果未出"
+
+
+def test_a_version_from_mid_month_and_one_from_next_year(dossier, tmp_path):
+    def version(name, day, old, new):
+        text = worked.PLAN.replace("2025-01-01", f"{day}\nversion: {name}")
+        return BoundPlan.of(check_plan(text.replace(old, new)))
+
+    later = [
+        version("V2", "2025-07-16", "99 %", "98 %"),
+        version("V3", "2026-01-01", "2#机组", "新机组"),
+    ]
+    changed = replace(dossier, sites=[*dossier.sites, *later], versions=[])
+    for name, write in writers_of(changed.site.standard).items():
+        write(changed, tmp_path / name, "zh")
+    rows = {line[1]: line[4:] for line in grid_of(changed, "C.3") if line[0] == "1#机组\n烟煤"}
+    # Of July's 46,000 t, 22,000 t are burned before the 16th.
+    assert rows["E"][5:8] == ["99.00", f"{98 + 22 / 46:.2f}", "98.00"]
+    assert rows["F/G"][7] == f"{worked.JANUARY * 98 / 99:,.2f}"
+    assert grid_of(changed, "C.4")[-1][-1] == f"{changed.statement.total_tco2e:,.0f}"
+    assert "新机组" not in text_of(tmp_path / "plan") + text_of(tmp_path / "report")

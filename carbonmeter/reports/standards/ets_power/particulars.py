@@ -24,6 +24,7 @@ from carbonmeter.reports.table import Cell, Row, Table, row, under
 from monitoring_plans.generating_units import UNIT_CLASSES, GeneratingUnit
 from monitoring_plans.keys import declared_keys
 from monitoring_plans.messages import Language, Words
+from monitoring_plans.plan import Plan
 from monitoring_plans.unit_description import EQUIPMENT_KINDS, Equipment, Measure
 
 _OF_THIS_YEAR = ("consultant", "consultant_code", "laboratory", "laboratory_code")
@@ -76,6 +77,11 @@ def no_equipment(language: Language) -> str:
     return to_fill("equipment", "生产设施", language)
 
 
+def equipment_of(unit_id: str, unit: GeneratingUnit, latest: Plan) -> list[Equipment]:
+    """A later version of the plan may describe a unit that an earlier one left bare."""
+    return unit.equipment or latest.generating_units.get(unit_id, unit).equipment
+
+
 def _within(unit: GeneratingUnit) -> list[Equipment]:
     return [own for own in unit.equipment if not own.outside_boundary]
 
@@ -85,9 +91,7 @@ def _units(annex: Annex) -> Iterator[tuple[str, str, GeneratingUnit]]:
     for name, members in annex.dossier.bound.plan.reported_units.items():
         for unit_id, unit in members.items():
             joint = annex.say(f"合并填报于{name}", f"reported in {name}") * (unit_id != name)
-            # A later version may describe a unit that this one left bare.
-            later = annex.plan.generating_units.get(unit_id, unit)
-            own = unit if unit.equipment else unit.model_copy(update={"equipment": later.equipment})
+            own = unit.model_copy(update={"equipment": equipment_of(unit_id, unit, annex.plan)})
             yield annex.bracketed(unit_id, joint), name, own
 
 

@@ -11,7 +11,11 @@ from carbonmeter.reports.dossier import PlanVersion
 from carbonmeter.reports.monitoring import citation, column_text, parameter_name
 from carbonmeter.reports.parameters import Parameter, described, parameters
 from carbonmeter.reports.standards.ets_power.entity_keys import LABELS, entity_text
-from carbonmeter.reports.standards.ets_power.particulars import equipment_text, no_equipment
+from carbonmeter.reports.standards.ets_power.particulars import (
+    equipment_of,
+    equipment_text,
+    no_equipment,
+)
 from carbonmeter.reports.standards.ets_power.sources import (
     fuel_name,
     is_coal,
@@ -139,7 +143,8 @@ def _prose(context: DocumentContext, number: str, name: str, *parts: tuple[str, 
 def _equipment(context: DocumentContext) -> Table:
     say, language = context.say, context.language
     rows: list[Row] = []
-    for unit_id, unit in context.dossier.sites[-1].plan.generating_units.items():
+    latest = context.dossier.sites[-1].plan
+    for unit_id, unit in context.dossier.site.plan.generating_units.items():
         own = [
             row(
                 EQUIPMENT_KINDS[one.kind].of(language)
@@ -151,7 +156,7 @@ def _equipment(context: DocumentContext) -> Table:
                 say("否", "No") if one.outside_boundary else say("是", "Yes"),
                 one.note or NOT_APPLICABLE,
             )
-            for one in unit.equipment
+            for one in equipment_of(unit_id, unit, latest)
         ]
         rows += under(unit_id, own or [[Cell(no_equipment(language), 6)]])
     header = row(

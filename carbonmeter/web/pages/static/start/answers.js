@@ -88,7 +88,7 @@ export function chosenSources(answers, asked) {
 }
 
 /** @param {Question} question @returns {string} */
-export const wayKey = (question) => question.key || wayKey(question.ways[0].questions[0]);
+export const wayKey = (question) => question.key || wayKey(question.ways.flatMap((way) => way.questions)[0]);
 
 /** @param {Question} question @param {Item} item */
 export const wayOf = (question, item) =>
