@@ -9,7 +9,7 @@ from accounting.analysis.power.units import HeatSupplyFigures, UnitFigures
 from accounting.methods import generation
 from accounting.methods.heat import hot_water_heat, steam_heat
 from carbonmeter.reports.figures import Figure, total
-from carbonmeter.reports.standards.ets_power.series import Annex, Series, applied, on_cells, summed
+from carbonmeter.reports.standards.ets_power.series import Annex, LiveRow, applied, on_cells, summed
 from carbonmeter.reports.standards.ets_power.weighting import LiveFuel
 from carbonmeter.reports.table import Row, Table, row, under
 from monitoring_plans.generating_units import HEAT_ROUTES, HeatSupply
@@ -26,27 +26,27 @@ _WIDTHS = (16, 22, 8, *[11] * 12, 13)
 @dataclass(frozen=True)
 class LiveSupply:
     stated: HeatSupplyFigures
-    inputs: dict[str, Series]
-    supplied: Series
-    returned: Series
-    heat: Series
+    inputs: dict[str, LiveRow]
+    supplied: LiveRow
+    returned: LiveRow
+    heat: LiveRow
 
     @classmethod
     def of(cls, stated: HeatSupplyFigures) -> "LiveSupply":
-        inputs: dict[str, Series] = {}
+        inputs: dict[str, LiveRow] = {}
         for mass, level in (*_HEAT_FORMULAS, _RETURN):
             if mass in stated.inputs and level in stated.inputs:
-                inputs[mass] = Series.of(stated.inputs[mass])
-                inputs[level] = Series.of(stated.inputs[level], weights=inputs[mass])
+                inputs[mass] = LiveRow.of(stated.inputs[mass])
+                inputs[level] = LiveRow.of(stated.inputs[level], weights=inputs[mass])
         ways = [
             applied(function, inputs[mass], inputs[level])
             for (mass, level), function in _HEAT_FORMULAS.items()
             if mass in inputs
         ]
         back = [inputs[key] for key in _RETURN if key in inputs]
-        supplied = Series.of(stated.supplied_gj, *ways)
-        returned = Series.of(stated.returned_gj, *[applied(hot_water_heat, *back)] * bool(back))
-        heat = Series.of(stated.heat_gj, lambda m: supplied[m] - returned[m]) if back else supplied
+        supplied = LiveRow.of(stated.supplied_gj, *ways)
+        returned = LiveRow.of(stated.returned_gj, *[applied(hot_water_heat, *back)] * bool(back))
+        heat = LiveRow.of(stated.heat_gj, lambda m: supplied[m] - returned[m]) if back else supplied
         return cls(stated, inputs, supplied, returned, heat)
 
 
@@ -57,23 +57,23 @@ class LiveUnit:
         self.stated, auxiliary = stated, stated.auxiliary
         self.fuels = {source: LiveFuel(fuel) for source, fuel in stated.fuels.items()}
         self.supplies = [LiveSupply.of(supply) for supply in stated.heat_supplies]
-        self.tco2 = Series.of(stated.tco2, summed([fuel.tco2 for fuel in self.fuels.values()]))
-        self.generation = made = Series.of(stated.generation_mwh)
-        self.heat = heat = Series.of(stated.heat_gj, summed([own.heat for own in self.supplies]))
-        self.hours = hours = Series.of(stated.running_hours)
+        self.tco2 = LiveRow.of(stated.tco2, summed([fuel.tco2 for fuel in self.fuels.values()]))
+        self.generation = made = LiveRow.of(stated.generation_mwh)
+        self.heat = heat = LiveRow.of(stated.heat_gj, summed([own.heat for own in self.supplies]))
+        self.hours = hours = LiveRow.of(stated.running_hours)
         capacity = stated.capacity_mw or 0
-        self.load = Series.of(
+        self.load = LiveRow.of(
             stated.load_factor,
             lambda m: on_cells(generation.load_factor, made[m], hours[m] * capacity) * 100,
         )
-        self.boiler_heat = Series.of(auxiliary.boiler_heat_gj)
-        self.turbine_heat = Series.of(auxiliary.turbine_heat_gj)
-        self.fuel_used = used = Series.of(
+        self.boiler_heat = LiveRow.of(auxiliary.boiler_heat_gj)
+        self.turbine_heat = LiveRow.of(auxiliary.turbine_heat_gj)
+        self.fuel_used = used = LiveRow.of(
             auxiliary.fuel_used,
             lambda month: self._fuel_heat(month) / GJ_PER_TCE,
             summed([fuel.consumption for fuel in self.fuels.values()]),
         )
-        self.ratio = Series.of(auxiliary.heat_ratio, self._ratio)
+        self.ratio = LiveRow.of(auxiliary.heat_ratio, self._ratio)
         self.fuel_per_mwh = self._shared(auxiliary.fuel_per_mwh, used, made)
         self.fuel_per_gj = self._shared(auxiliary.fuel_per_gj, used, heat)
         self.tco2_per_mwh = self._shared(auxiliary.tco2_per_mwh, self.tco2, made)
@@ -93,27 +93,27 @@ class LiveUnit:
         whole = self._fuel_heat(month) if formula == "E.5" else whole
         return on_cells(generation.heat_ratio, self.heat[month], whole) * 100
 
-    def _shared(self, stated: MonthlyFigure, amount: Series, output: Series) -> Series:
+    def _shared(self, stated: MonthlyFigure, amount: LiveRow, output: LiveRow) -> LiveRow:
         function = generation.per_mwh if output is self.generation else generation.per_gj
-        return Series.of(
+        return LiveRow.of(
             stated, lambda m: on_cells(function, amount[m], self.ratio[m] / 100, output[m])
         )
 
-    def biomass(self) -> tuple[Series, Series, Series, Series]:
+    def biomass(self) -> tuple[LiveRow, LiveRow, LiveRow, LiveRow]:
         """The boiler's efficiency and heat, the fossil heat, and the share of formula 4."""
         stated, made = self.stated.biomass, self.boiler_heat
         assert stated
-        efficiency = Series.of(stated.boiler_efficiency, weights=made)
-        fossil = Series.of(stated.fossil_heat_gj, self._fuel_heat)
+        efficiency = LiveRow.of(stated.boiler_efficiency, weights=made)
+        fossil = LiveRow.of(stated.fossil_heat_gj, self._fuel_heat)
 
         def share(month: str | None) -> Figure:
             needed = on_cells(generation.fuel_heat_needed, made[month], efficiency[month] / 100)
             return on_cells(generation.biomass_share, needed, fossil[month]) * 100
 
-        return efficiency, made, fossil, Series.of(stated.share, share)
+        return efficiency, made, fossil, LiveRow.of(stated.share, share)
 
 
-def _line(annex: Annex, label: str, unit: str, series: Series) -> Row:
+def _line(annex: Annex, label: str, unit: str, series: LiveRow) -> Row:
     return row(label, annex.unit(unit), *annex.cells(series, 2))
 
 

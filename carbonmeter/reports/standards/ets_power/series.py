@@ -30,14 +30,14 @@ def reproduced(value: float | None, formulas: Iterable[Figure | None]) -> Figure
 
 
 @dataclass(frozen=True)
-class Series:
+class LiveRow:
     stated: MonthlyFigure
     figures: Mapping[str | None, Figure]
 
     @classmethod
     def of(
-        cls, stated: MonthlyFigure, *formulas: Formula, weights: "Series | None" = None
-    ) -> "Series":
+        cls, stated: MonthlyFigure, *formulas: Formula, weights: "LiveRow | None" = None
+    ) -> "LiveRow":
         """The whole is the months' sum, their mean by `weights`, or else a formula's own."""
         months = {
             month: reproduced(value, (formula(month) for formula in formulas))
@@ -59,11 +59,11 @@ def on_cells(function: Callable[..., Any], *arguments: Figure) -> Figure:
     return result
 
 
-def applied(function: Callable[..., Any], *arguments: Series) -> Formula:
+def applied(function: Callable[..., Any], *arguments: LiveRow) -> Formula:
     return lambda month: on_cells(function, *(own[month] for own in arguments))
 
 
-def summed(parts: Sequence[Series]) -> Formula:
+def summed(parts: Sequence[LiveRow]) -> Formula:
     return lambda month: total(own[month] for own in parts if own[month].known)
 
 
@@ -117,7 +117,7 @@ class Annex(Tabulator):
         return self.say(f"附表 {table}", f"Table {table}")
 
     def cells(
-        self, series: Series, decimals: int, defaulted: Sequence[str] = (), strong: bool = False
+        self, series: LiveRow, decimals: int, defaulted: Sequence[str] = (), strong: bool = False
     ) -> list[Cell]:
         """Twelve months and their whole. A month is shaded if it is marked or `defaulted`."""
 

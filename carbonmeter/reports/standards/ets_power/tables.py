@@ -8,7 +8,7 @@ from carbonmeter.reports.display import NOT_APPLICABLE, to_fill
 from carbonmeter.reports.form_parts.own_documents import FilingDossier, FilledForm, WorkingSheet
 from carbonmeter.reports.standards.ets_power import particulars, testing
 from carbonmeter.reports.standards.ets_power.production import LiveUnit, auxiliary_table, heat_table
-from carbonmeter.reports.standards.ets_power.series import Annex, Series, summed
+from carbonmeter.reports.standards.ets_power.series import Annex, LiveRow, summed
 from carbonmeter.reports.standards.ets_power.weighting import SUBJECTS, LiveFuel
 from carbonmeter.reports.table import Cell, Row, Table, row, under
 from carbonmeter.reports.vouchers import in_force
@@ -22,7 +22,7 @@ _MONTHS = (*[11] * 12, 13)
 def filled_form(dossier: FilingDossier, language: Language) -> FilledForm:
     annex, analysis = Annex(language, dossier), dossier.analysis
     units = {name: LiveUnit(own) for name, own in (analysis.generating_units or {}).items()}
-    whole = Series.of(analysis.total.tco2e, summed([unit.tco2 for unit in units.values()]))
+    whole = LiveRow.of(analysis.total.tco2e, summed([unit.tco2 for unit in units.values()]))
     tests = testing.header(annex), list(testing.rows(annex)), testing.WIDTHS
     tables = [
         particulars.entity_table(annex),
@@ -103,7 +103,7 @@ def _of_fuel(annex: Annex, fuel: LiveFuel) -> list[Row]:
     return [row(code, label, annex.unit(unit), *own) for code, label, unit, own in lines]
 
 
-def _decimals(oxidation: Series) -> int:
+def _decimals(oxidation: LiveRow) -> int:
     """The form prescribes none: a whole percentage is shown as one."""
     values = filter(None, oxidation.stated.months.values())
     return 0 if all(round(value, 6).is_integer() for value in values) else 2
@@ -140,7 +140,7 @@ def _combustion(annex: Annex, units: Units) -> Table:
     return annex.numbered("C.3", name, _header(annex, 2), rows, (9, 4.5, 14, 8, *_MONTHS), [note])
 
 
-def _production(annex: Annex, units: Units, whole: Series) -> Table:
+def _production(annex: Annex, units: Units, whole: LiveRow) -> Table:
     say, cells, rows = annex.say, annex.cells, list[Row]()
     tco2 = annex.unit("tCO2")
     for name, unit in units.items():
@@ -169,8 +169,8 @@ def _auxiliary(annex: Annex, units: Units) -> Table:
             (say("供热煤（气）耗", "Fuel for heat"), f"{fuel}/GJ", unit.fuel_per_gj, 5),
             (say("发电碳排放强度", "CO₂ for power"), f"{tco2}/MW·h", unit.tco2_per_mwh, 4),
             (say("供热碳排放强度", "CO₂ for heat"), f"{tco2}/GJ", unit.tco2_per_gj, 4),
-            (say("上网电量", "Power sent out"), "MW·h", Series.of(stated.exported_mwh), 3),
-            (say("购入使用电量", "Power purchased"), "MW·h", Series.of(stated.purchased_mwh), 3),
+            (say("上网电量", "Power sent out"), "MW·h", LiveRow.of(stated.exported_mwh), 3),
+            (say("购入使用电量", "Power purchased"), "MW·h", LiveRow.of(stated.purchased_mwh), 3),
         )
         rows += under(name, [row(a, b, *annex.cells(own, n)) for a, b, own, n in lines])
         if formula := stated.heat_ratio_formula:
@@ -203,7 +203,7 @@ def _coals(annex: Annex, unit: LiveUnit, coals: list[FuelFigures]) -> Iterator[R
     blank = [Cell(to_fill("coal_bought", "煤炭购入量", language), len(_MONTHS))]
     for kind, bought in kinds:
         yield row(say("煤种", "Kind of coal"), "/", *_each_month(annex, kind), kind)
-        cells = annex.cells(Series.of(bought), 2) if bought.months else blank
+        cells = annex.cells(LiveRow.of(bought), 2) if bought.months else blank
         yield row(say("煤炭购入量", "Coal bought"), "t", *cells)
 
 

@@ -13,7 +13,7 @@ from carbonmeter.reports.display import NOT_APPLICABLE, rounded
 from carbonmeter.reports.figures import Figure, cell, mean, total
 from carbonmeter.reports.standards.ets_power.series import (
     Annex,
-    Series,
+    LiveRow,
     applied,
     on_cells,
     reproduced,
@@ -72,25 +72,25 @@ class LiveFuel:
         self._means: dict[tuple[str, str | None], Figure] = {}
         self._days: dict[date, Figure] = {}
         self._sums: dict[tuple[str, str], Figure] = {}
-        self.carbon_per_heat = Series.of(stated.carbon_per_heat)
+        self.carbon_per_heat = LiveRow.of(stated.carbon_per_heat)
         daily = [key for key in SUBJECTS if stated.schedules.get(key) == "daily"]
         for lot in (lot for key in daily for lot in stated.lots[key]):
             self._days.setdefault(lot.day, cell(lot.weight))
-        self.consumption = Series.of(stated.consumption, self._burned)
+        self.consumption = LiveRow.of(stated.consumption, self._burned)
         for key in SUBJECTS:
             if lots := stated.lots.get(key):
                 self._lines[key] = [self._line(key, lot) for lot in lots]
                 self._average(key)
         burned = self.consumption
-        self.ncv = Series.of(stated.ncv, lambda m: self._means.get((NCV, m)), weights=burned)
-        self.carbon = Series.of(
+        self.ncv = LiveRow.of(stated.ncv, lambda m: self._means.get((NCV, m)), weights=burned)
+        self.carbon = LiveRow.of(
             stated.carbon_content,
             lambda month: self._means.get((CARBON, month)),
             applied(carbon_by_heat, self.ncv, self.carbon_per_heat),
             weights=burned,
         )
-        self.oxidation = Series.of(stated.oxidation)
-        self.tco2 = Series.of(
+        self.oxidation = LiveRow.of(stated.oxidation)
+        self.tco2 = LiveRow.of(
             stated.tco2,
             lambda m: on_cells(oxidised, burned[m], self.carbon[m], self.oxidation[m] / 100),
         )
