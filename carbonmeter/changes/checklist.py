@@ -17,8 +17,10 @@ from carbonmeter.journal.naming import named_point, named_source, point_name, so
 from carbonmeter.journal.queries import unclosed_queries
 from carbonmeter.reports.display import rounded
 from carbonmeter.reports.lacking import Lack, lacking
-from carbonmeter.reports.standards import ENTITY_LABELS
+from carbonmeter.reports.standards import ENTITY_LABELS, form_of
+from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.doubts import ListedDoubt, open_doubts
+from carbonmeter.views.vouchers import due_in
 from carbonmeter.vocabulary.both_languages import Told
 from carbonmeter.vocabulary.findings import FINDING_NAMES
 from monitoring_plans.messages import (
@@ -30,6 +32,7 @@ from monitoring_plans.messages import (
     placed,
     sentences,
 )
+from monitoring_plans.times import to_instant
 
 INCOMPLETE = "incomplete"
 
@@ -46,7 +49,7 @@ _TOLD_APART = (*LEAVES_INCOMPLETE, Code.NOT_YET_DUE, *OF_INCOMPLETE_MEMBERS)
 class ChecklistItem(Told):
     code: str
     """not-ended, no-sources, provisional, incomplete, members-open,
-    form-lacking, query, months-unapproved, or a finding's code."""
+    form-lacking, query, months-unapproved, vouchers-lacking, or a finding's code."""
     blocking: bool
     """Of the blocking items, only incomplete can be accepted."""
     doubt: ListedDoubt | None = None
@@ -184,6 +187,22 @@ def _place(journal: Journal, found: Finding) -> Message | None:
     if found.point:
         return named_point(journal, found.point)
     return named_source(journal, found.source) if found.source else None
+
+
+def lacking_vouchers(site_data: SiteData, today: Statement) -> list[ChecklistItem]:
+    """Of a year that has ended, under a standard that asks for vouchers."""
+    if today.as_of < today.end or not form_of(site_data.journal.bound_plans[-1].standard).filing:
+        return []
+    due = due_in(site_data, today.start.replace(tzinfo=None), to_instant(today.as_of), 12)
+    if not (months := [own.month for own in due if not own.kept]):
+        return []
+    told = msg(
+        "Vouchers that are lacking: {count}, in {months}. The evidence pack will be without "
+        "them, and an outside test's report number stays blank in the documents.",
+        count=len(months),
+        months=listed(dict.fromkeys(months)),
+    )
+    return [ChecklistItem(code="vouchers-lacking", blocking=False, told=told)]
 
 
 def _blanks(journal: Journal) -> Iterator[ChecklistItem]:

@@ -9,7 +9,13 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from accounting.statement import Period
 from carbonmeter import __version__
-from carbonmeter.changes.checklist import INCOMPLETE, ChecklistItem, checklist, unapproved_months
+from carbonmeter.changes.checklist import (
+    INCOMPLETE,
+    ChecklistItem,
+    checklist,
+    lacking_vouchers,
+    unapproved_months,
+)
 from carbonmeter.changes.revisions import YearDifference, difference_since
 from carbonmeter.clock import now, year_of
 from carbonmeter.errors import Conflict
@@ -118,6 +124,7 @@ def year_state(site_data: SiteData, year: int) -> YearState:
         complete=today.complete,
         checklist=[
             *checklist(today, site_data.journal),
+            *lacking_vouchers(site_data, today),
             *unapproved_months(month_states(site_data, year, as_of, today)),
         ],
         closings=[_closing(site_data, entry) for entry in closings],

@@ -6,6 +6,13 @@ from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.display import to_fill
 from carbonmeter.reports.parameters import COLUMNS, Parameter, citation_key, described, parameters
 from carbonmeter.vocabulary import weighting_name
+from monitoring_plans.messages import Words
+from monitoring_plans.points import Point
+
+_WHEN_MISSING = {
+    "conservative": Words("缺失时取保守替代值", "Gaps take the conservative substitute"),
+    "interpolate": Words("缺失时插值", "Gaps are interpolated"),
+}
 
 
 def parameter_name(context: DocumentContext, source: BoundSource, parameter: Parameter) -> str:
@@ -37,6 +44,14 @@ def citation(context: DocumentContext, source: BoundSource, parameter: Parameter
     if parameter.lacks_citation:
         return to_fill(citation_key(source, parameter), "数据来源", context.language)
     return term.source.of(context.language) if term else ""
+
+
+def own_gap_rule(context: DocumentContext, point: Point) -> str:
+    """Empty for a point that leaves its gaps to the usual rules."""
+    if not point.missing:
+        return ""
+    backup = Words(f"缺失时取{context.point_name(point.missing)}", f"Gaps take {point.missing}")
+    return _WHEN_MISSING.get(point.missing, backup).of(context.language)
 
 
 def weighting_text(context: DocumentContext, parameter: Parameter) -> str:

@@ -8,9 +8,9 @@ from accounting.statement import Period
 from carbonmeter.errors import BadField, NotFound
 from carbonmeter.journal.entries import Entry, StoredFile
 from carbonmeter.journal.journal import Journal
-from carbonmeter.reports.form_parts.own_documents import Filing
+from carbonmeter.reports.form_parts.own_documents import Filing, FilingDossier
 from carbonmeter.reports.standards import form_of
-from carbonmeter.reports.vouchers import DueVoucher, due_vouchers, kinds_in, voucher_in, vouchers_of
+from carbonmeter.reports.vouchers import DueVoucher, voucher_in, vouchers_of
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.analysis import site_analysis
 from carbonmeter.views.monthly import NO_FILING, month_start
@@ -62,11 +62,13 @@ def shown_voucher(entry: Entry) -> Voucher:
     return Voucher(entry=entry.number, file=entry.files[0], **told)
 
 
-def due_in(site_data: SiteData, first: datetime, as_of: Instant) -> list[DueVoucher]:
-    journal, month = site_data.journal, f"{first:%Y-%m}"
-    kinds = kinds_in(filing_of(journal).vouchers, journal.bound_plans, month).values()
-    analysis = site_analysis(site_data, Period(first, add_months(first, 1)), as_of, None)
-    return due_vouchers(kinds, vouchers_of(journal), analysis, month)
+def due_in(
+    site_data: SiteData, first: datetime, as_of: Instant, months: int = 1
+) -> list[DueVoucher]:
+    journal = site_data.journal
+    filing, period = filing_of(journal), Period(first, add_months(first, months))
+    analysis = site_analysis(site_data, period, as_of, None)
+    return filing.due(FilingDossier(journal.bound_plans, analysis, vouchers_of(journal)))
 
 
 def shown_vouchers(first: datetime, due: list[DueVoucher], language: Language) -> MonthVouchers:

@@ -9,7 +9,7 @@ from carbonmeter.journal.entries import Entry
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.figures import Figure
 from carbonmeter.reports.table import Table
-from carbonmeter.reports.vouchers import VoucherKind, in_force
+from carbonmeter.reports.vouchers import DueVoucher, VoucherKind, due_vouchers, in_force, kinds_in
 from monitoring_plans.messages import Language, Words
 
 
@@ -59,6 +59,14 @@ class Filing:
     fill: Callable[[FilingDossier, Language], FilledForm]
     vouchers: Callable[[BoundPlan], Sequence[VoucherKind]]
     """The papers that go with each month."""
+
+    def due(self, dossier: FilingDossier) -> list[DueVoucher]:
+        """Of every month of the dossier's analysis, in order."""
+        found = []
+        for month in dossier.analysis.months:
+            kinds = kinds_in(self.vouchers, dossier.sites, month).values()
+            found += due_vouchers(kinds, dossier.vouchers, dossier.analysis, month)
+        return found
 
 
 def filing_dossier(context: DocumentContext) -> FilingDossier:

@@ -16,7 +16,7 @@ from carbonmeter.reports.provisional import (
 )
 from carbonmeter.reports.sign_off import months_table
 from carbonmeter.reports.standards import form_of
-from carbonmeter.reports.vouchers import DueVoucher, due_vouchers, kinds_in, voucher_tables
+from carbonmeter.reports.vouchers import DueVoucher, voucher_tables
 from carbonmeter.reports.workbook.book import (
     HEADER,
     TITLE,
@@ -34,17 +34,8 @@ def write_filing(context: MonthContext, path: Path) -> None:
     month, language = context.dossier, context.language
     filing = form_of(month.sites[-1].standard).filing
     assert filing
-    filled = filing.fill(FilingDossier(month.sites, month.so_far, month.vouchers), language)
-    due = [
-        own
-        for label in month.so_far.months
-        for own in due_vouchers(
-            kinds_in(filing.vouchers, month.sites, label).values(),
-            month.vouchers,
-            month.so_far,
-            label,
-        )
-    ]
+    dossier = FilingDossier(month.sites, month.so_far, month.vouchers)
+    filled, due = filing.fill(dossier, language), filing.due(dossier)
     title = context.bracketed(filing.title.of(language), context.month_name)
     notice = provisional_notice(why_provisional(month.so_far), language)
     imprint = replace(context.imprint, title=title, notice=notice)

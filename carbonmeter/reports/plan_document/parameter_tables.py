@@ -9,6 +9,7 @@ from carbonmeter.reports.display import NOT_APPLICABLE, frequency_text, to_fill
 from carbonmeter.reports.monitoring import (
     citation,
     column_text,
+    own_gap_rule,
     parameter_name,
     parameters_of,
     weighting_text,
@@ -48,10 +49,6 @@ _FACTOR_COLUMNS = (
     Words("分析频率", "Analysis frequency"),
     Words("实验室名称及其资质", "Laboratory"),
 )
-_WHEN_MISSING = {
-    "conservative": Words("缺失时取保守替代值", "Gaps take the conservative substitute"),
-    "interpolate": Words("缺失时插值", "Gaps are interpolated"),
-}
 
 
 def activity_table(context: DocumentContext, topic: Topic) -> Table:
@@ -186,9 +183,7 @@ def _remarks(context: DocumentContext, source: BoundSource, parameter: Parameter
     if point.checked_against:
         other = context.point_name(point.checked_against.point)
         lines.append(say(f"与{other}交叉核对", f"Checked against {other}"))
-    if point.missing:
-        own = Words(f"缺失时取{context.point_name(point.missing)}", f"Gaps take {point.missing}")
-        lines.append(_WHEN_MISSING.get(point.missing, own).of(context.language))
+    lines.append(own_gap_rule(context, point))
     return "\n".join(filter(None, (*lines, point.note)))
 
 

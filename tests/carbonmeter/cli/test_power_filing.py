@@ -148,6 +148,8 @@ def test_a_month_is_approved_and_the_year_closed_and_verified(stored, plant, tmp
     filing = api.get(f"{SITE}/months/2025-12/documents/filing").content
     about = str(list(openpyxl.load_workbook(io.BytesIO(filing))["说明"].values))
     assert "李娜" in about and "王敏" in about
+    checklist = answer(api.get(f"{SITE}/years/2025"))["checklist"]
+    assert "Vouchers that are lacking: 143," in str(checklist)
     assert close(plant).total_tco2e == pytest.approx(worked.TOTAL, rel=1e-9)
     files = stored("report", "plant", "--year", 2025, "--out", tmp_path, "--json")["files"]
     assert [*files] == ["report", "workbook", "plan", "disclosure", "evidence"]

@@ -62,7 +62,7 @@ class LiveUnit:
         self.heat = heat = LiveRow.of(stated.heat_gj, summed([own.heat for own in self.supplies]))
         self.hours = hours = LiveRow.of(stated.running_hours)
         capacity = stated.capacity_mw or 0
-        self.load = LiveRow.of(
+        self.load = LiveRow.ratio(
             stated.load_factor,
             lambda m: on_cells(generation.load_factor, made[m], hours[m] * capacity) * 100,
         )
@@ -73,7 +73,7 @@ class LiveUnit:
             lambda month: self._fuel_heat(month) / GJ_PER_TCE,
             summed([fuel.consumption for fuel in self.fuels.values()]),
         )
-        self.ratio = LiveRow.of(auxiliary.heat_ratio, self._ratio)
+        self.ratio = LiveRow.ratio(auxiliary.heat_ratio, self._ratio)
         self.fuel_per_mwh = self._shared(auxiliary.fuel_per_mwh, used, made)
         self.fuel_per_gj = self._shared(auxiliary.fuel_per_gj, used, heat)
         self.tco2_per_mwh = self._shared(auxiliary.tco2_per_mwh, self.tco2, made)
@@ -95,7 +95,7 @@ class LiveUnit:
 
     def _shared(self, stated: MonthlyFigure, amount: LiveRow, output: LiveRow) -> LiveRow:
         function = generation.per_mwh if output is self.generation else generation.per_gj
-        return LiveRow.of(
+        return LiveRow.ratio(
             stated, lambda m: on_cells(function, amount[m], self.ratio[m] / 100, output[m])
         )
 
@@ -110,7 +110,7 @@ class LiveUnit:
             needed = on_cells(generation.fuel_heat_needed, made[month], efficiency[month] / 100)
             return on_cells(generation.biomass_share, needed, fossil[month]) * 100
 
-        return efficiency, made, fossil, LiveRow.of(stated.share, share)
+        return efficiency, made, fossil, LiveRow.ratio(stated.share, share)
 
 
 def _line(annex: Annex, label: str, unit: str, series: LiveRow) -> Row:

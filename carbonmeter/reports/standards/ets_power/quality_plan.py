@@ -8,7 +8,7 @@ from accounting.plans.generating_units import BoundUnit
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.display import NOT_APPLICABLE, date_text, frequency_text, to_fill
 from carbonmeter.reports.dossier import PlanVersion
-from carbonmeter.reports.monitoring import citation, column_text, parameter_name
+from carbonmeter.reports.monitoring import citation, column_text, own_gap_rule, parameter_name
 from carbonmeter.reports.parameters import Parameter, described, parameters
 from carbonmeter.reports.standards.ets_power.entity_keys import LABELS, entity_text
 from carbonmeter.reports.standards.ets_power.particulars import (
@@ -268,7 +268,15 @@ def _measured(context: DocumentContext, name: str, parameter: Parameter, missing
     )
     return row(
         *(name, context.unit(parameter.unit), _ORIGINS["measured"].of(language), method),
-        *(checks[0], text("place"), every, *checks[1:], recorded, missing.of(language), owner),
+        *(
+            checks[0],
+            text("place"),
+            every,
+            *checks[1:],
+            recorded,
+            own_gap_rule(context, point) or missing.of(language),
+            owner,
+        ),
     )
 
 

@@ -21,12 +21,17 @@ Formula = Callable[[str | None], Figure | None]
 """Of a month, or with None of the whole period."""
 
 
+def plain(value: float) -> Figure:
+    """An input, without the noise of summing hours: 90000, and not 89999.99999999997."""
+    return checked(None, float(f"{value:.13g}"))
+
+
 def reproduced(value: float | None, formulas: Iterable[Figure | None]) -> Figure:
     """A cell with the first formula that gives the value, or else with the value itself."""
     if value is None:
         return checked(None, math.nan)
     cells = (checked(formula, value) for formula in formulas)
-    return next((own for own in cells if own.parts), None) or checked(None, value)
+    return next((own for own in cells if own.parts), None) or plain(value)
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,7 @@ class LiveRow:
     def of(
         cls, stated: MonthlyFigure, *formulas: Formula, weights: "LiveRow | None" = None
     ) -> "LiveRow":
-        """The whole is the months' sum, their mean by `weights`, or else a formula's own."""
+        """The whole is the months' sum, or their mean by `weights`."""
         months = {
             month: reproduced(value, (formula(month) for formula in formulas))
             for month, value in stated.months.items()
@@ -46,8 +51,14 @@ class LiveRow:
         known = [month for month, own in months.items() if own.known]
         values = [months[month] for month in known]
         over = mean(values, [weights[month] for month in known]) if weights else total(values)
-        whole = reproduced(stated.value, [over, *(formula(None) for formula in formulas)])
+        whole = reproduced(stated.value, [over])
         return cls(stated, {None: whole, **dict(months.items())})
+
+    @classmethod
+    def ratio(cls, stated: MonthlyFigure, formula: Formula) -> "LiveRow":
+        """The whole has the same formula as a month."""
+        values = {None: stated.value, **dict(stated.months.items())}
+        return cls(stated, {at: reproduced(own, [formula(at)]) for at, own in values.items()})
 
     def __getitem__(self, month: str | None) -> Figure:
         return self.figures.get(month) or checked(None, math.nan)

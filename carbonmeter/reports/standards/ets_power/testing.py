@@ -14,7 +14,7 @@ from carbonmeter.reports.vouchers import in_force, kept_for, voucher_in
 from monitoring_plans.messages import Words
 
 NAME = Words("元素碳含量和低位发热量的确定方式", "How carbon content and heating value were found")
-WIDTHS = (15, 12, 6, 11, 9, 10, 13, 18, 13, 12, 13, 16)
+WIDTHS = (15, 12, 7.5, 12, 11.5, 12.5, 13, 18, 12.5, 12, 13, 15.5)
 _PARAMETERS = {
     "carbon": ("carbon_content", Words("元素碳含量", "Carbon content")),
     "ncv": ("ncv", Words("低位发热量", "Heating value")),
@@ -109,8 +109,8 @@ def _how(
     return [
         *_NONE,
         text("instrument.laboratory"),
-        numbers or to_fill("voucher --number", "随存证材料", language),
-        days or to_fill("voucher --dated", "随存证材料", language),
+        numbers or to_fill("voucher", "随存证材料", language),
+        days or to_fill("voucher", "随存证材料", language),
         text("method"),
     ]
 

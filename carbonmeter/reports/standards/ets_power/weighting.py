@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from math import isclose
 
 from accounting.analysis.power.fuels import FuelFigures
 from accounting.methods.carbon import oxidised
@@ -16,6 +17,7 @@ from carbonmeter.reports.standards.ets_power.series import (
     LiveRow,
     applied,
     on_cells,
+    plain,
     reproduced,
 )
 from carbonmeter.reports.table import Cell, Row, Table, row
@@ -75,7 +77,7 @@ class LiveFuel:
         self.carbon_per_heat = LiveRow.of(stated.carbon_per_heat)
         daily = [key for key in SUBJECTS if stated.schedules.get(key) == "daily"]
         for lot in (lot for key in daily for lot in stated.lots[key]):
-            self._days.setdefault(lot.day, cell(lot.weight))
+            self._days.setdefault(lot.day, plain(lot.weight))
         self.consumption = LiveRow.of(stated.consumption, self._burned)
         for key in SUBJECTS:
             if lots := stated.lots.get(key):
@@ -89,7 +91,7 @@ class LiveFuel:
             applied(carbon_by_heat, self.ncv, self.carbon_per_heat),
             weights=burned,
         )
-        self.oxidation = LiveRow.of(stated.oxidation)
+        self.oxidation = LiveRow.of(stated.oxidation, weights=burned)
         self.tco2 = LiveRow.of(
             stated.tco2,
             lambda m: on_cells(oxidised, burned[m], self.carbon[m], self.oxidation[m] / 100),
@@ -107,7 +109,7 @@ class LiveFuel:
     def _line(self, key: str, lot: Lot) -> _Line:
         schedule = self.stated.schedules[key]
         weight = self._days.get(lot.day) if schedule == "daily" else None
-        if weight is None or weight.value != lot.weight:
+        if weight is None or not isclose(weight.value, lot.weight):
             whole = self.consumption[lot.month] if schedule == "monthly" else None
             weight = reproduced(lot.weight, [whole])
         parts = {
