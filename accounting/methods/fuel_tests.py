@@ -271,6 +271,7 @@ class _Pool:
             citation=self._testing.citation,
         )
         self._note(series, ncv, counts > 0, message)
+        at_stake = np.where(ncv.state == "default", counts, at_stake)
         extra = (ncv.default - ncv.usual) * self._over(lots, self._per_heat) * at_stake
         self._list("ncv", ncv, np.where(at_stake > 0, extra, 0.0), {})
 
@@ -297,8 +298,10 @@ class _Pool:
         self._note(self._series[lead], carbon, np.ones(len(per_heat), dtype=bool), message)
         heat = counted = self._heat_of(lots, ncv)
         if ncv and np.isfinite(ncv.usual):
-            # What a missing calorific value adds is listed with that test.
-            heat = lots.taken_from(ncv.lots, np.where(ncv.lacking, ncv.usual, ncv.value))
+            # What a missing calorific value adds is listed with that test, unless a carbon
+            # result that is still in time would spare it.
+            usual = lots.taken_from(ncv.lots, np.where(ncv.lacking, ncv.usual, ncv.value))
+            heat = np.where(carbon.on_default, usual, counted)
         parts = {_label(term)[0]: self._part(term, lead) for term in self._leaves_of_carbon()}
         parts["ncv"] = np.where(carbon.on_default, counted, np.nan)
         self._list("carbon_content", carbon, heat * per_heat - carbon.usual, parts)

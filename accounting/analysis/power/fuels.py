@@ -11,8 +11,8 @@ from accounting.analysis.figures import MonthlyFigure, Wording, total
 from accounting.analysis.hourly import of_result
 from accounting.analysis.pieces import Piece
 from accounting.formulas.method import CO2_PER_CARBON
-from accounting.formulas.terms import Term
-from accounting.methods.fuel_tests import Lot, WeightedTests
+from accounting.formulas.terms import Calculated, Term
+from accounting.methods.fuel_tests import FuelTesting, Lot, WeightedTests
 from accounting.methods.lots import Schedule
 from accounting.results.result import Result
 from accounting.statement import JsonModel
@@ -69,6 +69,13 @@ class FuelPiece:
         if isinstance(tests, WeightedTests):
             return cls(terms, amounts, tests.lots, tests.schedules)
         return cls(terms, amounts, {}, {})
+
+    @property
+    def is_coal_never_tested(self) -> bool:
+        """Whether it is coal for which the plan has no carbon test at all."""
+        carbon = self.terms["carbon_content"]
+        testing = carbon.pooling if isinstance(carbon, Calculated) else None
+        return isinstance(testing, FuelTesting) and testing.is_coal and not testing.is_tested
 
     def tco2_per_carbon(self, month: str) -> float:
         oxidised, burned = (self.amounts[key].months[month] for key in ("oxidation", "consumption"))

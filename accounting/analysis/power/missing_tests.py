@@ -62,6 +62,8 @@ def missing_tests(parts: Sequence[tuple[Piece, FuelPiece]], price: float | None)
         _sum([test.tco2 for test in tests if test.state == state])
         for state in ("default", "awaited")
     )
+    if any(fuel.is_coal_never_tested for _, fuel in parts):
+        counted = None
     return MissingTests(
         tco2=counted,
         cost=priced(counted, price),

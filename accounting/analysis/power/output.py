@@ -112,6 +112,8 @@ class UnitOutput:
                     yield key, month.label, cause
             marks = (found[key].month_marks.get(month.label, NO_MARK) for key in _PRODUCTION)
             is_known = not any(mark & (Mark.PARTIAL | Mark.PROVISIONAL) for mark in marks)
+            # For a part of a month, a ledger's hours are only their even share.
+            is_known &= passed == month.end - month.start
             if is_known and (cause := above_running_hours(unit, made or 0, ran or 0)):
                 yield "generation", month.label, cause
 

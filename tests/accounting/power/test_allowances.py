@@ -6,7 +6,7 @@ from pytest import approx
 from accounting import tables
 from accounting.analysis.power.allowances import low_load_correction, rounded
 from tests.support.needs import ROOT
-from tests.support.power_units import analysed, january, points, station
+from tests.support.power_units import analysed, days, january, points, station
 
 # 36,300 tCO2 a month.
 COAL = (
@@ -121,3 +121,24 @@ def test_the_manual_has_the_tables_benchmarks():
             row[k] for k in ("tco2_per_mwh", "tco2_per_gj") for row in rows if row["class"] == name
         ]
         assert f"| `{name}` | {' | '.join(cells)} |" in manual
+
+
+def test_a_unit_that_starts_or_stands_still_owes_no_output_for_that_time():
+    unit = "class: coal-unconventional, capacity: 135 MW, generation: made"
+    idle = "shutdowns: [{from: 2026-03-01, until: 2026-04-01, reason: 大修, sources: [s]}]"
+    plan = station(f"{COAL}, from: 2026-02-01", points(made="amount MWh 1 month"), unit, idle)
+    found = analysed(plan, days("made", {1: 40_000}, "2026-02"), end="2026-04-01").allowances
+    assert (found.total_t, found.emissions_t) == (32_320, 36_300)
+
+
+def test_versions_of_the_plan_add_up_and_a_period_to_come_has_nothing():
+    later = "version: V2\neffective_from: 2026-02-01"
+    plans = [
+        station(COAL, unit=written(hours=400)),
+        station(COAL.replace("0.5 tC", "0.6 tC"), unit=written(hours=500), more=later),
+    ]
+    found = analysed(plans, end="2026-03-01")
+    assert found.generating_units["u"].fuels["s"].carbon_content.value == approx(0.55)
+    assert found.generating_units["u"].running_hours.value == approx(900)
+    assert (found.allowances.total_t, found.allowances.emissions_t) == (63_880 + 2043, 79_860)
+    assert analysed(plans, as_of="2025-06-01").allowances.total_t is None

@@ -110,6 +110,19 @@ def test_each_missing_test_is_priced_once():
     assert found.missing_tests.cost == approx(80 * found.missing_tests.tco2)
 
 
+def test_a_lost_calorific_value_has_cost_nothing_while_the_carbon_is_in_time():
+    readings = BURNED + days("carbon", {1: 0.5}) + days("ncv", {1: 20})
+    found = analysed(sampled(), readings, as_of="2026-02-01").missing_tests
+    assert (found.tco2, found.awaited_tco2) == (0, approx(300 * (0.823695 - 0.5) * CO2))
+
+
+def test_coal_that_is_never_tested_has_an_unknown_cost():
+    found = analysed(sampled(source=COAL), BURNED)
+    assert found.statement.total_tco2e == approx(400 * 0.823695 * CO2)
+    assert found.missing_tests.tco2 is None
+    assert "no carbon result at all" in str(found.findings[0].message)
+
+
 def test_a_missing_calorific_value_beside_tested_carbon_moves_nothing():
     readings = BURNED + days("carbon", {1: 0.5, 2: 0.6}) + days("ncv", {1: 20})
     found = analysed(sampled(), readings)

@@ -14,7 +14,7 @@ export function chosenPeriod(view) {
   const lastMonth = new Date(Date.UTC(year, month - 2)).toISOString().slice(0, 7);
   const at = view.query.get("at")?.replace("years", String(year)).slice(0, 10);
   // Allowances are asked about by the year.
-  const usual = view.query.get("tab") === "units" ? String(year) : lastMonth;
+  const usual = view.query.get("tab") === "units" ? lastMonth.slice(0, 4) : lastMonth;
   return periodOf(at ?? usual, ["year", "month", "day"], "month");
 }
 

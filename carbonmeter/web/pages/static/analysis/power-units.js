@@ -89,7 +89,7 @@ function headline(page, { allowances, missing_tests: missing }) {
   return h(
     "div.stats.fitted",
     balanceCard(page, when, allowances, allowances.provisional),
-    ahead && balanceCard(page, say("预计年末", "At year-end"), ahead, false),
+    ahead && balanceCard(page, say("预计年末", "At year-end"), ahead, allowances.provisional),
     stat(page, say("缺测已多计", "Added by missing tests"), whole(missing.tco2), missing.cost),
     stat(
       page,
@@ -101,11 +101,15 @@ function headline(page, { allowances, missing_tests: missing }) {
 }
 
 /** @type {(page: Page, missing: MissingTests) => HTMLElement} */
-function testsCard(page, { tests, carbon_price: price }) {
+function testsCard(page, { tests, tco2, carbon_price: price }) {
   const title = say("缺少的检测", "Missing tests");
   const priced = price === null ? say("填写碳价", "Give a carbon price") : say("修改碳价", "Change the carbon price");
   const tool = formButton(page.view, "analysis.carbon_price", priced, "");
-  if (!tests.length) return card(title, tool, empty(say("该时段没有缺少的检测。", "No test is missing in this period.")));
+  const none =
+    tco2 === null
+      ? say("有燃煤未设置元素碳检测，全部按缺省值计。", "Some coal has no carbon test in the plan, and takes the default.")
+      : say("该时段没有缺少的检测。", "No test is missing in this period.");
+  if (!tests.length) return card(title, tool, empty(none));
   const days = (/** @type {Test} */ own) =>
     own.first_day === own.last_day ? own.first_day : `${own.first_day} ${say("至", "to")} ${own.last_day.slice(5)}`;
   const state = (/** @type {Test} */ own) =>

@@ -29,7 +29,7 @@ function alertsTable(view, kinds, alerts, acknowledge) {
       : kind === "watched-folder"
         ? withQuery(view.address("folders"), { decide: subject })
         : ANALYSIS_TABS[kind]
-          ? withQuery(view.address("analysis"), { tab: ANALYSIS_TABS[kind], at: local().slice(0, 4) })
+          ? withQuery(view.address("analysis"), { tab: ANALYSIS_TABS[kind], at: kind === "test-deadline" ? null : local().slice(0, 4) })
           : kind === "budget-at-risk"
             ? view.address()
             : view.address("meters");
