@@ -87,7 +87,7 @@ class OpenMonth:
         _refuse_uncovered(journal, site_data.year_records(year, as_of), label, self.steps)
         self._results = YearResults.of(site_data, year, as_of)
         self.records = site_data.year_records(year, as_of, self._results.statement)
-        states = month_states(site_data, year, as_of, self._results.statement)
+        states = month_states(site_data, year, as_of, self.records.statement)
         self.state = next(state for state in states if state.month == label)
         self.figures = self.records.figures(label)
 

@@ -112,6 +112,8 @@ class SiteData:
         self, year: int, as_of: Instant, statement: Statement | None = None
     ) -> YearRecords:
         """For month-end. `statement` is the year's, if it is at hand."""
+        if statement and statement.members is None and self.journal.is_group:
+            statement = None  # It is of the group's own sources alone.
         plans = self.journal.bound_plans
         return YearRecords(plans, self.history, year, as_of, statement, self.statement)
 

@@ -16,13 +16,15 @@ from playwright.sync_api import expect
 from accounting.plans.binding import check_plan
 from carbonmeter.changes.adding import Handling, import_files
 from carbonmeter.changes.folders import watch
+from carbonmeter.changes.month_end import Signer, approve_month, submit_month
+from carbonmeter.changes.plan_edits import PlanEdit, edit_plan
 from carbonmeter.changes.withdrawing import withdraw
 from carbonmeter.clock import now, year_of
 from carbonmeter.jobs.watching import look_in_folders
 from carbonmeter.journal.entries import WatchedFolder
 from carbonmeter.progress import no_progress
 from carbonmeter.services.collecting import collecting
-from carbonmeter.site_data.snapshot import Authorship
+from carbonmeter.site_data.snapshot import Authorship, writing
 from carbonmeter.store.database import opened
 from carbonmeter.trials.past import store_past
 from carbonmeter.trials.registry import Trials
@@ -310,9 +312,25 @@ def trial(studio):
     studio.take("trial", "#stage", bottom=".card")
 
 
+def approval(studio):
+    site, last = studio.mill, f"{YEAR}-12"
+    edit = PlanEdit(changes={"month_end": {"enabled": True, "from": f"{YEAR}-10-01"}})
+    edit_plan(site.database, site.site, edit, Authorship(studio.name("author"), "-"))
+    preparer = Signer(Authorship(studio.name("author")), logged_in=True)
+    reviewer = Signer(Authorship(studio.say("财务科", "Finance office")), logged_in=True)
+    with writing(site.database, site.site) as site_data:
+        for label in (f"{YEAR}-10", f"{YEAR}-11", last):
+            submit_month(site_data, label, preparer)
+            if label != last:
+                approve_month(site_data, label, reviewer)
+    studio.open(f"month-end?month={last}")
+    studio.take("approval", "#page", top="nav.months", bottom=".columns")
+
+
 SCENES = (
     *(start, grid, conflict, correction, plan, meter, replacement),
     *(month, cost, areas, scopes, closing, doubt, trial, sheet, folder),
+    approval,
 )
 
 

@@ -34,7 +34,9 @@ BILL = {"name": "发票.pdf", "content": base64.b64encode(b"%PDF").decode()}
 
 
 def approve(client, address=M, **body):
-    return client.post(f"{address}/approval", json={"shown": answer(client.get(address))["shown"]} | body)
+    return client.post(
+        f"{address}/approval", json={"shown": answer(client.get(address))["shown"]} | body
+    )
 
 
 def test_neither_an_account_nor_its_token_approves_its_own_month(mill):
@@ -51,7 +53,11 @@ def test_neither_an_account_nor_its_token_approves_its_own_month(mill):
     assert marked_fields(wang.post(f"{M}/approval", json={})) == ["shown"]
     assert "since it was shown" in refusal(approve(wang, shown="0"), 409)["message"]
     approved = answer(approve(wang))["approved"]
-    assert (approved["author"], approved["logged_in"], approved["for_group"]) == ("wang", True, False)
+    assert (approved["author"], approved["logged_in"], approved["for_group"]) == (
+        "wang",
+        True,
+        False,
+    )
     assert answer(reader.get(M))["steps"][0]["comment"] == MARKUP
     entry = {"entries": [{"point": "oil", "time": "2025-03-20", "value": 3}]}
     assert marked_fields(wang.post("/sites/mill/entries", json=entry)) == ["reason"]
@@ -79,7 +85,10 @@ def test_the_park_reviews_what_a_member_submitted_and_no_more(mill, tmp_path):
     (ledger := tmp_path / "油票.csv").write_text("time,oil\n2025-03-20,3\n")
     mill.import_(ledger)
     server = Server(mill.database)
-    li, group = server.logged_in("li", "editor", ["mill"]), server.logged_in("园区", "editor", ["park"])
+    li, group = (
+        server.logged_in("li", "editor", ["mill"]),
+        server.logged_in("园区", "editor", ["park"]),
+    )
     assert answer(group.get(M))["checklist"] == []
     refusal(group.post(f"{M}/submission", json={}), 403)
     answer(li.post(f"{M}/submission", json={"attachments": [BILL]}))
@@ -125,16 +134,25 @@ def test_the_commands(mill, stored, tmp_path):  # noqa: F811
     step = ("mill", MARCH, "--author")
     assert "awaiting approval" in stored("month", "submit", *step, "li", "--attach", bill)
     assert "someone else" in stored("month", "approve", *step, "LI", status=2)
-    assert "since it was shown" in stored("month", "approve", *step, "wang", "--shown", "0", status=2)
+    assert "since it was shown" in stored(
+        "month", "approve", *step, "wang", "--shown", "0", status=2
+    )
     stored("month", "return", *step, "wang", "--comment", "[red]\x1b[2J再核对")
     stored("month", "submit", *step, "li")
     shown = stored("month", "show", "mill", MARCH, "--json")["shown"]
-    assert stored("month", "approve", *step, "wang", "--shown", shown, "--json")["state"] == "approved"
+    assert (
+        stored("month", "approve", *step, "wang", "--shown", shown, "--json")["state"] == "approved"
+    )
     assert "--reason" in stored("enter", "mill", "oil", "2025-03-20", 3, status=2)
     told = stored("enter", "mill", "oil", "2025-03-20", 3, "--reason", "漏了一张油票")
     assert "approved again: 2025-03" in told
     text = " ".join(stored("month", "show", "mill", MARCH).split())
-    for part in ("Total 226.80 120.00 90.00", "柴油机 88.00 96.80", "[red]\ufffd[2J再核对", "发票.pdf"):
+    for part in (
+        "Total 226.80 120.00 90.00",
+        "柴油机 88.00 96.80",
+        "[red]\ufffd[2J再核对",
+        "发票.pdf",
+    ):
         assert part in text
     listed = " ".join(stored("month", "list", "mill", "--year", 2025).split())
     assert "2025-03 changed, to submit again 218.00 2025-04 not submitted, late" in listed
@@ -168,7 +186,9 @@ def test_the_documents_name_who_prepared_and_who_approved(database, tmp_path, mo
         write_workbook(dossier_of(records, 2025, as_of), files[-1])
 
         found, run = [], examination.Examination.run
-        monkeypatch.setattr(examination.Examination, "run", lambda own: found.append(run(own)) or found[-1])
+        monkeypatch.setattr(
+            examination.Examination, "run", lambda own: found.append(run(own)) or found[-1]
+        )
         assert not verify_pack(pack).faults
         packed = replace(records, journal=found[0].journal, history=found[0].history)
         files.append(tmp_path / "packed.docx")

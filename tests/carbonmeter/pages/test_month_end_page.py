@@ -26,7 +26,7 @@ def test_from_switching_it_on_to_a_second_approval(browser, address, database, t
 
         page = manager.open("/sites/mill/month-end")
         manager.press("启用月结审核")
-        page.locator("dialog").get_by_label("启用", exact=True).check()
+        page.locator("dialog").get_by_role("checkbox").check()
         manager.press("预览")
         expect(page.locator("dialog")).to_contain_text("请填写起始月份")
         page.locator("dialog input[type=date]").first.fill("2025-03-01")
@@ -47,7 +47,7 @@ def test_from_switching_it_on_to_a_second_approval(browser, address, database, t
         with theirs.expect_download() as download:
             theirs.get_by_role("link", name="发票.pdf").click()
         assert download.value.path().read_bytes() == b"%PDF"
-        assert english_on(theirs, own=["park", "mill"]) == {}
+        assert english_on(theirs, own=["park", "mill", bill.name]) == {}
         take(reviewer, "退回", "已退回", reason=MARKUP)
 
         manager.open(f"/sites/mill/month-end?month={MARCH}")
@@ -59,7 +59,7 @@ def test_from_switching_it_on_to_a_second_approval(browser, address, database, t
         mill.enter(("oil", "2025-03-20", 3))
         manager.open(f"/sites/mill/month-end?month={MARCH}")
         expect(page.get_by_role("row", name="柴油机 tCO₂e 88.00 96.80 +8.80")).to_be_visible()
-        assert english_on(page, own=["mill", MARKUP, "a test", "manager"]) == {}
+        assert english_on(page, own=["mill", bill.name, MARKUP, "a test", "manager"]) == {}
         take(manager, "提交审核", "待审核", reason="漏了一张油票")
         reviewer.open(f"/sites/park/month-end?member=mill&month={MARCH}")
         mill.enter(("oil", "2025-03-21", 3))
