@@ -92,4 +92,5 @@ def _figures(own: MonthFigures, periods: list[MonthFigures | None]) -> Iterator[
     yield [Words("合计", "Total"), *totals]
     for key, output in own.outputs.items():
         outputs = (period and period.outputs.get(key) for period in periods)
-        yield [f"{output.name} ({output.unit})", *(tonnes(one and one.value) for one in outputs)]
+        values = (tonnes(one.value if one else None) for one in outputs)
+        yield [f"{output.name} ({output.unit})", *values]

@@ -117,7 +117,7 @@ class YearRecords:
         tonnes, then = self._tonnes(month.label), to_instant(recorded.as_of)
         for key in dict.fromkeys([*recorded.sources, *tonnes]):
             old, after = recorded.sources.get(key), tonnes.get(key)
-            if _same_tonnes(old and old.tco2e, after):
+            if _same_tonnes(old.tco2e if old else None, after):
                 continue
             explained = False
             if old and old.without_later_samples is not None and after is not None:

@@ -6,4 +6,6 @@ from carbonmeter.reports.sign_off import TITLE, months_table
 
 def section(context: MonthContext) -> ReportSection | None:
     state, language = context.dossier.sign_off, context.language
-    return state and ReportSection(TITLE.of(language), [months_table([state], language)])
+    if state is None:
+        return None
+    return ReportSection(TITLE.of(language), [months_table([state], language)])
