@@ -15,7 +15,12 @@ from monitoring_plans.times import Instant
 
 
 def product_outputs(
-    bound_plans: Sequence[BoundPlan], bound: BoundPlan, history: History, grid: Grid, as_of: Instant
+    bound_plans: Sequence[BoundPlan],
+    bound: BoundPlan,
+    history: History,
+    grid: Grid,
+    as_of: Instant,
+    more_points: Sequence[str] = (),
 ) -> dict[str, Floats]:
     """By product of the version `bound`, in its hourly unit; NaN where none is on record."""
 
@@ -38,4 +43,4 @@ def product_outputs(
             found[: len(past)] = measured.valid_level * measured.have
         return found
 
-    return {name: output(name) for name in bound.plan.products}
+    return {name: output(name) for name in dict.fromkeys([*bound.plan.products, *more_points])}

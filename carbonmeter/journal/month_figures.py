@@ -31,7 +31,7 @@ class MonthFigures(_Stored):
     provisional: bool
     sources: dict[str, SourceFigure]
     outputs: dict[str, OutputFigure]
-    """Of the plan's products."""
+    """Of the plan's products, and what its generating units file: power, heat and hours."""
 
 
 class MonthRemark(_Stored):

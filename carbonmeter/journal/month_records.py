@@ -162,7 +162,11 @@ class YearRecords:
     def _outputs(self) -> tuple[BoundPlan, dict[str, Floats]]:
         # December's version, whatever today is, so that the products do not change with time.
         bound = self.bound_at(self._grid.end - 1)
-        return bound, product_outputs(self.bound_plans, bound, self.history, self._grid, self.as_of)
+        terms = (term for unit in bound.generating_units.values() for term in unit.measured)
+        filed = [term.channel.point_id for term in terms if term.channel.point.accumulates]
+        return bound, product_outputs(
+            self.bound_plans, bound, self.history, self._grid, self.as_of, filed
+        )
 
     def _outputs_of(self, month: Month) -> dict[str, OutputFigure]:
         bound, outputs = self._outputs

@@ -31,19 +31,7 @@ MARCH_TCO2E = 1300 * 0.1 + 30 * 0.8 * 44 / 12
 """218 t. Steam is 1000 GJ and 100 more for each month; the oil is all burned in March."""
 
 
-class SignedMill(Mill):
-    def __init__(self, database, plan=PLAN):
-        super().__init__(database, plan)
-        months = [(f"2025-{n:02}", n) for n in range(1, 13)]
-        self.enter(
-            ("bills", "2024-03", 900),
-            *(("bills", month, 1000 + 100 * n) for month, n in months),
-            *(("paper", month, 50 + n) for month, n in months),
-            ("oil", "2025-03-10", 30),
-            ("carbon", "2025-03-10", 0.8),
-            weigh=False,
-        )
-
+class ReviewedSite(Mill):
     def step(self, step, author, comment="", month=MARCH, shown=None, **more):
         signer = month_end.Signer(Authorship(author, comment), shown, logged_in=True)
         with writing(self.database, self.site) as site_data:
@@ -60,3 +48,17 @@ class SignedMill(Mill):
     def state(self, month=MARCH):
         with self.site_data() as site_data:
             return next(own for own in month_states(site_data, 2025, now()) if own.month == month)
+
+
+class SignedMill(ReviewedSite):
+    def __init__(self, database, plan=PLAN):
+        super().__init__(database, plan)
+        months = [(f"2025-{n:02}", n) for n in range(1, 13)]
+        self.enter(
+            ("bills", "2024-03", 900),
+            *(("bills", month, 1000 + 100 * n) for month, n in months),
+            *(("paper", month, 50 + n) for month, n in months),
+            ("oil", "2025-03-10", 30),
+            ("carbon", "2025-03-10", 0.8),
+            weigh=False,
+        )

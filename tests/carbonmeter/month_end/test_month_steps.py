@@ -23,7 +23,15 @@ from carbonmeter.store import alerts, watched
 from collector.files.options import Matching
 from monitoring_plans.errors import InputError
 from monitoring_plans.times import HOUR
-from tests.support.month_end import MARCH, MARCH_TCO2E, NO_REASON, PLAN, SWITCH, SignedMill
+from tests.support.month_end import (
+    MARCH,
+    MARCH_TCO2E,
+    NO_REASON,
+    PLAN,
+    SWITCH,
+    ReviewedSite,
+    SignedMill,
+)
 from tests.support.sites import SIGNED, Mill, at
 
 MORE_OIL = ("oil", "2025-03-20", 3)
@@ -327,3 +335,23 @@ def test_reminders_follow_the_month(database, set_clock):
         (case,) = (own for own in alerts.open_cases(session, "mill") if own.kind == "month-end")
     assert case.fired
     assert case.message_zh == "2025年3月的数据在提交后有变动，请重新提交。"
+
+
+def test_a_power_plants_generation_is_among_the_approved_figures(database):
+    plan = f"""\
+format: 1
+site: mill
+standard: ets-power
+points:
+  oil: {{kind: amount, unit: t, every: 1 month}}
+  sent: {{kind: amount, unit: MWh, every: 1 month}}
+generating_units:
+  one: {{class: gas, capacity: 100 MW, generation: sent}}
+sources:
+  engine: {{method: fuel-combustion, fuel: diesel, consumption: oil}}
+{SWITCH}"""
+    mill = ReviewedSite(database, plan)
+    mill.enter(("oil", MARCH, 30), ("sent", MARCH, 500))
+    mill.sign()
+    mill.enter(("sent", MARCH, 550), on_conflict="replace")
+    assert (mill.state().state, differences(mill)) == ("changed", {"sent": approx((500, 550))})

@@ -25,7 +25,7 @@ from carbonmeter.views.monthly import month_dossier, month_start, write_month_do
 from tests.carbonmeter.cli.conftest import command, stored  # noqa: F401
 from tests.support import park
 from tests.support.api import MARKUP, Server, answer, marked_fields, refusal
-from tests.support.month_end import MARCH, PLAN, SWITCH, SignedMill
+from tests.support.month_end import MARCH, PLAN, SWITCH, ReviewedSite, SignedMill
 from tests.support.sites import Mill
 from tests.support.years import members
 
@@ -114,9 +114,8 @@ def test_the_park_reviews_what_a_member_submitted_and_no_more(mill, tmp_path):
 
 
 def test_a_groups_own_month_holds_its_members_and_transfers(database, tmp_path):
-    sites = park.stored_park(database, tmp_path, park.PLANS | {"park": park.PLANS["park"] + SWITCH})
-    group = SignedMill.__new__(SignedMill)
-    group.database, group.site = database, "park"
+    sites = park.stored_park(database, tmp_path)
+    group = ReviewedSite(database, park.PLANS["park"] + SWITCH)
     assert sum(group.review(f"2025-{n:02}").figures.total_tco2e for n in range(1, 13)) == approx(
         park.TOTAL
     )
