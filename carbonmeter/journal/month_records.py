@@ -114,14 +114,16 @@ class YearRecords:
         return any(not own.by_later_samples for own in self.differences(label, recorded))
 
     def _of_sources(self, month: Month, recorded: MonthFigures) -> Iterator[FigureDifference]:
-        tonnes, then = self._tonnes(month.label), to_instant(recorded.as_of)
+        tonnes = self._tonnes(month.label)
+        # An estimate changes when it falls due, and that is not the doing of later samples.
+        as_of = self.as_of if recorded.provisional else to_instant(recorded.as_of)
         for key in dict.fromkeys([*recorded.sources, *tonnes]):
             old, after = recorded.sources.get(key), tonnes.get(key)
             if _same_tonnes(old.tco2e if old else None, after):
                 continue
             explained = False
             if old and old.without_later_samples is not None and after is not None:
-                again = self._without_later_samples(key, month, then)
+                again = self._without_later_samples(key, month, as_of)
                 explained = _same_tonnes(old.without_later_samples, again) and any(
                     (self.history.readings(point).time >= month.end).any()
                     for point in self._sample_points(key)

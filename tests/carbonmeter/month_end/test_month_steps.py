@@ -355,3 +355,16 @@ sources:
     mill.sign()
     mill.enter(("sent", MARCH, 550), on_conflict="replace")
     assert (mill.state().state, differences(mill)) == ("changed", {"sent": approx((500, 550))})
+
+
+def test_an_estimate_that_falls_due_is_not_laid_to_later_samples(database, set_clock):
+    sample = "unit: tC/t, every: 1 month, weighting: monthly"
+    mill = SignedMill(database, PLAN.replace("unit: tC/t, every: irregular", sample))
+    mill.enter(
+        ("carbon", "2025-02-10", 0.9), ("oil", "2025-04-10", 30), ("carbon", "2025-05-01", 0.7)
+    )
+    set_clock("2025-05-05")
+    mill.sign("2025-04", "化验结果未出")
+    set_clock("2025-06-20")
+    (moved,) = mill.review("2025-04").differences
+    assert (moved.after, moved.by_later_samples) == (approx(30 * 0.9 * 44 / 12), False)
