@@ -115,6 +115,8 @@ class PackFile:
         """A pack in this one. It waits in a temporary file, since a zip is not read in order."""
         if self._depth == DEEPEST_PACK:
             raise self.refusal(msg("holds packs more than {count} deep", count=DEEPEST_PACK))
+        # Each copy counts, so that naming one file many times gets no further.
+        self.allowance.room -= self._members[name].file_size
         called = f"{self._name}/{name[:200]}"
         with tempfile.TemporaryFile() as file:
             file.writelines(self.blocks(name))
