@@ -106,7 +106,7 @@ FIELDS = {
 
 # What has dots and is not Python: a file's name, a key of the plan, or a path in JSON.
 NOT_PYTHON = re.compile(
-    r".*\.(csv|docx|env|js|json|jsonl|py|reserve|sha256|sql|sqlite|txt|xlsx|yaml|zip)"
+    r".*\.(csv|docx|env|js|json|jsonl|pem|py|reserve|sha256|sig|sql|sqlite|txt|xlsx|yaml|zip)"
     r"|(checked_against|conditions|simulate)\..*"
     r"|(analysis|closed|cost|energy)\..*"
     r"|(DEVICE|ENERGY|fields|params|tags|values)\..*"

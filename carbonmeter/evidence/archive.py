@@ -33,7 +33,7 @@ _LEFT_BY_DESKTOPS = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 @dataclass
-class Allowance:
+class LimitsLeft:
     """What is left of the limits. A pack shares them with the packs and workbooks in it."""
 
     most: int
@@ -43,16 +43,16 @@ class Allowance:
 
 class PackFile:
     def __init__(
-        self, name: str, archive: zipfile.ZipFile, allowance: Allowance, depth: int = 0
+        self, name: str, archive: zipfile.ZipFile, left: LimitsLeft, depth: int = 0
     ) -> None:
-        self._name, self._archive, self.allowance, self._depth = name, archive, allowance, depth
+        self._name, self._archive, self.left, self._depth = name, archive, left, depth
         members = archive.infolist()
-        allowance.files -= len(members)
-        allowance.room -= sum(member.file_size for member in members)
-        if allowance.files < 0:
+        left.files -= len(members)
+        left.room -= sum(member.file_size for member in members)
+        if left.files < 0:
             raise self.refusal(msg("holds more than {count:,} files", count=MOST_FILES))
-        if allowance.room < 0:
-            size = allowance.most // MEGABYTE
+        if left.room < 0:
+            size = left.most // MEGABYTE
             raise self.refusal(msg("would unpack to more than {size:,} MB", size=size))
         self._members: dict[str, zipfile.ZipInfo] = {}
         # A pack that was unpacked and zipped again may have gained a folder around it.
@@ -116,12 +116,12 @@ class PackFile:
         if self._depth == DEEPEST_PACK:
             raise self.refusal(msg("holds packs more than {count} deep", count=DEEPEST_PACK))
         # Each copy counts, so that naming one file many times gets no further.
-        self.allowance.room -= self._members[name].file_size
+        self.left.room -= self._members[name].file_size
         called = f"{self._name}/{name[:200]}"
         with tempfile.TemporaryFile() as file:
             file.writelines(self.blocks(name))
             with _zip_in(file, called) as archive:
-                yield PackFile(called, archive, self.allowance, self._depth + 1)
+                yield PackFile(called, archive, self.left, self._depth + 1)
 
     def _admit(self, member: zipfile.ZipInfo, folder: str) -> None:
         name = _name_of(member)
@@ -171,7 +171,7 @@ def opened_pack(path: Path, name: str = "") -> Iterator[PackFile]:
         raise _refusal(name, msg("is larger than the limit of {size:,} MB", size=LARGEST_PACK_MB))
     most = max(ALWAYS_ALLOWED_MB * MEGABYTE, HIGHEST_RATIO * path.stat().st_size)
     with path.open("rb") as file, _zip_in(file, name) as archive:
-        yield PackFile(name, archive, Allowance(most, most, MOST_FILES))
+        yield PackFile(name, archive, LimitsLeft(most, most, MOST_FILES))
 
 
 def _zip_in(file: IO[bytes], name: str) -> zipfile.ZipFile:

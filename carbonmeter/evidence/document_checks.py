@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from math import fsum
 
 from carbonmeter.evidence.given_documents import (
-    Compared,
+    ComparedFigure,
     GivenDocument,
     GivenWorkbook,
-    Totals,
+    DueTotals,
     damage_explained,
 )
 from carbonmeter.evidence.verdict import CheckedDocument, DocumentKind, Verdict
@@ -50,14 +50,14 @@ class Due:
         return "report"
 
     @property
-    def totals(self) -> Totals:
+    def totals(self) -> DueTotals:
         statement = self._context.dossier.statement
         parts = [statement.months or {}]
         if not self._is_group:
             parts = [source.months for source in statement.sources.values()]
         labels = (f"{statement.start.year}-{month:02}" for month in range(1, 13))
         months = [fsum(part.get(label, 0.0) for part in parts) for label in labels]
-        return Totals(statement.total_tco2e, statement.direct_tco2e, months)
+        return DueTotals(statement.total_tco2e, statement.direct_tco2e, months)
 
     @property
     def sheet_of_months(self) -> str | None:
@@ -104,7 +104,7 @@ def check_document(
     checked.kind = due.kind_of(document)
     totals, tables, titles = due.totals, due.tables(checked.kind), Counter[str]()
 
-    def tell(found: Iterable[Compared], record: Record) -> None:
+    def tell(found: Iterable[ComparedFigure], record: Record) -> None:
         for place, figure, shown in found:
             checked.figures += 1
             if shown is not None:

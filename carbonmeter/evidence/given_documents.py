@@ -43,14 +43,14 @@ _TOTAL_SENTENCE = Words(
 _NOT_OURS = msg("a formula that carbonmeter did not write")
 
 
-class Compared(NamedTuple):
+class ComparedFigure(NamedTuple):
     place: Message | str
     due: str
     shown: Message | str | None
     """None where it agrees."""
 
 
-class Totals(NamedTuple):
+class DueTotals(NamedTuple):
     whole: float
     direct: float
     months: Sequence[float]
@@ -65,25 +65,25 @@ class GivenWorkbook:
         cells = self._values.cells(self._cover)
         return [str(cells.get((row, 2), "")) for row in self._rows(self._cover, label)]
 
-    def totals(self, totals: Totals, language: Language) -> Iterator[Compared]:
+    def totals(self, totals: DueTotals, language: Language) -> Iterator[ComparedFigure]:
         """On the first sheet each stands as a formula, as reported, and as their difference."""
         for label, due in zip(_TOTALS, (totals.whole, totals.direct), strict=True):
             rows = self._rows(self._cover, label.of(language))
             if not rows:
-                yield Compared(label, f"{due:.12g}", ABSENT)
+                yield ComparedFigure(label, f"{due:.12g}", ABSENT)
             for row in rows:
                 for column, value in enumerate((due, due, 0.0), 2):
                     yield self._compared(self._cover, (row, column), value, scale=due)
 
-    def months(self, sheet: str, totals: Totals, language: Language) -> Iterator[Compared]:
+    def months(self, sheet: str, totals: DueTotals, language: Language) -> Iterator[ComparedFigure]:
         rows = self._rows(sheet, _SUM.of(language))
         if not rows:
-            yield Compared(sheet, f"{totals.whole:.12g}", ABSENT)
+            yield ComparedFigure(sheet, f"{totals.whole:.12g}", ABSENT)
             return
         for column, value in enumerate((totals.whole, *totals.months), 5):
             yield self._compared(sheet, (rows[-1], column), value)
 
-    def table(self, table: Table, repeat: int) -> list[Compared] | None:
+    def table(self, table: Table, repeat: int) -> list[ComparedFigure] | None:
         """`repeat` counts the earlier tables of that title. None if it is not there."""
         found = [
             (sheet, row)
@@ -103,23 +103,23 @@ class GivenWorkbook:
         cells = self._values.cells(sheet) if sheet in self._values.names else {}
         return [row for (row, column), text in cells.items() if column == 1 and text == label]
 
-    def _compared(self, sheet: str, place: Place, due: float, scale: float = 0.0) -> Compared:
+    def _compared(self, sheet: str, place: Place, due: float, scale: float = 0.0) -> ComparedFigure:
         """A difference of two large numbers is only as exact as their `scale` allows."""
         address, shown = f"{sheet}!{get_column_letter(place[1])}{place[0]}", f"{due:.12g}"
         try:
             values = [self._values.result(sheet, place)]
         except ForeignFormula:
-            return Compared(address, shown, _NOT_OURS)
+            return ComparedFigure(address, shown, _NOT_OURS)
         # A program that does not calculate saves no result, and the next one to open it will.
         if (saved := self._values.cells(sheet).get(place)) is not None:
             values.append(saved)
         for value in values:
             number = 0.0 if value is None else value
             if not is_number(number):
-                return Compared(address, shown, str(value)[:100])
+                return ComparedFigure(address, shown, str(value)[:100])
             if not agree(scale + number, scale + due):
-                return Compared(address, shown, ABSENT if value is None else f"{number:.12g}")
-        return Compared(address, shown, None)
+                return ComparedFigure(address, shown, ABSENT if value is None else f"{number:.12g}")
+        return ComparedFigure(address, shown, None)
 
 
 class GivenWordFile:
@@ -138,14 +138,14 @@ class GivenWordFile:
         rows = (row for _, rows in self._tables for row in rows)
         return [row[1] for row in rows if row[1:] and row[0] == label]
 
-    def totals(self, totals: Totals, language: Language) -> Iterator[Compared]:
+    def totals(self, totals: DueTotals, language: Language) -> Iterator[ComparedFigure]:
         found = re.findall(_TOTAL_SENTENCE.of(language), "\n".join(self.paragraphs))
         for pair in found or [("", "")]:
             for label, due, text in zip(_TOTALS, (totals.whole, totals.direct), pair, strict=True):
                 decimals = min(max(len(text.partition(".")[2]), 2), 12)
                 yield _compared_text(label, text, rounded(due, decimals), due, decimals)
 
-    def table(self, table: Table, repeat: int) -> list[Compared] | None:
+    def table(self, table: Table, repeat: int) -> list[ComparedFigure] | None:
         """A table without a title is known by its header."""
         header = [_plain(cell.text) for row in table.header[:1] for cell in row]
         found = [
@@ -186,11 +186,13 @@ def _text_of(element: Any) -> str:
     return _plain("".join(run.text or "" for run in element.iter(qn("w:t"))))
 
 
-def _compared_text(place: Message, shown: str, due: str, value: float, decimals: int) -> Compared:
+def _compared_text(
+    place: Message, shown: str, due: str, value: float, decimals: int
+) -> ComparedFigure:
     """The last bits of a sum may decide which way it was rounded."""
     digits = rounded(value, decimals)
     allowed = [due.replace(digits, rounded(value * (1 + e), decimals)) for e in (0, -1e-9, 1e-9)]
-    return Compared(place, due, None if shown in allowed else shown[:100] or ABSENT)
+    return ComparedFigure(place, due, None if shown in allowed else shown[:100] or ABSENT)
 
 
 def open_document(path: Path, name: str) -> GivenDocument:

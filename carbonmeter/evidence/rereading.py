@@ -39,7 +39,7 @@ class Rereading:
         self._pack, self._journal, self._verdict = pack, journal, verdict
         self._reader, self._spill = OriginalReader(journal), ArraySpill()
         self._stored: dict[int, dict[str, list[Spilled]]] = {}
-        self._imports, self._allowance = set(journal.imports), pack.allowance
+        self._imports, self._left = set(journal.imports), pack.left
 
     def keep(self, number: int, point: str, layers: Layers) -> None:
         """All of an entry's readings of a point. They wait on disk until its files are read."""
@@ -115,8 +115,8 @@ class Rereading:
             suppress(zipfile.BadZipFile, NotImplementedError, ValueError),
             zipfile.ZipFile(path) as book,
         ):
-            self._allowance.room -= sum(part.file_size for part in book.infolist())
-        if self._allowance.room < 0:
+            self._left.room -= sum(part.file_size for part in book.infolist())
+        if self._left.room < 0:
             raise _PastTheLimit
 
     def _differences(self, entry: Entry, read: ReadAgain, names: list[str]) -> Iterator[Message]:

@@ -92,7 +92,7 @@ class SpreadsheetValues:
     def _python(self, token: Token, sheet: str, references: list[list[object]]) -> str:
         """Sums and products are written alike in both. A reference becomes `_` and its number."""
         if token.type != Token.OPERAND:
-            return token.value.strip()
+            return str(token.value).strip()
         if token.subtype != Token.RANGE:
             return repr(float(token.value))
         other, _, corners = token.value.rpartition("!")

@@ -57,7 +57,7 @@ class Keys(BaseModel):
     keys: list[KnownKey]
 
 
-class KeyChange(BaseModel):
+class NewSigningKey(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
     reason: str = ""
@@ -95,7 +95,7 @@ def list_keys(app: App, caller: Viewer) -> Keys:
 
 
 @router.post("/signing-keys")
-def add_key(app: App, caller: Admin, body: KeyChange) -> Keys:
+def add_key(app: App, caller: Admin, body: NewSigningKey) -> Keys:
     """A new key signs from now on. It needs a reason, and an admin of all sites."""
     caller.require_all_sites()
     return Keys(keys=change_key(app.database, Authorship(caller.author(body.author), body.reason)))

@@ -230,6 +230,7 @@ def test_a_backup_of_an_older_schema_goes_through_the_migrations(
     with new_database(postgres_url) as old:
         with monkeypatch.context() as older_program:
             older_program.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:1])
+            older_program.setattr(schema, "provide_key", lambda session: None)
             with mill_at(old) as mill:
                 mill.poll(REGISTER[:3])
         sql(old, "CREATE TABLE an_administrators AS SELECT 1")

@@ -53,7 +53,8 @@ def test_files_alone_give_the_documents_and_a_pack_that_needs_no_database(
     )
     command = [sys.executable, "-c", alone, "verify", pack, "--digest", digest.upper()]
     done = subprocess.run(command, capture_output=True, text=True, env=environment(), check=True)
-    assert "UNSIGNED.\nRecomputed total: 9,253.67 tCO2e\nVerified" in done.stdout
+    assert "The pack is UNSIGNED." in done.stdout
+    assert "Recomputed total: 9,253.67 tCO2e\nVerified" in done.stdout
     changed = repacked(members(pack) | {"statement.json": b"[]"}, tmp_path / "changed.zip")
     assert "NOT VERIFIED:\n  statement.json" in run("verify", changed, status=1).stdout
 
