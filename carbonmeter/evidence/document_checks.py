@@ -7,9 +7,9 @@ from math import fsum
 
 from carbonmeter.evidence.given_documents import (
     ComparedFigure,
+    DueTotals,
     GivenDocument,
     GivenWorkbook,
-    DueTotals,
     damage_explained,
 )
 from carbonmeter.evidence.verdict import CheckedDocument, DocumentKind, Verdict
