@@ -108,6 +108,7 @@ FIELDS = {
 NOT_PYTHON = re.compile(
     r".*\.(csv|docx|env|js|json|jsonl|pem|py|reserve|sha256|sig|sql|sqlite|txt|xlsx|yaml|zip)"
     r"|(checked_against|conditions|simulate)\..*"
+    r"|(benchmarks|boiler|heat_supplies)\..*"
     r"|(analysis|closed|cost|energy)\..*"
     r"|(DEVICE|ENERGY|fields|params|tags|values)\..*"
 )

@@ -12,7 +12,7 @@ from accounting.formulas.terms import Calculated, Hourly, Lab, Measured, Term, c
 from accounting.hourly_inputs.series import DEFAULT_RULE, Code, InputSeries
 from accounting.hours.grid import year_bounds
 from accounting.methods.lots import (
-    Calendar,
+    BurnedMonths,
     Lots,
     Schedule,
     batch_lots,
@@ -154,7 +154,7 @@ class _Pool:
         self._ncv, self._per_heat, *rest = term.arguments
         self._tested = rest.pop(0) if testing.is_tested else None
         grid, own = lab.whole_months.grid, lab.frame.grid
-        self._calendar = Calendar(grid, self._amounts(testing.consumption))
+        self._calendar = BurnedMonths(grid, self._amounts(testing.consumption))
         self._own = grid.between(own.start, own.end)
         self._burned = self._calendar.burned * grid.share(own.start, own.end)
         self._samples = {part: lab.results(part) for part in term.walk() if is_sampled(part)}

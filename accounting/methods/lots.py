@@ -39,7 +39,7 @@ def means(group: Indices, values: Floats, weights: Floats, count: int) -> Floats
 
 
 @dataclass(frozen=True)
-class Calendar:
+class BurnedMonths:
     """Whole months, as far as they have passed, with the fuel that each hour burned."""
 
     grid: Grid
@@ -73,7 +73,7 @@ class Calendar:
 class Lots:
     """The lots of one sampled point, in columns. Points on one schedule have the same rows."""
 
-    calendar: Calendar
+    calendar: BurnedMonths
     schedule: Schedule
     start: Instants
     end: Instants
@@ -129,7 +129,7 @@ class Lots:
         return np.where(self.day_by_day[self.month], self.calendar.by_day(burned), shared)
 
 
-def monthly_lots(calendar: Calendar, samples: Readings, weighted: bool) -> Lots:
+def monthly_lots(calendar: BurnedMonths, samples: Readings, weighted: bool) -> Lots:
     edges, month = calendar.month_edges, calendar.month_of(samples.time)
     none = np.zeros(len(edges) - 1, dtype=bool)
     weights = _weights_where_whole(month, samples, len(none)) if weighted else samples.value * 0
@@ -139,7 +139,7 @@ def monthly_lots(calendar: Calendar, samples: Readings, weighted: bool) -> Lots:
     )
 
 
-def daily_lots(calendar: Calendar, samples: Readings, consumption: Term) -> Lots:
+def daily_lots(calendar: BurnedMonths, samples: Readings, consumption: Term) -> Lots:
     """A day weighs by its samples' weights if all of its month's have one, or else by its fuel."""
     edges, day = calendar.day_edges, calendar.day_of(samples.time)
     count, months = len(edges) - 1, len(calendar.grid.months)
@@ -171,7 +171,7 @@ class _Batch:
 
 
 def batch_lots(
-    calendar: Calendar, samples: dict[Term, Readings], received: Hourly | None
+    calendar: BurnedMonths, samples: dict[Term, Readings], received: Hourly | None
 ) -> dict[Term, Lots]:
     """A batch is known from any of its results, or from deliveries that no result covers."""
     batches = _tested_batches(calendar, samples, received)
@@ -202,7 +202,7 @@ def batch_lots(
 
 
 def _tested_batches(
-    calendar: Calendar, samples: dict[Term, Readings], received: Hourly | None
+    calendar: BurnedMonths, samples: dict[Term, Readings], received: Hourly | None
 ) -> list[_Batch]:
     """Results of one date and one weight are of one batch."""
     by_day: dict[int, list[_Batch]] = defaultdict(list)
@@ -228,7 +228,7 @@ def _tested_batches(
 
 
 def _untested_deliveries(
-    calendar: Calendar, tested: list[_Batch], received: Hourly
+    calendar: BurnedMonths, tested: list[_Batch], received: Hourly
 ) -> list[_Batch]:
     """What a month received beyond its tested batches, on the days that have the excess."""
     edges, came = calendar.day_edges, calendar.by_day(received)
