@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pydantic import Field, SkipValidation
@@ -16,7 +16,7 @@ from accounting.methods.fuel_tests import FuelTesting, Lot, WeightedTests
 from accounting.methods.lots import Schedule
 from accounting.results.result import Result
 from accounting.statement import JsonModel
-from monitoring_plans.messages import Verbatim, msg
+from monitoring_plans.messages import NOTHING, msg
 
 ParameterOrigin = Literal["measured", "default", "mixed", "awaited", "given"]
 
@@ -61,8 +61,7 @@ class FuelPiece:
     @classmethod
     def of(cls, result: Result) -> "FuelPiece":
         terms = {term.label.name: term for term in result.source.tonnes.walk() if term.label}
-        named = Verbatim(result.source.id)
-        hours = {key: of_result(result, named, terms[key]) for key in terms.keys() & _USED}
+        hours = {key: of_result(result, NOTHING, terms[key]) for key in terms.keys() & _USED}
         hours |= {key: hours["consumption"].times(hours[key]) for key in _FACTORS}
         amounts = {key: own.by_month(result.grid) for key, own in hours.items()}
         tests = result.evaluation.leaves.get(terms["carbon_content"])
@@ -110,7 +109,12 @@ def fuel_figures(parts: Sequence[tuple[Piece, FuelPiece]]) -> FuelFigures:
     assert choice and row
 
     def summed(key: str) -> MonthlyFigure:
-        return total(fuel.amounts[key] for fuel in fuels if key in fuel.amounts)
+        # A result does not know its source's name, which the reasons of a piece give.
+        return total(
+            replace(fuel.amounts[key], reasons=own.tco2e.reasons)
+            for own, fuel in parts
+            if key in fuel.amounts
+        )
 
     none_burned = msg("{source} burned nothing in this time.", source=piece.named)
     factors = {key: summed(key).per(summed("consumption"), none_burned) for key in _FACTORS}
