@@ -92,7 +92,7 @@ class Baseline:
         return [own for own in after if own.doubt.blocking > blocked.get(own.figure, -1)]
 
     def effects(self) -> list[Effect]:
-        found = [self._effect(year, before) for year, before in self.before.items()]
+        found = [self.effect(year) for year in self.before]
         changed = [
             e
             for e in found
@@ -100,8 +100,8 @@ class Baseline:
         ]
         return changed or [effect for effect in found if effect.year == self.own_year]
 
-    def _effect(self, year: int, before: Statement) -> Effect:
-        after = self.after[year]
+    def effect(self, year: int) -> Effect:
+        before, after = self.before[year], self.after[year]
         return Effect(
             year=year,
             before_tco2e=before.total_tco2e,

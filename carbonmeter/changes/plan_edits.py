@@ -82,14 +82,14 @@ def edit_versions(
 def _edited(
     site_data: SiteData, edit: PlanEdit, authorship: Authorship, vetting: Vetting | None
 ) -> AppliedPlan:
-    _keep_earlier_time(site_data, edit, authorship)
+    keep_earlier_time(site_data, edit, authorship)
     before = site_data.journal
     date = _date_of(before, edit)
     base = next(entry for entry, plan in before.versions if plan is before.plan_at(date))
     timeline, old = Timeline.of(before), content_of(applied_in(base))
     content = merged_with_unseen(before, date, authorship.seen, lambda then: _patched(then, edit))
     changes = list(changes_between(old, content))
-    own_keys = _own_keys(before, base, date, edit)
+    own_keys = own_keys_for(before, base, date, edit)
     if any(change.path == ("site",) for change in changes):
         raise BadField("site", msg("A site keeps its id. Change its name instead."))
     written, plan = redrafted(base, content, own_keys)
@@ -208,7 +208,7 @@ def _dates_of_version(journal: Journal, date: Instant) -> set[Instant]:
     return dates - {plan.effective for plan in journal.plans} | {date}
 
 
-def _keep_earlier_time(site_data: SiteData, edit: PlanEdit, authorship: Authorship) -> None:
+def keep_earlier_time(site_data: SiteData, edit: PlanEdit, authorship: Authorship) -> None:
     """The first version also covers earlier data, which a change from a date must leave alone."""
     entry, first = site_data.journal.versions[0]
     date = first.instant(edit.effective_from) if edit.effective_from else LAST_INSTANT
@@ -250,7 +250,8 @@ def _date_of(journal: Journal, edit: PlanEdit) -> Instant:
     return max(to_instant(edit.effective_from, journal.zone), journal.plans[0].effective)
 
 
-def _own_keys(journal: Journal, base: Entry, date: Instant, edit: PlanEdit) -> Data:
+def own_keys_for(journal: Journal, base: Entry, date: Instant, edit: PlanEdit) -> Data:
+    """The name and the date of the version that begins at `date`, if that is a new one."""
     own = {key: as_data(value) for key, value in edit.changes.items() if key in OWN_KEYS}
     if date == plan_of(base).effective:
         return own

@@ -28,6 +28,7 @@ _PERMANENT = {
     "folder": msg("The watching of a folder cannot be withdrawn."),
     "skip": msg("The skipping of a file cannot be withdrawn."),
     "query": msg("A step of a query cannot be withdrawn."),
+    "move": msg("The move of an accounting unit cannot be withdrawn."),
     "note": msg("A note cannot be withdrawn."),
 }
 
@@ -44,6 +45,9 @@ def withdraw(site_data: SiteData, number: int, authorship: Authorship) -> Record
         )
     if change.kind in _PERMANENT:
         raise Conflict(sentences(_PERMANENT[change.kind], msg("Make the change again, or revise.")))
+    moves = (e.change for e in journal.entries if isinstance(e.change, entries.UnitMoved))
+    if any(number in move.versions for move in moves):
+        raise Conflict(_PERMANENT["move"])
     if change.kind == "plan":
         return withdraw_version(site_data, number, authorship)
     touched = list(change.touches())

@@ -54,6 +54,7 @@ ENTRY_KINDS = {
     "folder": Words("自动导入", "folder"),
     "skip": Words("跳过文件", "skip"),
     "query": Words("核查问询", "query"),
+    "move": Words("转为成员", "move"),
     "note": Words("备注", "note"),
 }
 

@@ -6,6 +6,7 @@ from accounting.hours.channel import Channel, Hours
 from accounting.hours.grid import Stretch
 from accounting.hours.rework import rework
 from carbonmeter.clock import LAST_INSTANT
+from carbonmeter.jobs.forwarding import forward_readings
 from carbonmeter.progress import OnProgress, no_progress
 from carbonmeter.site_data.snapshot import load_journal
 from carbonmeter.site_data.stored_history import StoredHistory
@@ -17,9 +18,13 @@ from monitoring_plans.messages import msg
 _CHANNELS_AT_ONCE = 100
 
 
+def hours_lock(site: str) -> str:
+    return f"hours/{site}"
+
+
 def roll_up_hours(database: Database, site: str, step: OnProgress = no_progress) -> int:
     """Returns how many hours were made again."""
-    with database.exclusive(f"hours/{site}") as session:
+    with database.exclusive(hours_lock(site)) as session:
         journal = load_journal(session, site)
         history, wanted = StoredHistory(session, journal), journal.dense_channels
         known = history.channel_ids
@@ -43,6 +48,7 @@ def roll_up_hours(database: Database, site: str, step: OnProgress = no_progress)
             stored.replace_hours(session, remade)
             count += sum(len(hours.grid) for _, hours in remade)
             history.stored_readings.forget_recent()
+        forward_readings(session, journal)
         marks.clear(session, site)
         return count
 

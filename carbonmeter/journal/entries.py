@@ -490,6 +490,24 @@ class QueryStep(Change):
     """The entry that an answer names as the correction."""
 
 
+class UnitMoved(Change):
+    """An accounting unit became a member. The group's journal and the member's each have one."""
+
+    kind: Literal["move"] = "move"
+    unit: str
+    group: str
+    member: str
+    start: AwareDatetime | None
+    """From when the group counts the member in the unit's place. Null for all time."""
+    points: list[str]
+    versions: list[int] = []
+    """The plan entries that the move wrote in this journal, which cannot be withdrawn."""
+    copied_from: list[int] = []
+    """In the member: for each earlier entry in turn, its number in the group's journal."""
+    withheld: dict[int, list[str]] = {}
+    """In the member: by entry, the hashes of the files that only the group has."""
+
+
 class Noted(Change):
     """Something for the audit log that changes no figure."""
 
@@ -518,6 +536,7 @@ AnyChange = Annotated[
     | FolderChanged
     | FileSkipped
     | QueryStep
+    | UnitMoved
     | Noted,
     Field(discriminator="kind"),
 ]

@@ -165,6 +165,13 @@ def _summary(journal: Journal, entry: Entry) -> Message:
             return placed(change.folder, change.file)
         case entries.QueryStep():
             return placed(msg("Query {id}", id=change.query), QUERY_ACTIONS[change.action])
+        case entries.UnitMoved():
+            return msg(
+                "The accounting unit {unit} of {group} became the member {member}",
+                unit=change.unit,
+                group=change.group,
+                member=change.member,
+            )
         case entries.Noted():
             action = _ACTIONS.get(change.action, change.action)
             return Joined((action, *change.details.values()), Words(" ", " "))

@@ -8,9 +8,11 @@ from accounting.plans.versions import effective_periods
 from accounting.statement import Period
 from carbonmeter.clock import now
 from carbonmeter.periods import or_this_year
-from carbonmeter.web.access import Viewer
+from carbonmeter.web.access import Admin, Viewer
 from carbonmeter.web.context import App
-from carbonmeter.web.parameters import Year
+from carbonmeter.web.parameters import Preview, Year
+from carbonmeter.web.uploads import Signed
+from carbonmeter.parks.moving import MovedUnit, UnitMove, move_unit
 
 router = APIRouter(prefix="/sites/{site}", tags=["parks and groups"])
 
@@ -31,3 +33,19 @@ def list_accounting_units(
     versions = effective_periods(journal.bound_plans)
     governing = [bound for bound, first, last in versions if first < end and start < last]
     return AccountingUnits(accounting_units=accounting_units(governing))
+
+
+class UnitMoving(Signed, UnitMove):
+    pass
+
+
+@router.post("/accounting-units/moves")
+def move_accounting_unit(
+    app: App, caller: Admin, site: str, body: UnitMoving, preview: Preview = False
+) -> MovedUnit:
+    """Makes a new member of a unit, with its history. The total and closed years stay."""
+    with body.authorship(caller) as authorship:
+        moved = move_unit(app.database, site, body, caller, authorship, preview)
+    app.live_cache.changed(site)
+    app.callers.forget()
+    return moved

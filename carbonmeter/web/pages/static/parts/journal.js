@@ -33,9 +33,10 @@ const KINDS = {
   folder: ["自动导入", "Watched folder"],
   skip: ["跳过文件", "Skipped file"],
   query: ["核查问询", "Query"],
+  move: ["转为成员", "Move"],
   note: ["备注", "Note"],
 };
-const FINAL = ["withdrawal", "closing", "archiving", "matching", "folder", "skip", "query", "note"];
+const FINAL = ["withdrawal", "closing", "archiving", "matching", "folder", "skip", "move", "query", "note"];
 export const QUERY_ACTIONS = {
   raised: ["提出", "Raised"],
   answered: ["答复", "Answered"],
@@ -117,6 +118,8 @@ function summary({ change, summary: english }, names) {
       return change.folder
         ? `${change.name} · ${change.folder.path} · ${change.folder.remembered}`
         : say(`停止自动导入“${change.name}”`, `Stopped watching “${change.name}”`);
+    case "move":
+      return `${change.group} · ${change.unit} → ${change.member}`;
     case "skip":
       return `${change.folder} · ${change.file}`;
     case "query":

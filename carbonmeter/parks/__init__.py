@@ -1,0 +1,1 @@
+"""Changes that span a group, a member and the accounts, each in one transaction."""
