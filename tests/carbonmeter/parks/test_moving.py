@@ -93,7 +93,7 @@ def test_the_member_has_the_units_past_and_nothing_of_a_neighbour(park, tmp_path
     verdict = verify_pack(pack := pack_of(member, tmp_path))
     assert (verdict.passed, verdict.originals_read) == (True, 1)
     with zipfile.ZipFile(pack) as packed:
-        text = "".join(packed.read(name).decode() for name in packed.namelist())
+        text = "".join(packed.read(name).decode(errors="replace") for name in packed.namelist())
     assert [word for word in NEIGHBOUR if word in text] == []
     assert verify_pack(pack_of(park, tmp_path)).total_tco2e == approx(before.total_tco2e)
     for site in (park, member):
