@@ -52,7 +52,7 @@ def add_user(
     from carbonmeter.accounts import users
     from carbonmeter.store.accounts import accounts
 
-    password = _password(password_stdin)
+    password = read_password(password_stdin)
     with _changing(database_url, data_dir, author) as directory:
         account = users.add_user(directory, name, password, role, sites or None)
         has_admin = any(one.runs_everything for one in accounts(directory.session).values())
@@ -116,7 +116,7 @@ def change_password(
 ) -> None:
     from carbonmeter.accounts.users import set_password
 
-    password = _password(password_stdin)
+    password = read_password(password_stdin)
     with _changing(database_url, data_dir, author) as directory:
         set_password(directory, name, password)
     say(msg("Changed the password of {name}.", name=name))
@@ -240,7 +240,7 @@ def _changing(url: str | None, data_dir: Path, author: str) -> Iterator["Account
         yield directory
 
 
-def _password(from_stdin: bool) -> str:
+def read_password(from_stdin: bool) -> str:
     if from_stdin:
         try:
             return sys.stdin.buffer.readline(10_000).decode("utf-8-sig").rstrip("\r\n")

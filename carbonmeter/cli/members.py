@@ -143,12 +143,11 @@ def end(
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
-    from carbonmeter.accounts.caller import Caller
     from carbonmeter.parks.membership import end_membership
     from carbonmeter.site_data.snapshot import writing
 
     with o.database_at(database_url, data_dir) as database, writing(database, site, dry_run) as own:
-        ended = end_membership(own, other, until, o.authorship(author, reason), dry_run, Caller())
+        ended = end_membership(own, other, until, o.authorship(author, reason), dry_run)
     _show(ended, as_json)
 
 
@@ -205,11 +204,17 @@ def move(
     for title, names in lists.items():
         if names:
             say(placed(title, listed(names)))
-    say(msg("{readings:,} readings, {entries:,} entries", readings=moved.readings, entries=moved.entries))
+    say(
+        msg(
+            "{readings:,} readings, {entries:,} entries",
+            readings=moved.readings,
+            entries=moved.entries,
+        )
+    )
     for note in moved.notes:
         say(note.told)
     show_effects(moved.effects, [])
-    say(stored_as(moved.entry))
+    say(_stored(moved.entry))
 
 
 def _asked(model: type[Asked], **given: Any) -> Asked:
@@ -230,7 +235,11 @@ def _show(change: "MembershipChange", as_json: bool) -> None:
         return
     say(placed(change.site, change.name), "bold")
     show_effects(change.effects, [])
-    say(stored_as(change.entry))
+    say(_stored(change.entry))
+
+
+def _stored(entry: int | None) -> Message:
+    return stored_as(entry) if entry else msg("Nothing was stored.")
 
 
 def _intensity(own: "RankedMember") -> str:

@@ -15,13 +15,13 @@ from carbonmeter.changes.plan_storing import applied_in, store_version
 from carbonmeter.changes.plan_timeline import content_of
 from carbonmeter.clock import now, year_of
 from carbonmeter.errors import BadField, Conflict, NotFound
-from carbonmeter.guided_start.answers import ShortText, SourceAnswer, StartAnswers
+from carbonmeter.guided_start.answers import MOST_SOURCES, ShortText, SourceAnswer, StartAnswers
 from carbonmeter.guided_start.first_plan import first_plan
 from carbonmeter.journal.entries import PlanApplied
 from carbonmeter.journal.journal import Journal
 from carbonmeter.parks.moving import first_open_year
 from carbonmeter.parks.new_members import FirstAccount, making_member
-from carbonmeter.parks.templates import template_sources
+from carbonmeter.parks.templates import standard_named, template_sources
 from carbonmeter.site_data.snapshot import Authorship, SiteData
 from carbonmeter.store.database import Database
 from monitoring_plans.editing import edited
@@ -47,7 +47,7 @@ class NewMember(BaseModel):
     """The first in which it counts. This one by default."""
     province: ShortText
     """As in the guided start. It gives the grid's factor."""
-    sources: Annotated[list[ShortText | SourceAnswer], Field(min_length=1, max_length=200)]
+    sources: Annotated[list[ShortText | SourceAnswer], Field(max_length=MOST_SOURCES)]
     """Each an offer of the template, or a whole answer as in the guided start."""
     power_from: ShortText = ""
     """The group or the member that it buys its electricity from, if not the grid."""
@@ -107,6 +107,8 @@ def end_membership(
     group: SiteData, site: str, until: datetime, authorship: Authorship, preview: bool
 ) -> MembershipChange:
     """One that ends as it begins is removed. The site itself goes on."""
+    if not preview:
+        authorship.require_reason()
     journal, plan = group.journal, group.journal.plans[-1]
     places = [n for n, member in enumerate(plan.members) if member.site == site]
     if not places:
@@ -138,7 +140,9 @@ def _stored(
     group: SiteData, site: str, items: list[Data | str], authorship: Authorship, preview: bool
 ) -> MembershipChange:
     """A membership has its own dates, so it is written into every version."""
-    edit = PlanEdit({"members": items or None}, mends=group.journal.versions[-1][0].number, always=True)
+    edit = PlanEdit(
+        {"members": items or None}, mends=group.journal.versions[-1][0].number, always=True
+    )
     applied = edit_versions(group, edit, authorship)
     return MembershipChange(
         site=site,
@@ -149,16 +153,16 @@ def _stored(
 
 
 def _first_plan(journal: Journal, asked: NewMember, site: str, year: int) -> PlanText:
-    group, standard = journal.plans[-1], asked.standard or journal.plans[-1].standard
-    if standard not in STANDARDS:
-        unknown = msg("There is no standard {standard!r}.", standard=standard)
-        raise BadField("standard", sentences(unknown, suggest(standard, STANDARDS)))
-    usual = {own.offer: own for _, own in template_sources(STANDARDS[standard], asked.language)}
+    group = journal.plans[-1]
+    standard = standard_named(asked.standard or group.standard)
+    if not asked.sources:
+        raise BadField("sources", msg("Tick at least one."))
+    usual = {own.offer: own for _, own in template_sources(standard, asked.language)}
     for name in (own for own in asked.sources if isinstance(own, str) and own not in usual):
         unknown = msg("{name!r} is not one of the choices.", name=name)
         raise BadField("sources", sentences(unknown, suggest(name, usual)))
     answers = StartAnswers(
-        standard=standard,
+        standard=standard.name,
         name=asked.name,
         year=year,
         province=asked.province,
@@ -173,7 +177,9 @@ def _first_plan(journal: Journal, asked: NewMember, site: str, year: int) -> Pla
 def _counterparties(group: Plan, asked: NewMember, written: PlanText) -> Data:
     plan, found = check_plan(written), {}
     sellers = [group.site, *(member.site for member in group.members)]
-    methods = {name: STANDARDS[plan.standard].uses[s.method].method for name, s in plan.sources.items()}
+    methods = {
+        name: STANDARDS[plan.standard].uses[s.method].method for name, s in plan.sources.items()
+    }
     for field, carrier in (("power_from", "electricity"), ("heat_from", "heat")):
         if seller := getattr(asked, field):
             if seller not in sellers:

@@ -107,12 +107,17 @@ def move_unit(
         baseline, start = Baseline.of(park, *governed_times(park)), first_open_year(before)
         plan_for = partial(_member_version, before, division, site, name)
         copied = copy_history(park, making.member, division.points, plan_for)
-        further = replace(authorship, seen=None, attachment=None)
+        # It needs no further rights: both plans hold only what the park's held already.
+        further = replace(authorship, seen=None, attachment=None, vetting=None)
         _take_out(park, division, site, start, further)
         effects = [baseline.effect(year) for year in baseline.before]
         _refuse_other_total(effects)
         change = UnitMoved(
-            unit=division.unit, group=group, member=site, start=start, points=sorted(division.points)
+            unit=division.unit,
+            group=group,
+            member=site,
+            start=start,
+            points=sorted(division.points),
         )
         versions = list(range(before.number + 1, park.journal.number + 1))
         entry = park.append(
@@ -150,6 +155,8 @@ def _division(journal: Journal, move: UnitMove) -> UnitDivision:
     for name in set(move.points) - known:
         cause = msg("There is no point {point!r}.", point=name[:100])
         raise BadField("points", sentences(cause, suggest(name[:100], known)))
+    if any(plan.generating_units for plan in journal.plans):
+        raise Conflict(msg("A station reports its generating units together, as one site."))
     if unit not in (source.accounting_unit for source in journal.bound_plans[-1].sources.values()):
         raise Conflict(msg("{unit!r} has no source in the latest plan to move.", unit=unit))
     return UnitDivision(journal.bound_plans, unit, move.points)
@@ -168,7 +175,9 @@ def _member_version(
     for device, settings in data.get("devices", {}).items():
         # A broker drops one of two connections with the same client id.
         if "client_id" in settings and device in division.shared_devices:
-            data["devices"][device] = settings | {"client_id": f"{settings['client_id']}-{park.number}"}
+            data["devices"][device] = settings | {
+                "client_id": f"{settings['client_id']}-{park.number}"
+            }
     return PlanApplied(
         version=applied.version,
         text=rewritten("", data),
@@ -257,8 +266,7 @@ def _notes(before: Journal, division: UnitDivision) -> Iterator[Message]:
         yield _about_shared(before, division)
     if devices := division.shared_devices:
         yield msg(
-            "Both sites will read {devices}. The member's admin can then add a point for anything "
-            "that such a device serves.",
+            "Both sites will read {devices}, each for its own points.",
             devices=listed(map(latest.named_device, sorted(devices))),
         )
     wired = {latest.points[name].device for name in division.points & latest.points.keys()}

@@ -19,6 +19,7 @@ from carbonmeter.site_data.snapshot import (
     writing_together,
 )
 from carbonmeter.store.account_rows import Role
+from carbonmeter.store.accounts import any_account
 from carbonmeter.store.database import Database
 from carbonmeter.store.journal import site_names
 from monitoring_plans.errors import Invalid
@@ -48,6 +49,9 @@ class MemberInTheMaking:
         directory = users.give_site(self.directory, site, self.group.journal.site)
         if account is None:
             return None
+        if not any_account(directory.session):
+            cause = msg("As the first account, it would lock you out. Make your own admin's first.")
+            raise BadField("account.name", cause)
         try:
             added = users.add_user(directory, account.name, account.password, account.role, [site])
         except BadField as error:

@@ -2,10 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from accounting.standards import Standard
+from accounting.standards import STANDARDS, Standard
+from carbonmeter.errors import BadField
 from carbonmeter.guided_start.answers import FigureAnswer, SourceAnswer
 from carbonmeter.guided_start.questions import StartQuestion, TickBox, questionnaire
-from monitoring_plans.messages import Language
+from monitoring_plans.errors import suggest
+from monitoring_plans.messages import Language, msg, sentences
+
+
+def standard_named(name: str) -> Standard:
+    if name not in STANDARDS:
+        unknown = msg("There is no standard {standard!r}.", standard=name[:100])
+        raise BadField("standard", sentences(unknown, suggest(name[:100], STANDARDS)))
+    return STANDARDS[name]
 
 
 def template_sources(standard: Standard, language: Language) -> list[tuple[TickBox, SourceAnswer]]:

@@ -135,7 +135,11 @@ class UnitDivision:
 
 
 def _limited(
-    data: Data, plan: Plan, sources: Collection[str], points: Collection[str], areas: Collection[str]
+    data: Data,
+    plan: Plan,
+    sources: Collection[str],
+    points: Collection[str],
+    areas: Collection[str],
 ) -> Data:
     """The sections that name sources, points or areas, with these alone."""
     devices = _only(data, "devices", {plan.points[name].device for name in points})

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from itertools import product
 from pathlib import Path
@@ -28,10 +28,12 @@ from carbonmeter.store.files import file_content
 from carbonmeter.trials.past import store_past
 from carbonmeter.views.analysis import site_analysis
 from collector.files.options import Matching
+from monitoring_plans.editing import edited
 from monitoring_plans.loader import PlanText, accepted_plan
 from monitoring_plans.messages import msg
 from monitoring_plans.plan import Plan
-from monitoring_plans.starters import demo_plan
+from monitoring_plans.plan_data import data_of
+from monitoring_plans.starters import demo_group, demo_plan
 from monitoring_plans.times import Instant, add_months
 from simulators.broker import is_listening
 from simulators.relocation import can_be_served, relocated
@@ -47,13 +49,22 @@ def demo_site(
     database: Database, folder: Path, standard: str, seed: int, step: OnProgress
 ) -> Iterator[Plan]:
     """Serves the devices of a standard's demo, with their history stored up to now."""
-    plan = _plan(database, folder, standard)
-    step(msg("Starting the simulated meters"))
-    with Simulation(
-        plan, seed, mosquitto=mosquitto, rise_from=_rise_from(database, plan)
-    ) as simulation:
-        clerk = Authorship(AUTHOR, "模拟的台账和化验单")
-        store_past(database, simulation.plant, clerk, step)
+    clerk, (patch, members) = Authorship(AUTHOR, "模拟的台账和化验单"), demo_group(standard)
+    with ExitStack() as stack:
+
+        def simulated(text: str) -> Plan:
+            plan = _plan(database, folder, text)
+            step(msg("Starting the simulated meters"))
+            rise_from = _rise_from(database, plan)
+            simulation = Simulation(plan, seed, mosquitto=mosquitto, rise_from=rise_from)
+            store_past(database, stack.enter_context(simulation).plant, clerk, step)
+            return plan
+
+        # A group can only name members that exist. The first is late with its month-end.
+        for place, member in enumerate(members):
+            sign_months(database, simulated(member).site, behind=2 * (place == 0))
+        text = demo_plan(standard)
+        plan = simulated(edited(text, data_of(patch)) if patch else text)
         _watch_ledgers(database, folder, plan.site, clerk)
         _keep_certificate(database, plan, folder)
         _record_calibrations(database, plan)
@@ -136,9 +147,9 @@ def _rise_from(database: Database, plan: Plan) -> Instant:
     return plan.instant(add_months(datetime(first.year, first.month, 1), -1))
 
 
-def _plan(database: Database, folder: Path, standard: str) -> Plan:
+def _plan(database: Database, folder: Path, text: str) -> Plan:
     """The stored plan, which the user may have edited; moved if its ports are taken."""
-    written = PlanText(with_month_end(demo_plan(standard)))
+    written = PlanText(with_month_end(text))
     plan = accepted_plan(written)
     with database.reading() as session:
         journal = load_journal(session, plan.site)

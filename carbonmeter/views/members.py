@@ -103,7 +103,9 @@ def group_year(
     statement, plan = results.statement, results.journal.plans[-1]
     members = statement.members or {}
     names = {plan.site: _name_of(results.journal), **dict(_names(members))}
-    largest = sorted(members, key=lambda site: (members[site].tco2e is None, -(members[site].tco2e or 0)))
+    largest = sorted(
+        members, key=lambda site: (members[site].tco2e is None, -(members[site].tco2e or 0))
+    )
     rows = [
         _ranked(site_data, results, site, place, language, may_see(site))
         for place, site in enumerate(largest, 1)
@@ -171,7 +173,9 @@ def _ranked(
     stated, year = (results.statement.members or {})[site], results.members[site]
     # The kept statement is of its own sources, which for a nested group is not the whole.
     own = None if year.journal.is_group else year.statement
-    states = month_states(SiteData(site_data.session, year.journal), results.year, results.as_of, own)
+    states = month_states(
+        SiteData(site_data.session, year.journal), results.year, results.as_of, own
+    )
     months = [state for state in states if _is_held(stated, state.month)]
     incomplete = [part.name for part in stated.sources.values() if not part.complete]
     return RankedMember(
@@ -220,21 +224,27 @@ def _with_intensity_ranks(rows: list[RankedMember]) -> list[RankedMember]:
             return row
         first, *others = row.intensities
         rank = 1 + sum(other > value for other in by_unit[first.unit])
-        return row.model_copy(update={"intensities": [first.model_copy(update={"rank": rank}), *others]})
+        return row.model_copy(
+            update={"intensities": [first.model_copy(update={"rank": rank}), *others]}
+        )
 
     return list(map(ranked, rows))
 
 
 def _gates(results: YearResults, language: Language) -> Iterator[GateBalance]:
     statement, site = results.statement, results.journal.site
-    supplied = [own for own in statement.transfers or () if own.seller == site and own.state == "gate"]
+    supplied = [
+        own for own in statement.transfers or () if own.seller == site and own.state == "gate"
+    ]
     if not (supplied and results.held):
         return
     figures = figures_in(statement.to_dict(), results.held.holdings.held[0].site).sources
     defined = {k: own for bound in results.journal.bound_plans for k, own in bound.sources.items()}
     for carrier in dict.fromkeys(own.carrier for own in supplied):
         names = [name for name in figures if buys(defined[name], carrier)]
-        meters = [figures[n] for n in [n for n in names if defined[n].accounting_unit == site] or names]
+        meters = [
+            figures[n] for n in [n for n in names if defined[n].accounting_unit == site] or names
+        ]
         passed = [own for own in supplied if own.carrier == carrier]
         bought = known_sum(own.activity for own in meters)
         passed_on = known_sum(own.bought for own in passed)

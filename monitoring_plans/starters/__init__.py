@@ -33,6 +33,13 @@ def demo_plan(standard: str) -> str:
     return _path(_FOLDER / "demos", standard).read_text(encoding="utf-8")
 
 
+def demo_group(standard: str) -> tuple[str, list[str]]:
+    """Where the demo is a group: a merge patch for its plan, and its members' plans."""
+    paths = sorted((_FOLDER / "demos" / standard).glob("*.yaml"))
+    texts = {path.stem: path.read_text(encoding="utf-8") for path in paths}
+    return texts.pop("group", ""), list(texts.values())
+
+
 def _path(folder: Path, standard: str) -> Path:
     known = {path.stem: path for path in sorted(folder.glob("*.yaml"))}
     if standard not in known:

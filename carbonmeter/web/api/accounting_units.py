@@ -7,12 +7,12 @@ from accounting.plans.accounting_units import accounting_units
 from accounting.plans.versions import effective_periods
 from accounting.statement import Period
 from carbonmeter.clock import now
+from carbonmeter.parks.moving import MovedUnit, UnitMove, move_unit
 from carbonmeter.periods import or_this_year
 from carbonmeter.web.access import Admin, Viewer
 from carbonmeter.web.context import App
 from carbonmeter.web.parameters import Preview, Year
 from carbonmeter.web.uploads import Signed
-from carbonmeter.parks.moving import MovedUnit, UnitMove, move_unit
 
 router = APIRouter(prefix="/sites/{site}", tags=["parks and groups"])
 

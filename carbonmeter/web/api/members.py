@@ -112,5 +112,4 @@ def end_membership(
 ) -> MembershipChange:
     """The member counts up to that time. Its site, data and accounts stay."""
     with body.authorship(caller) as authorship, app.writing(site, preview) as site_data:
-        ended = membership.end_membership(site_data, body.member, body.until, authorship, preview, caller)
-    return ended
+        return membership.end_membership(site_data, body.member, body.until, authorship, preview)

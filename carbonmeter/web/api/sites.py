@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field, computed_field
 
+from accounting.groups.holdings import memberships
 from carbonmeter.changes.archiving import ArchiveState, set_archived
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
@@ -37,6 +38,7 @@ class SiteSummary(BaseModel):
     trial_of: str | None = Field(
         default=None, description="For a trial on simulated meters, the site that it is a copy of."
     )
+    members: list[str] = Field(default=[], description="The sites that it holds at present.")
     archived: bool = False
     error: Message | None = Field(
         default=None, description="Why the site cannot be loaded, if it cannot."
@@ -93,6 +95,7 @@ def _summary(site: str, loaded: Journal | Message) -> SiteSummary:
         standard=plan.standard,
         timezone=plan.timezone.key,
         version=plan.version,
+        members=[own.site for own in memberships(loaded.plans) if own.start <= now() < own.end],
         trial_of=real_site(site) if is_trial(site) else None,
     )
 

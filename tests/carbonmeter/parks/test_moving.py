@@ -59,7 +59,9 @@ def test_the_member_has_the_units_past_and_nothing_of_a_neighbour(park, tmp_path
     wrong = park.record(records.correct, "clinker", moment("2025-04-01"), 1100)
     park.record(records.correct, "food-power", moment("2025-04-01"), 90)
     park.record(withdraw, wrong.entry)
-    park.record(records.override, "cement-power", moment("2025-05-01"), moment("2025-05-02"), 44_000)
+    park.record(
+        records.override, "cement-power", moment("2025-05-01"), moment("2025-05-02"), 44_000
+    )
     park.record(records.exclude, "cement-power", moment("2025-06-01"), moment("2025-06-02"))
     factor = {"sources": {"calcination": {"factor": "0.6 t/t"}}}
     edit_plan(park.database, "estate", PlanEdit(factor, moment("2025-10-01")), SIGNED)

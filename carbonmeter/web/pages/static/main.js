@@ -23,7 +23,7 @@ const ROLES = {
 const OF_THE_INSTALLATION = ["login", "start", "accounts", "docs", "guide", "sites", "verify"];
 const OF_A_SITE = [
   ...["overview", "meters", "data", "quality", "plan", "reports", "alerts"],
-  ...["to-do", "month-end", "trial", "analysis", "enterprise", "folders", "origin"],
+  ...["to-do", "month-end", "trial", "analysis", "enterprise", "members", "folders", "origin"],
 ];
 const OF_A_SUBJECT = new Map([
   ["sources", "source"],

@@ -2,7 +2,7 @@
 import { withQuery } from "./navigation.js";
 
 const KEY = "carbonmeter-year";
-const BY_YEAR = ["overview", "data", "quality", "reports"];
+const BY_YEAR = ["overview", "members", "data", "quality", "reports"];
 const BY_ANY_PERIOD = ["source", "point", "analysis", "area", "enterprise"];
 
 /**

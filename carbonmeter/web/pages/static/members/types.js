@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{product: string, unit: string, tco2e_per_unit: number | null, rank: number | null}} Intensity
- * @typedef {{month: string, state: string, late: boolean}} Month
+ * @typedef {import("../month-end/states.js").MonthState} Month
  *
  * @typedef {object} Member
  * @property {string} site

@@ -3,6 +3,7 @@ import { fill, h } from "../lib/dom.js";
 import { NONE, TCO2E, glance, local, percent, rate } from "../lib/format.js";
 import { unit, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
+import { liveRates } from "../members/series.js";
 import { bases, state } from "../parts/states.js";
 import { cardLink, upTo } from "./same-span.js";
 
@@ -94,7 +95,7 @@ export function rateCard(view, tintOf) {
         ? [h("i.pulse"), say("实时 ", "Live at "), local(live.time).slice(11)]
         : say("等待数据…", "Waiting for data…"),
     );
-    const rates = Object.entries(live?.sources ?? {}).map(([id, source]) => [
+    const rates = liveRates(live).map(([id, source]) => [
       id,
       source.name,
       source.rate_tco2e_per_h ?? 0,

@@ -6,6 +6,7 @@ import { withQuery } from "../lib/navigation.js";
 import { periodName } from "../lib/period.js";
 import { badge, table, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
+import { isGroupPart, liveRates } from "../members/series.js";
 import { SMALLEST_TONNES, bases, state } from "../parts/states.js";
 import { change } from "./headline.js";
 import { isMostlyEstimated, runningStep, upTo } from "./same-span.js";
@@ -20,7 +21,9 @@ export function totalsTable(view, period, emissions, bySource, tintOf, rates) {
   const name = (row) => {
     const href =
       row.id &&
-      (bySource
+      (isGroupPart(row.id)
+        ? withQuery(view.address("members"), { at: period.year })
+        : bySource
         ? withQuery(view.address("sources", row.id), { at: period.at })
         : withQuery(view.address("enterprise"), { at: period.at, name: row.id }));
     return row.id
@@ -94,14 +97,14 @@ export function totalsTable(view, period, emissions, bySource, tintOf, rates) {
 
 export function showRates(rates, live, bySource) {
   for (const [id, cell] of rates) {
-    const own = Object.entries(live?.sources ?? {})
-      .filter(([key, source]) => (bySource ? key : source.accounting_unit) === id)
+    const own = liveRates(live)
+      .filter(([key, source]) => (bySource ? key : (source.accounting_unit ?? key)) === id)
       .map(([, source]) => source);
     const has = (basis) => own.some((source) => source.rate_basis === basis);
     const text = rate(own.reduce((sum, source) => sum + source.rate_tco2e_per_h, 0));
     const guess =
       has("estimated") &&
       h("span.guess", { title: say("按台账暂估", "Estimated from the ledger") }, `≈ ${text}`);
-    update(cell, !own.length ? NONE : has("stale") ? state("stale") : guess || text);
+    update(cell, !own.length ? NONE : has("stale") || has("partial") ? state("stale") : guess || text);
   }
 }

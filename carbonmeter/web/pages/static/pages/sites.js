@@ -30,6 +30,17 @@ function figures(live) {
   ];
 }
 
+/** So that nobody adds a group's figure to those of its members. */
+function belonging(view, { site, members }) {
+  const groups = view.sites.filter((own) => own.members.includes(site));
+  return h(
+    "span.marks",
+    members.length > 0 &&
+      badge("info", say(`含 ${members.length} 家成员`, `Members included: ${members.length}`)),
+    groups.map(({ name }) => badge("plain", say(`已计入${name}`, `Counted in ${name}`))),
+  );
+}
+
 const unloadable = (own) =>
   h(
     "section.card",
@@ -64,6 +75,7 @@ export async function show(view) {
       h("h2", own.name),
       own.trial_of && h("p", badge("warning", say("模拟数据", "Simulated"))),
       h("p.soft.small", names.standards[own.standard]),
+      belonging(view, own),
       holders[index],
     );
   return [

@@ -9,6 +9,7 @@ import { logOut, offerLogin } from "./session.js";
 
 const SECTIONS = [
   ["overview", "总览", "Overview", "M4 19V11M10 19V5M16 19v-9M21 19H3"],
+  ["members", "成员", "Members", "M3 20V10l5-3v13M8 20V4h8v16M16 20v-9l5 2v7M2 20h20"],
   ["analysis", "分析", "Analysis", "M3 17l6-6 4 4 8-9M15 6h6v6"],
   ["meters", "仪表", "Meters", "M5 18a9 9 0 1 1 14 0M12 13l4-5"],
   ["data", "数据", "Data", "M4 5h16v14H4zM4 10h16M10 5v14"],
@@ -96,6 +97,8 @@ export function drawFrame(view) {
       h("span", say(zh, en)),
       section === "alerts" && alertCount(view, site),
     );
+  const isGroup = site?.members.length > 0 || site?.standard === "industrial-park";
+  const sections = SECTIONS.filter(([section]) => isGroup || section !== "members");
   const toggle = () => side.classList.toggle("open");
   side.classList.remove("open");
   fill(
@@ -107,11 +110,12 @@ export function drawFrame(view) {
       icon("M4 7h16M4 12h16M4 17h16"),
     ),
     site && siteChooser(view, site),
-    site && h("nav.sections", SECTIONS.map(sectionLink)),
+    site && h("nav.sections", sections.map(sectionLink)),
     h(
       "nav.others",
       site && link("to-do", sitePath(site.site, "to-do"), say("待办事项", "To do")),
       site && link("month-end", sitePath(site.site, "month-end"), say("月结", "Month-end")),
+      site && !isGroup && view.can("admin") && link("members", sitePath(site.site, "members"), say("成员", "Members")),
       link("sites", "/sites", say("全部站点", "All sites")),
       link("verify", "/verify", say("校验证据包", "Verify a pack")),
       link("accounts", "/accounts", say("账户与令牌", "Accounts and tokens")),
