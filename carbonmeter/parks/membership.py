@@ -175,7 +175,7 @@ def _first_plan(journal: Journal, asked: NewMember, site: str, year: int) -> Pla
 
 
 def _counterparties(group: Plan, asked: NewMember, written: PlanText) -> Data:
-    plan, found = check_plan(written), {}
+    plan, found = check_plan(written), Data()
     sellers = [group.site, *(member.site for member in group.members)]
     methods = {
         name: STANDARDS[plan.standard].uses[s.method].method for name, s in plan.sources.items()

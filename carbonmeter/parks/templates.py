@@ -14,7 +14,8 @@ def standard_named(name: str) -> Standard:
     if name not in STANDARDS:
         unknown = msg("There is no standard {standard!r}.", standard=name[:100])
         raise BadField("standard", sentences(unknown, suggest(name[:100], STANDARDS)))
-    return STANDARDS[name]
+    standard: Standard = STANDARDS[name]
+    return standard
 
 
 def template_sources(standard: Standard, language: Language) -> list[tuple[TickBox, SourceAnswer]]:

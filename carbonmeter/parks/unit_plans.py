@@ -99,7 +99,7 @@ class UnitDivision:
         if plan.analysis.output not in points:
             settings = inherited.get("analysis", {})
             inherited["analysis"] = {key: v for key, v in settings.items() if key != "output"}
-        return {key: value for key, value in (inherited | {"entity": {}} | own).items() if value}
+        return inherited | {"entity": {}} | {key: part for key, part in own.items() if part}
 
     def for_park(self, data: Data, bound: BoundPlan) -> Data:
         plan, gone = bound.plan, sources_in(bound, self.unit)

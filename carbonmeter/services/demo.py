@@ -36,6 +36,7 @@ from monitoring_plans.plan_data import data_of
 from monitoring_plans.starters import demo_group, demo_plan
 from monitoring_plans.times import Instant, add_months
 from simulators.broker import is_listening
+from simulators.plant import Plant
 from simulators.relocation import can_be_served, relocated
 from simulators.simulation import Simulation
 
@@ -52,23 +53,24 @@ def demo_site(
     clerk, (patch, members) = Authorship(AUTHOR, "模拟的台账和化验单"), demo_group(standard)
     with ExitStack() as stack:
 
-        def simulated(text: str) -> Plan:
+        def simulated(text: str) -> Plant:
             plan = _plan(database, folder, text)
             step(msg("Starting the simulated meters"))
             rise_from = _rise_from(database, plan)
             simulation = Simulation(plan, seed, mosquitto=mosquitto, rise_from=rise_from)
             store_past(database, stack.enter_context(simulation).plant, clerk, step)
-            return plan
+            return simulation.plant
 
         # A group can only name members that exist. The first is late with its month-end.
         for place, member in enumerate(members):
-            sign_months(database, simulated(member).site, behind=2 * (place == 0))
+            sign_months(database, simulated(member).plan.site, behind=2 * (place == 0))
         text = demo_plan(standard)
-        plan = simulated(edited(text, data_of(patch)) if patch else text)
+        plant = simulated(edited(text, data_of(patch)) if patch else text)
+        plan = plant.plan
         _watch_ledgers(database, folder, plan.site, clerk)
         _keep_certificate(database, plan, folder)
         _record_calibrations(database, plan)
-        file_vouchers(database, simulation.plant, folder, AUTHOR)
+        file_vouchers(database, plant, folder, AUTHOR)
         _raise_queries(database, plan)
         step(msg("Submitting and approving the last months"))
         sign_months(database, plan.site)
