@@ -76,6 +76,10 @@ def add(
     heat_from: Annotated[
         str, option(metavar="SITE", help=msg("The group or member that sells it heat."))
     ] = "",
+    output_value: Annotated[
+        bool,
+        option("--output-value", help=msg("It also enters its output value, for its intensity.")),
+    ] = False,
     new_id: NewId = "",
     account: Account = "",
     password_stdin: PasswordStdin = False,
@@ -99,6 +103,7 @@ def add(
         sources=sources,
         power_from=power_from,
         heat_from=heat_from,
+        output_value=output_value,
         language=command_language(),
         account=_account(account, password_stdin),
     )
@@ -213,7 +218,18 @@ def move(
     )
     for note in moved.notes:
         say(note.told)
-    show_effects(moved.effects, [])
+    print_table(
+        [msg("Year"), RightAligned(msg("Before")), RightAligned(msg("After")), NOTHING],
+        (
+            (
+                own.year,
+                tonnes(own.before_tco2e),
+                tonnes(own.after_tco2e),
+                NOTHING if own.complete_after else msg("partial"),
+            )
+            for own in moved.effects
+        ),
+    )
     say(_stored(moved.entry))
 
 
@@ -248,6 +264,6 @@ def _intensity(own: "RankedMember") -> str:
 
 
 def _state(own: "RankedMember") -> Message:
-    late = [month.month for month in own.months if month.late]
+    late = [month.month for month in own.months if month.late and month.state != "submitted"]
     parts = [placed(msg("partial"), listed(own.lacking))] * (not own.complete)
     return listed(parts + [placed(msg("late"), listed(late))] * bool(late))

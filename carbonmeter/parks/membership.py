@@ -27,7 +27,7 @@ from carbonmeter.store.database import Database
 from monitoring_plans.editing import edited
 from monitoring_plans.errors import suggest
 from monitoring_plans.loader import PlanText
-from monitoring_plans.messages import Language, msg, sentences
+from monitoring_plans.messages import Language, Words, msg, sentences
 from monitoring_plans.plan import Plan
 from monitoring_plans.plan_data import Data
 from monitoring_plans.times import YEARS, to_datetime, to_instant, when
@@ -53,6 +53,8 @@ class NewMember(BaseModel):
     """The group or the member that it buys its electricity from, if not the grid."""
     heat_from: ShortText = ""
     """The same for its steam and hot water."""
+    output_value: bool = False
+    """Whether it also enters its output value each month, for its intensity."""
     language: Language = "zh"
     """Of the names that its plan is given."""
     account: FirstAccount | None = None
@@ -170,7 +172,17 @@ def _first_plan(journal: Journal, asked: NewMember, site: str, year: int) -> Pla
         language=asked.language,
     )
     written = first_plan(answers, site)
-    changes = {"timezone": group.timezone.key, "sources": _counterparties(group, asked, written)}
+    changes: Data = {
+        "timezone": group.timezone.key,
+        "sources": _counterparties(group, asked, written),
+    }
+    if asked.output_value:
+        name = Words("工业总产值", "Output value").of(asked.language)
+        point = {"name": name, "kind": "amount", "unit": "万元", "every": "1 month"}
+        changes |= {"points": {"output-value": point}, "products": ["output-value"]}
+    if group.month_end.enabled:
+        settings = content_of(applied_in(journal.versions[-1][0]))["month_end"]
+        changes["month_end"] = settings | {"from": f"{year}-01-01"}
     return PlanText(edited(written.text, changes))
 
 

@@ -170,7 +170,9 @@ def _member_version(
     bound = dict(zip((e.number for e, _ in park.versions), park.bound_plans, strict=True))
     written = data_of(applied.text) | {PROFILES: applied.profiles}
     data = division.for_member(written, plan, bound.get(entry.number))
-    data = {key: own for key, own in (data | {"site": site, "entity": {"name": name}}).items() if own}
+    data = {
+        key: own for key, own in (data | {"site": site, "entity": {"name": name}}).items() if own
+    }
     profiles = data.pop(PROFILES, {})
     for device, settings in data.get("devices", {}).items():
         # A broker drops one of two connections with the same client id.

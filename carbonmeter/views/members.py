@@ -45,6 +45,7 @@ class RankedMember(JsonModel):
     months: list[MonthState]
     """The ended months in which it is held. Empty unless it has switched month-end on."""
     late: bool
+    """Whether it owes a month. One that waits for approval is not its fault."""
     may_open: bool
     """Whether the caller has rights on the member itself."""
 
@@ -190,7 +191,7 @@ def _ranked(
         lacking=incomplete + [part.name for part in stated.members.values() if not part.complete],
         intensities=list(_intensities(year, language)),
         months=months,
-        late=any(state.late for state in months),
+        late=any(state.late and state.state != "submitted" for state in months),
         may_open=may_open,
     )
 

@@ -22,6 +22,7 @@ NEW = {
     "year": 2025,
     "sources": ["electricity-bought", "natural-gas"],
     "power_from": "park",
+    "output_value": True,
     "account": {"name": "wu", "password": PASSWORD},
 }
 
@@ -73,10 +74,18 @@ def test_one_request_makes_the_site_its_plan_and_its_account(sites, server, admi
     power = answer(tenant.get("/sites/shop/plan"))["points"][0]["id"]
     entry = {"point": power, "time": "2025-03", "value": 50_000}
     answer(tenant.post("/sites/shop/entries", json={"entries": [entry]}))
+    assert year(client)["members"][-1]["intensities"][0]["product"] == "工业总产值"
     # Its 50 MWh were counted at the gate already.
     after = year(client)
     assert after["total_tco2e"] == approx(hand.TOTAL)
     assert (after["gates"][0]["passed_on"], after["gates"][0]["rest"]) == (approx(9650), None)
+
+
+def test_a_new_member_takes_the_groups_month_end(sites, server):
+    sites["park"].apply(hand.PLANS["park"] + "month_end: {enabled: true, submit_by: 5}\n")
+    answer(server.visitor().post(f"{S}/members", json=NEW | {"account": None}))
+    shop = year(server.visitor())["members"][-1]
+    assert (shop["late"], shop["months"][0]["due"]) == (True, "2025-02-05")
 
 
 def test_a_tenants_account_is_never_the_first(sites, server):

@@ -154,7 +154,10 @@ class Park:
             "GET /sites/{site}/export": {"point": "bills"},
             "GET /sites/{site}/plans/{number}": {"number": 1},
             "GET /sites/{site}/plans/{number}/difference": {"number": 1},
-            "POST /sites/{site}/members": {"sources": ["electricity-bought"], "province": "jiangsu"},
+            "POST /sites/{site}/members": {
+                "sources": ["electricity-bought"],
+                "province": "jiangsu",
+            },
             "POST /sites/{site}/memberships/ending": {"until": "2026-01-01"},
             "POST /sites/{site}/archiving": {"archived": False},
             "POST /sites/{site}/certificates": {"number": "A1"},

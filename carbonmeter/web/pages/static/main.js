@@ -64,6 +64,7 @@ async function viewOf(place, signal) {
   if (place.module === "login") return view;
   const listing = api.get("/sites", { archived: true });
   const [session, { sites }] = await Promise.all([api.get("/session"), listing]);
+  sites.sort((a, b) => b.members.length - a.members.length);
   const id = place.site;
   const site = sites.find((own) => own.site === id);
   // A trial's plan is fixed, so its pages offer an admin no more than an editor.
@@ -99,7 +100,8 @@ function repeat(seconds, work, signal) {
 }
 
 function home(sites) {
-  if (sites.length === 1 && !sites[0].error) return sitePath(sites[0].site);
+  const outer = sites.filter(({ site }) => !sites.some((group) => group.members.includes(site)));
+  if (outer.length === 1 && !sites.some((own) => own.error)) return sitePath(outer[0].site);
   return sites.length ? "/sites" : "/start";
 }
 

@@ -99,6 +99,7 @@ export async function addMember(view, group) {
       h("small", say("按月填报，其他参数取标准的缺省值。企业以后可在自己的监测计划中修改。", "Each is entered by the month, with the standard's defaults. The member can change its plan afterwards.")),
       h("small.fault"),
     ),
+    field("output_value", say("每月还填报工业总产值，用于排放强度排名", "It also enters its output value each month, for the ranking by intensity"), { type: "checkbox" }),
     field("power_from", say("电力购自", "Buys its power from"), { options: sellers }),
     field("heat_from", say("热力购自", "Buys its heat from"), { options: sellers }),
     accountFieldsIn(view),

@@ -77,7 +77,7 @@ export function rankingTable(view, { members, year }, by) {
     ],
     ["", bar, "bar roomy"],
     [TCO2E, (own) => tonnes(own.tco2e), "number"],
-    [say("其中直接排放", "Of it direct"), (own) => tonnes(own.tco2e === null ? null : own.direct_tco2e), "number roomy"],
+    [say("直接排放", "Direct emissions"), (own) => tonnes(own.tco2e === null ? null : own.direct_tco2e), "number roomy"],
     [say("排放强度", "Intensity"), intensityOf, "number"],
     members.some((own) => own.months.length) && [
       say("最近月结", "Latest month"),
@@ -97,8 +97,8 @@ export function rankingTable(view, { members, year }, by) {
   ];
 }
 
-/** @type {(view: GroupView, group: Group) => HTMLElement} */
-export function behindCard(view, { members, year }) {
+/** @type {(view: GroupView, group: Group) => HTMLElement[]} */
+function behindItems(view, { members, year }) {
   const waiting = (/** @type {Member} */ own) =>
     own.months.filter((month) => month.late || month.state === "submitted");
   const behind = members.filter((own) => !own.complete || waiting(own).length);
@@ -107,15 +107,22 @@ export function behindCard(view, { members, year }) {
       "li",
       { class: own.late || !own.complete ? "error" : null },
       h("strong", nameOf(own, year)),
+      h("span.soft", say(` · ${year}年`, ` · ${year}`)),
       !own.complete &&
         h("div", say("不完整：", "Incomplete: "), own.lacking.join(say("、", ", "))),
       h("div", joined(waiting(own).map((month) => monthLink(view, own, month)), " · ")),
     );
+  return behind.map(item);
+}
+
+/** @type {(view: GroupView, years: Group[]) => HTMLElement} */
+export function behindCard(view, years) {
+  const items = years.flatMap((group) => behindItems(view, group));
   return card(
     say("逾期、待审核或不完整", "Late, waiting or incomplete"),
     null,
-    behind.length
-      ? h("ul.matters.tall", behind.map(item))
+    items.length
+      ? h("ul.matters.tall", items)
       : h("p.all-well", say("各成员的数据都已齐全。", "Every member is up to date.")),
   );
 }

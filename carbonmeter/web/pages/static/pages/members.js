@@ -1,6 +1,6 @@
 // A park or group: its members side by side, its transfers and its gate meter.
 import { h } from "../lib/dom.js";
-import { TCO2E, tonnes } from "../lib/format.js";
+import { TCO2E, local, tonnes } from "../lib/format.js";
 import { periodOf, periodPicker } from "../lib/period.js";
 import { button, card, choices, empty, heading, notice, unit, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
@@ -57,15 +57,18 @@ export async function show(view) {
     ["tonnes", say("按排放量", "By tonnes")],
     ["intensity", say("按排放强度", "By intensity")],
   ]);
-  const load = () => view.get("members", { year: period.year });
-  /** @type {[Group, {accounting_units: string[]}]} */
-  const [first, { accounting_units: all }] = await Promise.all([load(), view.get("accounting-units")]);
+  // In January, all that is late belongs to last year.
+  const years = period.year === Number(local().slice(0, 4)) ? [period.year, period.year - 1] : [period.year];
+  const load = () => Promise.all(years.map((year) => view.get("members", { year })));
+  /** @type {[Group[], {accounting_units: string[]}]} */
+  const [loaded, { accounting_units: all }] = await Promise.all([load(), view.get("accounting-units")]);
   const [stats, body] = [h("div.stats"), h("div.column")];
   const none = say(
     "这一年没有成员。成员是自行管理数据的企业或工厂：各有自己的监测计划和账户，互相看不到对方，排放量计入本站点。",
     "This year has no member. A member is an enterprise or plant that keeps its own data, with its own plan and accounts. Members do not see each other, and their tonnes add to this site's.",
   );
-  function draw(/** @type {Group} */ group) {
+  function draw(/** @type {Group[]} */ [group, ...earlier]) {
+    const open = earlier.filter((own) => own.closed_tco2e === null);
     const any = group.members.length > 0;
     update(stats, any && sums(group));
     update(
@@ -73,11 +76,12 @@ export async function show(view) {
       closedNotice(group),
       group.findings.map((text) => notice("warning", text)),
       card(say("成员排名", "Ranking"), any && ordering.cloneNode(true), any ? rankingTable(view, group, by) : empty(none)),
-      any && h("div.columns.even", behindCard(view, group), gateCard(group)),
+      any && h("div.columns.even", behindCard(view, [group, ...open]), gateCard(group)),
       group.transfers.length > 0 && transfersCard(group),
     );
   }
-  draw(first);
+  const [first] = loaded;
+  draw(loaded);
   view.every(REFRESH_SECONDS, async () => draw(await load()));
   const units = all.filter((name) => name !== view.site.site);
   const tools = view.can("admin") &&

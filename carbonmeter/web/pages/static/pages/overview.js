@@ -6,6 +6,7 @@ import { periodOf, periodPicker } from "../lib/period.js";
 import { colour } from "../lib/plot.js";
 import { card, choices, empty, heading } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
+import { membersCard } from "../members/series.js";
 import { attention, forecast, intensities, tiles } from "../overview/aside.js";
 import { SPANS, rateCard, soFarCard, unitCard } from "../overview/headline.js";
 import { cardLink } from "../overview/same-span.js";
@@ -40,6 +41,9 @@ export async function show(view) {
   const [tab, ...words] = ONWARD[measure];
   const href = withQuery(view.address("analysis"), { at: period.at, tab });
   const onward = h("a", { href }, say(...words), " ›");
+  const isGroup = view.site.members.length > 0;
+  const ownName = isGroup ? say("本级排放源", "Own sources") : view.site.name;
+  const members = isGroup && membersCard(view);
   let entry, latest;
 
   function draw() {
@@ -47,7 +51,7 @@ export async function show(view) {
     // The sources that name no accounting unit stand under the site's id.
     const ofUnits = bySource ? [] : [...emissions.series, ...emissions.totals];
     for (const own of [...ofUnits, ...overview.accounting_units])
-      if (own.name === view.site.site) own.name = view.site.name;
+      if (own.name === view.site.site) own.name = ownName;
     for (const [key, element] of spans) element.show(overview[key]);
     fill(
       closed,
@@ -71,6 +75,7 @@ export async function show(view) {
         h(
           "div.units",
           overview.accounting_units.map((own) => unitCard(view, own)),
+          members,
         ),
     );
     showRates(rates, latest, bySource);
