@@ -11,7 +11,9 @@ from carbonmeter.cli.typer_language import TranslatedCommand, TranslatedGroup
 from monitoring_plans.messages import Message, msg
 
 _PANELS: dict[Message, str] = {
-    msg("Plans"): "planning.init planning.check planning.schema versions.plan sites.site_group",
+    msg("Plans"): """
+        planning.init planning.check planning.schema versions.plan sites.site_group members.member
+    """,
     msg("Running"): """
         running.demo running.run running.collect running.serve probing.probe devices.simulate
     """,

@@ -137,7 +137,7 @@ def move_unit(
             files=[file.name for own in copied.member.journal.entries for file in own.files],
             withheld_files=[file.name for files in copied.withheld.values() for file in files],
             effects=effects,
-            notes=[Told(told=note) for note in _notes(before, division)],
+            notes=[Told(told=note) for note in _notes(before, division, effects)],
             account=making.grant_rights(move.account),
             entry=None if preview else entry.number,
         )
@@ -257,13 +257,19 @@ def _about_shared(journal: Journal, division: UnitDivision) -> Message:
     )
 
 
-def _notes(before: Journal, division: UnitDivision) -> Iterator[Message]:
+def _notes(before: Journal, division: UnitDivision, effects: list[Effect]) -> Iterator[Message]:
     latest = before.plans[-1]
     yield msg(
         "From now on, this enterprise's figures are entered at the member. The park no longer "
         "counts what is entered for it here. Alerts, watched folders, certificates and month-end "
         "settings stay with the park."
     )
+    if months := [month for effect in effects for month in effect.months_reopened]:
+        yield msg(
+            "These months keep their totals, but are made up otherwise, so they must be submitted "
+            "and approved again: {months}.",
+            months=listed(months),
+        )
     if division.shared:
         yield _about_shared(before, division)
     if devices := division.shared_devices:

@@ -93,6 +93,7 @@ class GroupYear(JsonModel):
     memberships: list[ListedMembership]
     """As the latest plan lists them, whatever their years."""
     transfers: list[ShownTransfer]
+    """Without those inside a member that is itself a group, whose tonnes leave them out."""
     gates: list[GateBalance]
     findings: list[str]
     """Those about transfers, and about members that cannot be counted."""
@@ -139,6 +140,7 @@ def group_year(
                 state_name=TRANSFER_STATES[own.state].of(language),
             )
             for own in statement.transfers or ()
+            if own.group == plan.site
         ],
         gates=list(_gates(results, language)),
         findings=[

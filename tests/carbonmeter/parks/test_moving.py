@@ -1,5 +1,6 @@
 """Moving an accounting unit, with its history, into a member."""
 
+import gzip
 import zipfile
 from copy import copy
 from dataclasses import replace
@@ -7,8 +8,9 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from accounting.statement import Period
 from carbonmeter.accounts.caller import Caller
-from carbonmeter.changes import records
+from carbonmeter.changes import meters, records
 from carbonmeter.changes.plan_edits import PlanEdit, edit_plan
 from carbonmeter.changes.withdrawing import withdraw
 from carbonmeter.errors import BadField, Conflict
@@ -17,11 +19,15 @@ from carbonmeter.evidence.verifying import verify_pack
 from carbonmeter.jobs.hourly_rollup import roll_up_hours
 from carbonmeter.jobs.packing import pack_readings
 from carbonmeter.parks.moving import UnitMove, move_unit
+from carbonmeter.site_data.snapshot import reading
+from carbonmeter.store.database import Database
 from carbonmeter.store.journal import site_names
 from carbonmeter.views.documents import site_records_of
 from tests.support import tenants_park as hand
 from tests.support.api import PASSWORD, answer, marked_fields, refusal
 from tests.support.command import as_json, carbonmeter
+from tests.support.needs import ROOT
+from tests.support.postgres import sql
 from tests.support.sites import SIGNED, at, differences, moment
 from tests.support.years import close
 
@@ -63,6 +69,16 @@ def test_the_member_has_the_units_past_and_nothing_of_a_neighbour(park, tmp_path
         records.override, "cement-power", moment("2025-05-01"), moment("2025-05-02"), 44_000
     )
     park.record(records.exclude, "cement-power", moment("2025-06-01"), moment("2025-06-02"))
+    for passed in (False, True):
+        dates = moment("2025-02-01"), moment("2026-02-01")
+        park.record(
+            meters.calibrate,
+            "coal",
+            *dates,
+            passed=passed,
+            error_percent=1 - passed,
+            on_conflict="replace",
+        )
     factor = {"sources": {"calcination": {"factor": "0.6 t/t"}}}
     edit_plan(park.database, "estate", PlanEdit(factor, moment("2025-10-01")), SIGNED)
     roll_up_hours(park.database, "estate")
@@ -114,6 +130,21 @@ def test_a_closed_year_stays_in_the_park(park):
     assert park.journal.entries[: len(entries)] == entries
     assert park.statement().members["cement"].tco2e == approx(hand.CEMENT)
     assert park.statement().total_tco2e == approx(hand.CEMENT + hand.FOOD)
+
+
+def test_records_of_the_first_release_keep_their_meaning(database_url, tmp_path):
+    sql(database_url, gzip.decompress((ROOT / "tests/formats/1/database.sql.gz").read_bytes()))
+    with Database(database_url) as database:
+        asked = UnitMove(accounting_unit="mill", site="own", name="Own")
+        move_unit(database, "mill", asked, Caller(), SIGNED)
+        with reading(database, "mill") as old:
+            sites = (old, old.other("own"))
+            kept, moved = (s.own_statement(Period.year(2025), at("2026-06-01")) for s in sites)
+    assert kept.total_tco2e > 0
+    assert (
+        differences(*({k: s.months for k, s in own.sources.items()} for own in (kept, moved))) == []
+    )
+    assert [(f.code, f.start) for f in moved.findings] == [(f.code, f.start) for f in kept.findings]
 
 
 def test_a_spool_that_drains_after_the_move_loses_and_doubles_nothing(park):
