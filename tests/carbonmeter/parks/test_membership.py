@@ -82,7 +82,9 @@ def test_one_request_makes_the_site_its_plan_and_its_account(sites, server, admi
 
 
 def test_a_new_member_takes_the_groups_month_end(sites, server):
-    sites["park"].apply(hand.PLANS["park"] + "month_end: {enabled: true, submit_by: 5}\n")
+    sites["park"].apply(
+        hand.PLANS["park"] + "month_end: {enabled: true, from: 2026-01-01, submit_by: 5}\n"
+    )
     answer(server.visitor().post(f"{S}/members", json=NEW | {"account": None}))
     shop = year(server.visitor())["members"][-1]
     assert (shop["late"], shop["months"][0]["due"]) == (True, "2025-02-05")
