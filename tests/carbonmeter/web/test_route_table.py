@@ -42,6 +42,8 @@ NOT_BY_METHOD = {
         *("POST /profile-drafts", "GET /sites/{site}/meter-models"),
         *("POST /trials", "POST /trials/{trial}/faults", "DELETE /trials/{trial}"),
         "POST /signing-keys",
+        *("POST /sites/{site}/members", "POST /sites/{site}/accounting-units/moves"),
+        *("POST /sites/{site}/memberships", "POST /sites/{site}/memberships/ending"),
         *("POST /guided-start", "POST /sites/{site}/archiving"),
     ),
 }
