@@ -43,7 +43,7 @@ _CELLS = {
 }
 
 
-class Step(Signature):
+class ShownStep(Signature):
     kind: Literal["submission", "approval", "return"]
     comment: str
     total_tco2e: float | None
@@ -68,7 +68,7 @@ class MonthReview(MonthState):
     differences: list[FigureDifference]
     compared_with: int | None
     """The entry that they are from: the last approval, or else the waiting submission."""
-    steps: list[Step]
+    steps: list[ShownStep]
     """Oldest first."""
     doubts: list[ListedDoubt]
     changes: list[Listed]
@@ -194,9 +194,9 @@ def _bears_on(journal: Journal, entry: Entry, month: Month) -> bool:
     return isinstance(change, PlanApplied) or any(touched)
 
 
-def _step(journal: Journal, entry: Entry) -> Step:
+def _step(journal: Journal, entry: Entry) -> ShownStep:
     step = step_in(entry)
-    return Step(
+    return ShownStep(
         **dict(Signature.of(entry, journal.zone)),
         kind=step.kind,
         comment=entry.reason,
