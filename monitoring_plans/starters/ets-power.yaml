@@ -8,6 +8,7 @@ version: V1.0
 
 points:
   # An amount is a ledger entry. column is its header in your files.
+  # If a belt scale weighs the coal, add belt_scale: monthly to be reminded of its checks.
   coal-burned: {kind: amount, unit: t, every: 1 day, column: 入炉煤量}
   oil-burned: {kind: amount, unit: t, every: 1 month, column: 点火柴油量}
   coal-bought: {kind: amount, unit: t, every: 1 month, column: 煤炭购入量}

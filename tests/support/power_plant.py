@@ -10,7 +10,7 @@ standard: ets-power
 effective_from: 2025-01-01
 entity: {name: 清河热电}
 points:
-  coal: {kind: amount, unit: t, every: 1 day}
+  coal: {kind: amount, unit: t, every: 1 day, belt_scale: quarterly}
   ncv: {kind: sample, unit: GJ/t, every: 1 day, instrument: {name: 量热仪, tested_by: own}}
   mar: {kind: sample, unit: "%", every: 1 day}
   cad: {kind: sample, unit: "%", every: 1 month,
@@ -38,7 +38,7 @@ generating_units:
     measures:
       - {year: 2025, name: 通流改造, investment: 2600, reduction: 1.8}
       - {year: 2024, name: 去年的改造}
-  2#机组: {class: coal-unconventional, capacity: 25 MW, biomass: 污泥,
+  cfb: {name: 2#机组, class: coal-unconventional, capacity: 25 MW, biomass: 污泥,
          boiler: {efficiency: 90 %, heat: 162000 GJ/month}}
   3#机组: {class: gas, capacity: 60 MW, reported_as: 燃机, generation: 9000 MWh/month,
          running_hours: 200 h/month}

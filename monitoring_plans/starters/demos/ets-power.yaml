@@ -117,7 +117,7 @@ points:
   coal-2:
     {name: 2#机组入炉煤量, kind: amount, unit: t, every: 1 day, method: 连续称重，按日记录,
      place: 2#输煤皮带, instrument: 电子皮带秤, accuracy: 0.5 %, calibration: 每月一次,
-     owner: 运行部, simulate: {typical: 29 t/h, pattern: steady}}
+     belt_scale: monthly, owner: 运行部, simulate: {typical: 29 t/h, pattern: steady}}
   generated-2:
     {name: 2#机组发电量, kind: counter, unit: kWh, multiplier: 80000,
      device: generator-2, read: export_energy,

@@ -167,7 +167,7 @@ def test_a_month_is_approved_and_the_year_closed_and_verified(stored, plant, tmp
     assert "取自PDF文件" in report and "取自PDF文件" in plan and "最不利月份" not in report
     assert "李娜" in report and "王敏" in report
     assert "应急柴油机" in plan and "应急柴油机" not in report
-    assert "该日或该批次取26.7 GJ/t" in plan
+    assert "该日或该批次取26.7 GJ/t" in plan and "每季度实煤计量比对" in plan
     assert f"{worked.TOTAL:,.0f}" in disclosure
     assert "取自PDF文件" in disclosure and "关账" not in disclosure
     assert "通流改造" in disclosure and "去年的改造" not in disclosure

@@ -81,10 +81,16 @@ def test_table_c5_says_which_default_was_taken(dossier):
     assert rows["燃机 天然气", "低位发热量", "各月"][-1].startswith("389.31 ")
 
 
+def test_table_c2_lists_each_unit_by_its_name(dossier):
+    assert [*dict.fromkeys(line[0] for line in grid_of(dossier, "C.2"))] == [
+        *("1#机组", "2#机组", "3#机组（合并填报于燃机）", "4#机组（合并填报于燃机）")
+    ]
+
+
 def test_what_the_plan_lacks_is_named():
     keys = {lack.key for lack in lacking(check_plan(worked.PLAN))}
     assert {"entity.subsector", "entity.sampling_scheme", "points.ncv.calibration"} < keys
-    assert {"generating_units.1#机组.equipment", "generating_units.2#机组.generation"} < keys
+    assert {"generating_units.1#机组.equipment", "generating_units.cfb.generation"} < keys
     assert not {"entity.uncertainty", "generating_units.3#机组.coal_origin"} & keys
 
 

@@ -90,9 +90,10 @@ def _units(annex: Annex) -> Iterator[tuple[str, str, GeneratingUnit]]:
     """Each unit's heading, the name that it is reported under, and itself."""
     for name, members in annex.dossier.bound.plan.reported_units.items():
         for unit_id, unit in members.items():
-            joint = annex.say(f"合并填报于{name}", f"reported in {name}") * (unit_id != name)
+            called = unit.name or unit_id
+            joint = annex.say(f"合并填报于{name}", f"reported in {name}") * (called != name)
             own = unit.model_copy(update={"equipment": equipment_of(unit_id, unit, annex.plan)})
-            yield annex.bracketed(unit_id, joint), name, own
+            yield annex.bracketed(called, joint), name, own
 
 
 def _outline(annex: Annex, name: str, unit: GeneratingUnit) -> list[tuple[str, str]]:
@@ -148,16 +149,16 @@ def further_blanks(bound: BoundPlan) -> Iterator[tuple[str, Words]]:
         yield "generating_units", Words("发电机组", "the generating units")
     for name, members in plan.reported_units.items():
         for unit_id, unit in members.items():
-            at = f"generating_units.{unit_id}"
+            at, called = f"generating_units.{unit_id}", unit.name or unit_id
             asked = ["generation", "running_hours"]
             coals = [plan.sources[own.id] for own in burning[name] if is_coal(own)]
             asked += ["coal_origin"] * bool(coals)
             asked += ["coal_bought"] * any("received" not in own.inputs for own in coals)
             for key in (key for key in asked if not getattr(unit, key)):
                 label = declared_keys(GeneratingUnit)[key].declared.label
-                yield f"{at}.{key}", Words(f"{unit_id}的{label.zh}", f"{key} of {unit_id}")
+                yield f"{at}.{key}", Words(f"{called}的{label.zh}", f"{key} of {unit_id}")
             if not _within(unit) or any(_is_bare(own) for own in unit.equipment):
-                zh, en = f"{unit_id}各生产设施的完整信息", f"the equipment of {unit_id}, in full"
+                zh, en = f"{called}各生产设施的完整信息", f"the equipment of {unit_id}, in full"
                 yield f"{at}.equipment", Words(zh, en)
     tests = (
         tested_point(own, what) for own in bound.sources.values() for what in ("carbon", "ncv")

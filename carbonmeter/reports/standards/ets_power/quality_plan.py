@@ -24,7 +24,9 @@ from carbonmeter.reports.standards.ets_power.sources import (
 )
 from carbonmeter.reports.table import Cell, Row, Table, row, under
 from carbonmeter.reports.version_changes import changes_between
+from monitoring_plans.keys import declared_keys
 from monitoring_plans.messages import Words
+from monitoring_plans.points import Point
 from monitoring_plans.unit_description import EQUIPMENT_KINDS
 
 _SLASH = "/"
@@ -158,7 +160,7 @@ def _equipment(context: DocumentContext) -> Table:
             )
             for one in equipment_of(unit_id, unit, latest)
         ]
-        rows += under(unit_id, own or [[Cell(no_equipment(language), 6)]])
+        rows += under(unit.name or unit_id, own or [[Cell(no_equipment(language), 6)]])
     header = row(
         *(say("机组名称", "Unit"), say("设施类别", "Kind"), say("设施编号", "Code")),
         *(say("设施名称", "Name"), say("排放设施安装位置", "Place")),
@@ -263,6 +265,9 @@ def _measured(context: DocumentContext, name: str, parameter: Parameter, missing
         ]
     elif point.device:
         every, recorded = context.say("连续", "continuous"), context.say("自动记录", "automatic")
+    if point.belt_scale:
+        belt = declared_keys(Point)["belt_scale"].declared.options[point.belt_scale]
+        checks[2] = belt.of(language)
     owner = described(point, "owner") or text(
         "instrument.laboratory" if point.kind == "sample" else "owner"
     )
@@ -311,7 +316,7 @@ def _of_source(context: DocumentContext, source: BoundSource) -> Iterator[Row]:
 
 
 def _of_unit(context: DocumentContext, unit: BoundUnit, named: bool) -> Iterator[Row]:
-    say, own = context.say, f"{unit.id} " * named
+    say, own = context.say, f"{unit.written.name or unit.id} " * named
     supplied = [term for one in unit.supplies for term in (one.supplied, one.returned) if term]
     heat = say("供热量", "Heat supplied")
     for key, name, shown in (
