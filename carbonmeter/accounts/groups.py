@@ -11,6 +11,7 @@ from carbonmeter.errors import Conflict
 from carbonmeter.site_data.frozen import closed_in
 from carbonmeter.site_data.snapshot import SiteData, load_journal
 from carbonmeter.store.database import Database
+from carbonmeter.store.journal import site_names
 from carbonmeter.store.session import Session
 from monitoring_plans.messages import msg
 from monitoring_plans.plan import BEGINNING, FOR_EVER
@@ -48,6 +49,15 @@ def require_members_of_year(site_data: SiteData, caller: Caller, year: int) -> N
             if member.versions and (site, member.number) not in seen:
                 seen.add((site, member.number))
                 waiting.append(member)
+
+
+def refuse_tenant(session: Session, caller: Caller) -> None:
+    """For adding a site: by the ids that are taken, a tenant could find out its neighbours."""
+    others = (site for site in site_names(session) if not caller.may_see(site))
+    if any(caller.may_see(site) for group in others for site, _ in _held(session, group, _ALWAYS)):
+        raise Forbidden(
+            msg("A member's account cannot add a site. Ask an admin who is also for its group.")
+        )
 
 
 def _require_member(caller: Caller, member: str) -> None:

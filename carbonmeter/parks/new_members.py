@@ -10,6 +10,7 @@ from accounting.groups.holdings import memberships
 from carbonmeter.accounts import users
 from carbonmeter.accounts.caller import Caller, key_of
 from carbonmeter.accounts.directory import AccountDirectory
+from carbonmeter.accounts.groups import refuse_tenant
 from carbonmeter.errors import BadField, Conflict
 from carbonmeter.jobs.hourly_rollup import hours_lock
 from carbonmeter.site_data.snapshot import (
@@ -77,6 +78,7 @@ def making_member(
     if not name.strip():
         raise BadField("name", msg("This is needed."))
     with database.reading() as session:
+        refuse_tenant(session, caller)
         site = _checked_id(site) if site else id_from(name, site_names(session))
     # While the group's hours stand still, no reading of a moving point goes unnoticed.
     writing = writing_together(database, group, [site, INSTALLATION], preview, [hours_lock(group)])

@@ -331,6 +331,17 @@ def test_a_plan_tells_a_tenant_nothing_of_the_sites_that_it_names(park):
     assert not leaks_in(park.tenant.post("/users", json=taken))
 
 
+def test_a_tenant_cannot_find_its_neighbours_by_the_ids_that_are_taken(park):
+    member = {"name": "x", "province": "jiangsu", "sources": ["electricity-bought"]}
+    for route, body in (("members", member), ("accounting-units/moves", {"accounting_unit": "x"})):
+        for key in ("site", "name"):
+            known, unknown = (
+                park.tenant.post(f"/sites/mill/{route}?preview=true", json=body | {key: site})
+                for site in ("zebra", "zebrq")
+            )
+            assert refusal(known, 403) == refusal(unknown, 403)
+
+
 def test_a_group_may_shorten_a_membership_but_not_lengthen_it(park, database):
     refusal(edit(park.group, "park", {"members": ["mill", "zebra"]}), 403)
     ended = answer(edit(park.group, "park", {"members": ["mill"]}))["entry"]
