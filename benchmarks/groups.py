@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import isclose
 from pathlib import Path
+from statistics import median
 
 import psutil
 
@@ -136,14 +137,16 @@ def pages(url: str, folder: Path) -> None:
     try:
         wait_until(lambda: is_listening("127.0.0.1", port), "the server")
         report.figure("the first answers, cold", sum(answer_seconds(port, p) for p in PAGES), "s")
-        slowest, memory = dict.fromkeys(PAGES, 0.0), 0
+        answers: dict[str, list[float]] = {page: [] for page in PAGES}
+        memory = 0
         for _ in range(20):
             for page in PAGES:
-                slowest[page] = max(slowest[page], answer_seconds(port, page))
+                answers[page].append(answer_seconds(port, page))
             memory = max(memory, server.memory_info().rss)
             time.sleep(1)
-        for page, seconds in slowest.items():
-            report.at_most(f"{page.partition('?')[0]}, slowest of 20 once warm", seconds, 1, "s")
+        for page, seconds in answers.items():
+            report.figure(f"{page.partition('?')[0]} once warm, median of 20", median(seconds), "s")
+            report.at_most("the slowest of them", max(seconds), 1, "s")
         report.at_most("the server's memory", memory / 1e6, 500, "MB")
     finally:
         server.terminate()

@@ -52,9 +52,11 @@ export const addressOf = ({ view, period, against }, path, more = {}) =>
     ...more,
   });
 
-/** @type {(page: Page, id: string) => HTMLElement} */
+/** @type {(page: Page, id: string) => HTMLElement} A member's source, `site/source`, has no page here. */
 export const sourceLink = (page, id) =>
-  h("a", { href: addressOf(page, ["sources", id]) }, page.sources[id].name);
+  id.includes("/")
+    ? h("span", page.sources[id].name)
+    : h("a", { href: addressOf(page, ["sources", id]) }, page.sources[id].name);
 
 /** @type {(page: Page, id: string) => HTMLElement} */
 export const areaLink = (page, id) =>
