@@ -57,8 +57,8 @@ class LiveRow:
     @classmethod
     def ratio(cls, stated: MonthlyFigure, formula: Formula) -> "LiveRow":
         """The whole has the same formula as a month."""
-        values = {None: stated.value, **dict(stated.months.items())}
-        return cls(stated, {at: reproduced(own, [formula(at)]) for at, own in values.items()})
+        values = [(None, stated.value), *stated.months.items()]
+        return cls(stated, {at: reproduced(own, [formula(at)]) for at, own in values})
 
     def __getitem__(self, month: str | None) -> Figure:
         return self.figures.get(month) or checked(None, math.nan)
