@@ -92,16 +92,16 @@ def spilled_readings(
         order = order[np.lexsort((entries.weights[order], entries.values[order], time[order]))]
     elif (np.diff(time) < 0).any():
         order = order[np.argsort(time[order], kind="stable")]
-    weighed = point.kind == "sample"
+    rows, columns, _, _, values, weights = entries.chosen(order)
     readings = Readings.of(
         time[order],
-        entries.values[order],
+        values,
         end=end if isinstance(end, int) else end[order],
-        weight=entries.weights[order] if weighed else np.nan,
+        weight=weights if point.kind == "sample" else np.nan,
     )
     if point.repeats_times:
         readings = replace(readings, time=_set_apart(readings.time))
-    return list(map(spill.put, (entries.rows[order], entries.columns[order], *readings.columns())))
+    return list(map(spill.put, (rows, columns, *readings.columns())))
 
 
 def _subtotals(entries: PointEntries) -> Mask:

@@ -2,14 +2,27 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import closing, suppress
 from difflib import get_close_matches
+from functools import lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from collector.files.cells import Cell, Row
 from collector.files.choices import FileChoice, offer
+from collector.files.chunks import Chunk, Places, RowChunk
 from collector.files.dating import Dating
 from collector.files.header_times import part_of
 from collector.files.layout import Layout
-from collector.files.names import PointNames, role_of, units_mentioned, units_noted
+from collector.files.names import (
+    PointNames,
+    may_speak_of_units,
+    role_of,
+    units_mentioned,
+    units_noted,
+)
 from collector.files.numbers import is_missing, looks_numeric, plain
 from collector.files.options import Matching
 from collector.files.refusals import CellRefusals
@@ -19,11 +32,21 @@ from collector.files.titles import period_in
 from collector.files.totals import Totals
 from monitoring_plans.errors import Invalid
 from monitoring_plans.messages import Message, listed, msg, sentences
+from monitoring_plans.readings import NO_END, Mask
 from monitoring_plans.units import Unit
 
+if TYPE_CHECKING:
+    from collector.files.column_chunks import ColumnChunk
+    from collector.files.csv_columns import CsvBlock
+
+_FEW_ROWS = 3
 _MOST_ROWS_NAMED = 20
 _MOST_NAMES_OFFERED = 5
 _CUT_NUMBER = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?")
+
+
+class _EndOfTable(Exception):
+    """Another table has started."""
 
 
 class TableBody:
@@ -40,49 +63,153 @@ class TableBody:
         self._values = list(layout.values)
         self._labels = [column for column in layout.columns if column not in self._values]
         self._totals = Totals(layout, names, dating, self._labels)
+        self._may_be_total = lru_cache(maxsize=20_000)(self._totals.may_be_label)
+        self._restart()
+
+    def _restart(self) -> None:
+        self._other_header = self._other_title = self._shortest = 0
+        self._others: list[str] = []
+        self._is_left_out = False
         self.left_out: list[Message] = []
         self.late_units: list[tuple[int, Unit]] = []
         """Units stated in notes inside or below the table, with their rows."""
 
-    def rows(self) -> Iterator[Row]:
-        """Padded to the header's width."""
-        self.left_out, self.late_units = [], []
-        width, other_header, other_title, shortest = self._layout.width, 0, 0, 0
-        note, is_left_out = self._layout.roles.get("note"), False
-        others: list[str] = []
-        for number, cells in self._sheet.rows():
-            if number < self._layout.first_row:
-                continue
-            length = len(cells)
-            cells += [""] * (width - length)
-            if str(cells[0])[:1] in ("#", "/") and self._is_comment(cells):
+    def chunks(self, size: int, in_columns: bool) -> Iterator[Chunk]:
+        """Of `size` rows each, padded to the header's width. Both ways give the same chunks."""
+        self._restart()
+        if in_columns:
+            yield from self._column_chunks(size)
+            return
+        rows = self._rows()
+        while chunk := list(islice(rows, size)):
+            yield RowChunk(chunk)
+
+    def _rows(self) -> Iterator[Row]:
+        with suppress(_EndOfTable):
+            yield from (row for row in self._sheet.rows() if self._is_entry(*row))
+
+    def _is_entry(self, number: int, cells: list[Cell]) -> bool:
+        """Rows must come in the order of the sheet. The cells are padded."""
+        if number < self._layout.first_row:
+            return False
+        length, width, note = len(cells), self._layout.width, self._layout.roles.get("note")
+        cells += [""] * (width - length)
+        if str(cells[0])[:1] in ("#", "/") and self._is_comment(cells):
+            self._read_note(number, cells)
+            return False
+        if label := self._totals.label_of(cells):
+            self._leave_out(number, label)
+            return False
+        if not any(map(looks_numeric, map(cells.__getitem__, self._values))):
+            if self._is_header(cells):
+                self._read_header(number, cells)
+                return False
+            if not self._is_meant_as_entry(cells):
                 self._read_note(number, cells)
-                continue
-            if label := self._totals.label_of(cells):
-                self._leave_out(number, label)
-                continue
-            if not any(map(looks_numeric, map(cells.__getitem__, self._values))):
-                if self._is_header(cells):
-                    others = self._other_names(cells)
-                    other_header = number if others else 0
-                    if is_left_out := bool(others) and all(map(self._names.is_left_out, others)):
-                        self._leave_out(number, others[0])
-                    continue
-                if not self._is_meant_as_entry(cells):
-                    self._read_note(number, cells)
-                    other_title = number if self._is_other_title(cells) else other_title
-                    continue
-            if is_left_out:
-                continue
-            if other_header or (other_title and self._dating.lacks_year(cells)):
-                self._refuse_other_table(other_header or other_title, others)
-                return
-            if note is not None and "单位" in str(cells[note]):
-                self.late_units += ((number, u) for u in units_mentioned(plain(cells[note])))
-            shortest = min(shortest or length, length)
-            if length > width or note:
-                self._check_length(number, cells, length > max(width, shortest))
-            yield number, cells
+                self._other_title = number if self._is_other_title(cells) else self._other_title
+                return False
+        if self._is_left_out:
+            return False
+        if self._other_header or (self._other_title and self._dating.lacks_year(cells)):
+            self._refuse_other_table(self._other_header or self._other_title, self._others)
+            raise _EndOfTable
+        if note is not None and "单位" in str(cells[note]):
+            self.late_units += ((number, u) for u in units_mentioned(plain(cells[note])))
+        self._shortest = min(self._shortest or length, length)
+        if length > width or note:
+            self._check_length(number, cells, length > max(width, self._shortest))
+        return True
+
+    def _read_header(self, number: int, cells: list[Cell]) -> None:
+        self._others = others = self._other_names(cells)
+        self._other_header = number if others else 0
+        self._is_left_out = bool(others) and all(map(self._names.is_left_out, others))
+        if self._is_left_out:
+            self._leave_out(number, others[0])
+
+    def _column_chunks(self, size: int) -> Iterator[Chunk]:
+        from collector.files.column_chunks import ColumnChunk
+        from collector.files.csv_columns import csv_blocks
+
+        sheet, width = self._sheet, self._layout.width
+        assert sheet.large_text
+        parts: list[tuple[ColumnChunk, Mask]] = []
+        count = 0
+        blocks = csv_blocks(sheet.large_text, sheet.separator, width)
+        with suppress(_EndOfTable), closing(blocks):
+            for block in blocks:
+                parts.append((block.chunk, np.zeros(len(block.chunk), bool)))
+                for places in self._entries_in(block):
+                    while count + len(places) >= size:
+                        parts[-1][1][places[: size - count]] = True
+                        yield ColumnChunk.joined(parts, width)
+                        places, count = places[size - count :], 0
+                        parts = [(block.chunk, np.zeros(len(block.chunk), bool))]
+                    parts[-1][1][places], count = True, count + len(places)
+                parts = [(part, chosen) for part, chosen in parts if chosen.any()]
+                if sheet.on_progress:
+                    sheet.on_progress(int(block.chunk.numbers[-1]), sheet.lines)
+        if count:
+            yield ColumnChunk.joined(parts, width)
+
+    def _entries_in(self, block: "CsvBlock") -> Iterator[Places]:
+        """Runs of entries. A row about which there is any doubt is judged by itself."""
+        chunk = block.chunk
+        is_entry, is_gap = self._beyond_doubt(block)
+        doubted = np.flatnonzero(~(is_entry | is_gap))
+        rows, start = block.rows(doubted), 0
+        for end in [*doubted.tolist(), len(chunk)]:
+            if start < end:
+                run, shortest = chunk.places[start:end], self._shortest or block.length
+                is_overlong = block.length > max(self._layout.width, shortest)
+                if is_overlong or self._other_header or self._other_title:
+                    yield from self._one_by_one(run, block.rows(run))
+                elif len(run := run[is_entry[start:end]]):
+                    self._shortest = min(shortest, block.length)
+                    yield run
+            yield from self._one_by_one(chunk.places[end : (start := end + 1)], islice(rows, 1))
+
+    def _one_by_one(self, places: Places, rows: Iterator[Row]) -> Iterator[Places]:
+        for index, (number, cells) in enumerate(rows):
+            if cells.count("") < len(cells) and self._is_entry(number, cells):
+                yield places[index : index + 1]
+
+    def _beyond_doubt(self, block: "CsvBlock") -> tuple[Mask, Mask]:
+        """The rows that `_is_entry` would take, and those it would drop, with no other effect."""
+        chunk, layout = block.chunk, self._layout
+        doubted = chunk.numbers < layout.first_row
+        doubted[list(block.odd)] = True
+        marked = chunk.starting_with(0, b"#/")
+        doubted[marked] |= chunk.judged(marked, 0, lambda cell: is_comment(plain(cell)))
+        for column in self._labels:
+            doubted |= chunk.with_words(column, self._may_be_total)
+        if (note := layout.roles.get("note")) is not None:
+            doubted |= chunk.judged(chunk.places, note, _may_be_unit_or_digits)
+        for column in range(layout.width, block.length):
+            doubted |= chunk.filled(chunk.places, column)
+        rest = np.flatnonzero(~doubted)
+        for column in self._values:
+            if len(rest):
+                rest = rest[~np.isfinite(chunk.floats(column)[rest])]
+        for column in self._values:
+            if len(rest):
+                rest = rest[~chunk.judged(rest, column, looks_numeric)]
+        is_gap = np.zeros(len(chunk), bool)
+        doubted[rest] = True
+        is_blank = ~np.any([chunk.filled(rest, c) for c in range(block.length)], axis=0)
+        is_gap[rest[is_blank]], rest = True, rest[~is_blank]
+        if len(rest) > _FEW_ROWS and not (layout.titles.year or layout.titles.month):
+            is_gap[rest] = self._are_gaps(chunk.part(rest), block.length)
+        return ~doubted, is_gap
+
+    def _are_gaps(self, chunk: "ColumnChunk", length: int) -> Mask:
+        """Of rows with no number: those that have their time, no value and no word on units."""
+        found = self._dating.usual_stamps(chunk)[0] != NO_END
+        for column in self._values:
+            found &= chunk.column(column).each(_is_plain_gap)
+        for column in range(length):
+            found &= ~chunk.with_words(column, lambda cell: may_speak_of_units(plain(cell)))
+        return np.asarray(found)
 
     def _is_comment(self, cells: list[Cell]) -> bool:
         """Not #A1 as a name, nor #VALUE! in place of a date or a number."""
@@ -184,3 +311,12 @@ class TableBody:
                 "or give the column a header."
             )
             self._refusals.add(number, width, fault)
+
+
+def _may_be_unit_or_digits(note: Cell) -> bool:
+    """Whether a note may state a unit, or be the end of a number that was cut at its comma."""
+    return "单位" in str(note) or _CUT_NUMBER.fullmatch(f"1,{note}") is not None
+
+
+def _is_plain_gap(cell: Cell) -> bool:
+    return is_missing(cell) and not re.search(r"\d", plain(cell))

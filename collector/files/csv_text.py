@@ -9,6 +9,8 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, cast
 
+import numpy as np
+
 from collector.files.cells import Cell, place_in
 from collector.files.options import LONGEST_LINE, MOST_COMMENT_LINES, MOST_ROWS
 from monitoring_plans.errors import InputError
@@ -55,7 +57,8 @@ def count_lines(file: BinaryIO, name: str) -> int:
 
 
 def _line_ends(content: bytes) -> int:
-    return max(content.count(b"\n"), content.count(b"\r"))
+    codes = np.frombuffer(content, np.uint8)
+    return max(int(np.count_nonzero(codes == end)) if end in content else 0 for end in b"\n\r")
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,10 @@ class CsvText:
         return max(_SEPARATORS, key=agreement)
 
     def rows(self, separator: str) -> Iterator[list[Cell]]:
-        reader = csv.reader(self._lines(), delimiter=separator, skipinitialspace=True)
+        return self.rows_in(self._lines(), separator)
+
+    def rows_in(self, lines: Iterator[str], separator: str) -> Iterator[list[Cell]]:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         number = lines_read = 0
         try:
             for cells in reader:

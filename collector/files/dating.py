@@ -3,13 +3,16 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from collector.files.cells import Cell, Row
+from collector.files.chunks import Chunk, Places
 from collector.files.header_times import HALF_DAYS, TimePart, interval_text
 from collector.files.layout import Layout
+from collector.files.log_times import DatesAndClocks, LogTimes, dates_and_clocks, repeats_date
 from collector.files.numbers import is_missing, plain
 from collector.files.options import DateOrder, Matching
 from collector.files.periods import ends_of, is_time, parse_period
@@ -27,7 +30,7 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.messages import (
     msg,
 )
-from monitoring_plans.readings import NO_END, Instants
+from monitoring_plans.readings import NO_END, Instants, Mask
 from monitoring_plans.times import DAY
 
 _CLOCK = re.compile(r"[上下]?午? ?\d\d?[:时点]|0?[.,]\d+$|\d\d?$|[0-2]\d[0-5]\d$")
@@ -68,6 +71,11 @@ class Dating:
         self._end, self._end_date = layout.roles.get("end"), layout.roles.get("end_date")
         self._half_day, self._needed = layout.roles.get("half_day"), layout.needed
         self.column = next((column for column in self._columns if column is not None), None)
+        date, clock, month, year = self._columns
+        others = (month, year, self._half_day, self._zone_column, self._end_date)
+        self._is_log = not (self._timed or self._finer or layout.interval_minutes)
+        self._is_log &= self.column is not None and set(others) == {None}
+        self._clock_column = None if date is None else clock
         self.restart()
 
     def restart(self) -> None:
@@ -79,16 +87,17 @@ class Dating:
         self._bare_days: list[tuple[str, int]] = []
         self._opening_days: dict[str, int] = {}
         self._parsed = lru_cache(maxsize=20_000)(self._parse)
+        self._log = LogTimes(self._parse)
 
     def is_dated(self, cells: list[Cell]) -> bool:
         texts = (plain(cells[column]) for column in self._columns if column is not None)
         return any(text.isdigit() or _CLOCK.match(text) or is_time(text) for text in texts)
 
-    def survey(self, rows: Iterable[Row]) -> None:
+    def survey(self, chunks: Iterable[Chunk]) -> None:
         """Settle the order of day and month from all the rows."""
         dates: dict[str, tuple[int, int | None]] = {}
         headed = [(text, column) for column, own in self._timed.items() for text in own.values()]
-        for number, cells in rows:
+        for number, cells in chain.from_iterable(map(self._rows_with_new_dates, chunks)):
             texts = zip(self._texts(cells), (self.column, self._end), strict=True)
             own, headed = [*headed, *texts], []
             for text, column in own:
@@ -102,10 +111,31 @@ class Dating:
             self._refusals.add(*next(iter(dates.values())), error.message)
             self._refusals.raise_any()
 
+    def _rows_with_new_dates(self, chunk: Chunk) -> list[Row]:
+        parts = self._parts(chunk)
+        repeats = np.all([repeats_date(own) for own in parts], axis=0)
+        return chunk.rows(chunk.places[~repeats] if parts else chunk.places)
+
+    def _parts(self, chunk: Chunk) -> list[DatesAndClocks]:
+        """Of the time, and then of the end. There are none if each row must be read by itself."""
+        if not (self._is_log and chunk.is_columnar) or self.column is None:
+            return []
+        ends = [] if self._end is None else [dates_and_clocks(chunk, self._end)]
+        return list(filter(None, [dates_and_clocks(chunk, self.column, self._clock_column), *ends]))
+
+    def usual_stamps(self, chunk: Chunk) -> Instants:
+        """The stamps and the ends of the rows that are as in most logs; NO_END for the others."""
+        found = np.full((2, len(chunk)), NO_END, np.int64)
+        for index, parts in enumerate(self._parts(chunk)):
+            found[index] = self._log.stamps(parts)
+        if self._end is not None:
+            found[0, found[1] == NO_END] = NO_END
+        return found
+
     def of_rows(
         self,
-        chunk: list[Row],
-        wanted: Sequence[tuple[Sequence[int], Sequence[int]]],
+        chunk: Chunk,
+        wanted: Sequence[tuple[Places, Sequence[int]]],
         by_month: bool = False,
     ) -> dict[int, Instants]:
         """By value column, the packed stamp and end of each row. They are NO_END where not wanted.
@@ -119,13 +149,9 @@ class Dating:
         is_wanted = np.zeros(len(chunk), dtype=bool)
         for places, _ in wanted:
             is_wanted[slice(None) if len(places) == len(chunk) else places] = True
-        rows = zip(chunk, is_wanted.tolist(), strict=True)
         if not self._timed:
-            times = [
-                self._of_cell(n, cells, by_month) if counts else self._passed(cells)
-                for (n, cells), counts in rows
-            ]
-            return dict.fromkeys(columns, np.array(times, np.int64).T)
+            return dict.fromkeys(columns, self._of_untimed(chunk, is_wanted, by_month))
+        rows = zip(chunk.rows(chunk.places), is_wanted.tolist(), strict=True)
         found = np.full((len(columns), 2, len(chunk)), NO_END, np.int64)
         for place, ((number, cells), counts) in enumerate(rows):
             if counts:
@@ -133,6 +159,30 @@ class Dating:
             else:
                 self._passed(cells, next(iter(self._timed.values())))
         return dict(zip(columns, found, strict=True))
+
+    def _of_untimed(self, chunk: Chunk, is_wanted: Mask, by_month: bool) -> Instants:
+        found = self.usual_stamps(chunk)
+        alone = found[0] == NO_END
+        try:
+            offset = zone_offset(self._layout.zone, self._zone)
+        except Invalid:
+            offset, alone[:] = None, True
+        if offset is not None:
+            is_local = (found != NO_END) & (found & 1 == 0)
+            found = np.where(is_local, found - (offset << 4) | 1, found)
+        # A row may take its date from the one above, or end a run of bare days.
+        alone[:-1] |= alone[1:]
+        alone[-1] = True
+        alone |= self._days_run_on and not is_wanted.all()
+        found[:, ~is_wanted], places = NO_END, np.flatnonzero(alone)
+        times = [
+            self._of_cell(number, cells, by_month) if counts else self._passed(cells)
+            for (number, cells), counts in zip(
+                chunk.rows(places), is_wanted[places].tolist(), strict=True
+            )
+        ]
+        found[:, places] = np.array(times, np.int64).T
+        return found
 
     def _passed(
         self, cells: list[Cell], parts: Mapping[TimePart, str] | None = None

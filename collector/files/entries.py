@@ -1,14 +1,13 @@
 """The third stage: a table's cells as entries, in each point's unit and with times as written."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from collector.files.body import TableBody
-from collector.files.cells import Row
+from collector.files.chunks import Chunk
 from collector.files.dating import Dating
 from collector.files.labels import RowLabels
 from collector.files.layout import Layout
@@ -37,7 +36,21 @@ class PointEntries(NamedTuple):
     weights: Floats
 
     def chosen(self, selection: NDArray[Any]) -> "PointEntries":
-        return PointEntries(*(column[selection] for column in self))
+        rows = self.rows[selection]
+        return PointEntries(rows, *(_chosen(c, selection, len(rows)) for c in self[1:]))
+
+
+def _chosen(column: NDArray[Any], selection: NDArray[Any], count: int) -> NDArray[Any]:
+    """A column of one value stays a view, which takes no memory."""
+    return (
+        np.broadcast_to(column[0], count) if column.strides == (0,) and count else column[selection]
+    )
+
+
+def _joined(pieces: list[NDArray[Any]]) -> NDArray[Any]:
+    if all(p.strides == (0,) and p[:1].tobytes() == pieces[0][:1].tobytes() for p in pieces):
+        return np.broadcast_to(pieces[0][0], sum(map(len, pieces)))
+    return np.concatenate(pieces)
 
 
 class EntryReader:
@@ -47,6 +60,7 @@ class EntryReader:
         self, sheet: Sheet, layout: Layout, names: PointNames, options: Matching, plan: Plan
     ) -> None:
         self._layout, self._names, self._options = layout, names, options
+        self._in_columns = sheet.large_text is not None and not layout.is_timed
         self.refusals = CellRefusals(sheet)
         self.dating = Dating(layout, options, plan.timezone, self.refusals)
         self.values = TableValues(sheet, layout, names, options, plan.atmosphere_kpa, self.refusals)
@@ -54,7 +68,7 @@ class EntryReader:
         self._restart()
 
     def _restart(self) -> None:
-        self._spill = ArraySpill()
+        self._spill = ArraySpill(shares=4)
         self._pieces: dict[str, list[list[Spilled]]] = {}
         self.selection = RowSelection(self._layout, self._names, self._options, self.refusals)
         self.labels = RowLabels(self._layout, self._names, self._options)
@@ -72,7 +86,7 @@ class EntryReader:
 
     def entries(self, point_id: str) -> PointEntries:
         columns = zip(*self._pieces[point_id], strict=True)
-        return PointEntries(*(np.concatenate([piece() for piece in column]) for column in columns))
+        return PointEntries(*(_joined([piece() for piece in column]) for column in columns))
 
     def read(self) -> None:
         """Most sheets need one pass. Commas in numbers, or dates with the year last, need three."""
@@ -80,21 +94,22 @@ class EntryReader:
             self._read_all()
         except NeedsSurvey:
             self._restart()
-            self.dating.survey(self.values.survey(self._body.rows()))
+            self.dating.survey(self.values.survey(self._chunks()))
             self._restart()
             self._read_all()
         self.dating.finish()
         self.values.finish(self._body.late_units)
         self.refusals.raise_any()
 
+    def _chunks(self) -> Iterator[Chunk]:
+        return self._body.chunks(_CHUNK_CELLS // self._layout.width + 1, self._in_columns)
+
     def _read_all(self) -> None:
-        rows = self._body.rows()
-        while chunk := list(islice(rows, _CHUNK_CELLS // self._layout.width + 1)):
+        for chunk in self._chunks():
             self._read_chunk(chunk)
 
-    def _read_chunk(self, chunk: list[Row]) -> None:
-        numbers = np.array([number for number, _ in chunk], np.intc)
-        self.labels.note(chunk, numbers)
+    def _read_chunk(self, chunk: Chunk) -> None:
+        self.labels.note(chunk)
         blocks = self.selection.blocks(chunk)
         monthly = [self._is_monthly(block.matched.point) for block in blocks]
         times = {
@@ -111,7 +126,7 @@ class EntryReader:
         }
         found: dict[str, list[PointEntries]] = {}
         for block, by_month in zip(blocks, monthly, strict=True):
-            entries = self._entries(chunk, numbers, block, times[by_month])
+            entries = self._entries(chunk, block, times[by_month])
             found.setdefault(block.matched.point, []).append(entries)
         for point_id, parts in found.items():
             entries = parts[0]
@@ -122,25 +137,24 @@ class EntryReader:
                 arrays: Sequence[NDArray[Any]] = entries
                 self._pieces.setdefault(point_id, []).append(list(map(self._spill.put, arrays)))
 
-    def _entries(
-        self,
-        chunk: list[Row],
-        numbers: NDArray[np.intc],
-        block: CellBlock,
-        times: dict[int, Instants],
-    ) -> PointEntries:
+    def _entries(self, chunk: Chunk, block: CellBlock, times: dict[int, Instants]) -> PointEntries:
         matched, columns, places = block
-        is_whole = len(places) == len(chunk)
-        rows = chunk if is_whole else [chunk[place] for place in places]
-        at = slice(None) if is_whole else np.array(places)
-        weight = self._layout.roles.get("weight")
-        weights = np.nan if weight is None else self.values.column(rows, weight, None)
+        at = slice(None) if len(places) == len(chunk) else places
+        weight, rows = self._layout.roles.get("weight"), chunk.numbers[at]
+        weights = (
+            np.broadcast_to(np.nan, len(rows))
+            if weight is None
+            else self.values.column(chunk, places, weight, None)
+        )
         parts = [
-            np.broadcast_arrays(
-                numbers[at],
-                np.intc(column),
-                *times[column][:, at],
-                self.values.column(rows, column, matched),
+            (
+                rows,
+                np.broadcast_to(np.intc(column), len(rows)),
+                times[column][0][at],
+                ends[at]
+                if (ends := times[column][1])[at].any()
+                else np.broadcast_to(np.int64(NO_END), len(rows)),
+                self.values.column(chunk, places, column, matched),
                 weights,
             )
             for column in columns

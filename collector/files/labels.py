@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from collector.files.cells import Cell, Row
+from collector.files.cells import Cell
 from collector.files.choices import offer, point_choice, role_choice
+from collector.files.chunks import Chunk
 from collector.files.header_times import part_of
 from collector.files.layout import LabelKind, Layout
 from collector.files.names import OTHER_MEASURE, PointNames, key_of
@@ -113,13 +114,10 @@ class RowLabels:
         self.held: dict[str, set[str]] = {}
         """The goods and devices of the rows that count, by the column's key."""
 
-    def note(self, chunk: list[Row], numbers: NDArray[np.intc]) -> None:
-        codes = [
-            np.array([seen[cells[column]] for _, cells in chunk], np.int16)
-            for column, seen in self._seen.items()
-        ]
+    def note(self, chunk: Chunk) -> None:
+        codes = [chunk.column(c).each(seen.__getitem__, np.int16) for c, seen in self._seen.items()]
         if codes:
-            self._pieces.append([self._spill.put(numbers), *map(self._spill.put, codes)])
+            self._pieces.append([self._spill.put(chunk.numbers), *map(self._spill.put, codes)])
 
     @cached_property
     def _noted(self) -> list[NDArray[Any]]:

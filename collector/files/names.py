@@ -118,6 +118,13 @@ def units_mentioned(text: str) -> list[Unit]:
     return list(filter(None, found))
 
 
+def may_speak_of_units(text: str) -> bool:
+    """Whether a row with this cell might have `units_noted` or `units_mentioned`."""
+    # The 万 of a unit may end the cell before.
+    found = re.search("单位|unit", text, re.IGNORECASE) or _UNIT_IN_PROSE.search(f"万 {text}")
+    return found is not None
+
+
 def unit_inside(text: str) -> Unit | None:
     """The one unit that stands anywhere in a header, as in 用电量(万度)合计 or Energy_kWh_total."""
     text = re.sub(r"\b([kKM]) (?=Wh\b)", r"\1", text[:_LONGEST_NAME])

@@ -11,6 +11,7 @@ import numpy as np
 
 from collector.files.batches import MergedReadings, PointBatch, spilled_readings
 from collector.files.bills import holds_bills, with_periods
+from collector.files.chunks import NotColumnar
 from collector.files.entries import EntryReader, PointEntries
 from collector.files.guessing import guess_sheets, names_offered, refuse_unread
 from collector.files.layout import Layout
@@ -250,7 +251,10 @@ def read_sheet(
     if layout.doubts:
         raise ReadingsError(Refusal(doubt.message) for doubt in layout.doubts)
     table = EntryReader(sheet, layout, names, options, plan)
-    table.read()
+    try:
+        table.read()
+    except NotColumnar:
+        return read_sheet(file, replace(sheet, large_text=None), layout, names, plan, options)
     repeats: dict[tuple[int, int], None] = {}
     for point_id in table.points:
         point, entries = names.points[point_id], table.entries(point_id)

@@ -1,10 +1,14 @@
 """Which cells of a table's rows go to which point."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from collector.files.cells import Cell, Row
+import numpy as np
+from numpy.typing import NDArray
+
+from collector.files.cells import Cell
+from collector.files.chunks import NOWHERE, Chunk, Coded, Places, coded
 from collector.files.layout import Layout, ValueColumn
 from collector.files.names import OTHER_MEASURE, PointMatch, PointNames, role_of, unit_in
 from collector.files.numbers import is_missing, looks_numeric, plain
@@ -15,10 +19,6 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.messages import Message, Verbatim, listed, msg, sentences
 
 _MOST_ROWS_NAMED = 200
-
-Places = Sequence[int]
-"""Rows, by their place in a chunk."""
-Key = TypeVar("Key", bound=Hashable)
 
 
 class CellBlock(NamedTuple):
@@ -62,10 +62,10 @@ class RowSelection:
         bad = [msg("{count:,} values of bad quality", count=self._bad_cells)]
         return [*self._passed, *(bad if self._bad_cells else ())]
 
-    def blocks(self, chunk: list[Row]) -> list[CellBlock]:
+    def blocks(self, chunk: Chunk) -> list[CellBlock]:
         """Cells of bad quality are emptied."""
         found, kept = [], self._by_labels(chunk)
-        own_rows = kept.pop("", ())
+        own_rows = kept.pop("", NOWHERE)
         by_words = self._by_words(chunk, own_rows) if self._layout.naming else {}
         for (headed, *_), columns in self._groups.items():
             own = self._layout.values[columns[0]]
@@ -94,32 +94,33 @@ class RowSelection:
         if len(self._passed) < _MOST_ROWS_NAMED:
             self._passed[what] = None
 
-    def _by_labels(self, chunk: list[Row]) -> dict[str, Places]:
+    def _by_labels(self, chunk: Chunk) -> dict[str, Places]:
         """The rows that count, by the point that the user gave their goods, if that is another."""
-        verdicts: dict[int, str | None] = {}
+        # A row's verdict is a place in this list.
+        said: list[str | None] = ["", None]
+        verdicts = np.zeros(len(chunk), np.intp)
         for column in self._layout.labels:
             names_points = self._headed and (
                 self._layout.labels[column] == "goods"
                 or any(role_of(text) == "point" for text in self._layout.header_texts(column))
             )
             if column not in self._layout.naming and (names_points or self._names.has_answers):
-                for cell, places in _grouped(range(len(chunk)), chunk, column).items():
+                for cell, places in chunk.column(column).grouped(chunk.places).items():
                     text = plain(cell)
                     if names_points or self._names.is_answer(text):
-                        said = self._said_of(text, [chunk[p][0] for p in places], column)
-                        left = (p for p in places if verdicts.get(p, "") is not None)
-                        verdicts |= dict.fromkeys(left if said != "" else (), said)
-        if not verdicts:
-            return {"": range(len(chunk))}
-        found = _places(range(len(chunk)), lambda place: verdicts.get(place, ""))
+                        verdict = self._said_of(text, chunk.numbers[places], column)
+                        said += [verdict] * (verdict not in said)
+                        if verdict != "":
+                            verdicts[places[verdicts[places] != 1]] = said.index(verdict)
+        found = Coded(verdicts, said).grouped(chunk.places)
         return {point_id: places for point_id, places in found.items() if point_id is not None}
 
-    def _said_of(self, text: str, numbers: list[int], column: int) -> str | None:
+    def _said_of(self, text: str, numbers: NDArray[np.intc], column: int) -> str | None:
         """None leaves the rows out, and an id gives them to another point than the header's."""
         try:
             matched = self._names.match(text)
         except Invalid as error:
-            self._refusals.add(numbers[0], column, error.message)
+            self._refusals.add(int(numbers[0]), column, error.message)
             return ""
         if matched is None and self._names.is_chosen(text):
             self._pass_over(Verbatim(text), is_chosen=True)
@@ -135,26 +136,28 @@ class RowSelection:
             "Head this column point, and the column of numbers value.",
             point=self._names.named(matched.point),
         )
-        for number in numbers:
+        for number in numbers.tolist():
             self._refusals.add(number, column, fault)
         return ""
 
-    def _by_words(self, chunk: list[Row], places: Places) -> dict[tuple[str, ...], list[int]]:
+    def _by_words(self, chunk: Chunk, places: Places) -> dict[tuple[str, ...], Places]:
         """The rows by the labels that may name their point."""
         naming = self._layout.naming
         if len(naming) == 1:
-            found: dict[tuple[str, ...], list[int]] = {}
-            for cell, own in _grouped(places, chunk, naming[0]).items():
-                words = (plain(cell),)
-                found[words] = sorted(found[words] + own) if words in found else own
-            return found
+            return chunk.column(naming[0]).renamed(_one_word).grouped(places)
+        labels = chunk.columns(naming)
+        # Unless a heading could change some row's words, each distinct row is judged once.
+        if all(self._words_of(own, "") == self._words_of(own, "?") for own in labels.keys):
+            for code in labels.codes[places[-1:]].tolist():
+                self._heading = self._words_of(labels.keys[code], "")[1]
+            return labels.renamed(lambda own: self._words_of(own, "")[0]).grouped(places)
 
-        def words_at(place: int) -> tuple[str, ...]:
-            cells = tuple(chunk[place][1][column] for column in naming)
-            words, self._heading = self._words_of(cells, self._heading)
+        def words_of(code: int) -> tuple[str, ...]:
+            words, self._heading = self._words_of(labels.keys[code], self._heading)
             return words
 
-        return _places(places, words_at)
+        found = coded(map(words_of, labels.codes[places].tolist()))
+        return {words: places[at] for words, at in found.grouped(np.arange(len(places))).items()}
 
     def _find_words(self, cells: tuple[Cell, ...], heading: str) -> tuple[tuple[str, ...], str]:
         """A row's labels, and the heading that it leaves for the rows below."""
@@ -187,17 +190,17 @@ class RowSelection:
         return matched._replace(unit=names.at_reference(matched.point, stated, words))
 
     def _by_point(
-        self, chunk: list[Row], by_words: dict[tuple[str, ...], list[int]], own: ValueColumn
+        self, chunk: Chunk, by_words: dict[tuple[str, ...], Places], own: ValueColumn
     ) -> Iterator[tuple[PointMatch, Places]]:
         for words, places in by_words.items():
             try:
                 if matched := self._point_of(words, own.measure, own.is_plain):
                     yield matched, places
             except Invalid as error:
-                for place in places:
-                    self._refusals.add(chunk[place][0], self._layout.naming[0], error.message)
+                for number in chunk.numbers_at(places):
+                    self._refusals.add(number, self._layout.naming[0], error.message)
 
-    def _note_unnamed(self, chunk: list[Row], by_words: dict[tuple[str, ...], list[int]]) -> None:
+    def _note_unnamed(self, chunk: Chunk, by_words: dict[tuple[str, ...], Places]) -> None:
         for words, places in by_words.items():
             try:
                 if any(self._point_of(words, *group[1:3]) for group in self._groups):
@@ -207,74 +210,79 @@ class RowSelection:
             name = " ".join(words)
             is_chosen = any(map(self._names.is_chosen, (name, *words)))
             if is_chosen or not self._layout.is_strict:
-                row = msg("row {row}", row=chunk[places[0]][0])
+                row = msg("row {row}", row=int(chunk.numbers[places[0]]))
                 self._pass_over(Verbatim(name) or row, is_chosen)
                 continue
             cause = msg("there is no measured point {name!r}.", name=name[:100])
             fault = sentences(cause, self._names.offer_points(name))
-            for place in places:
-                self._refusals.add(chunk[place][0], self._layout.naming[0], fault)
+            for number in chunk.numbers_at(places):
+                self._refusals.add(number, self._layout.naming[0], fault)
 
-    def _meeting(self, chunk: list[Row], places: Places, point_id: str, needed: bool) -> Places:
+    def _meeting(self, chunk: Chunk, places: Places, point_id: str, needed: bool) -> Places:
         """The rows that meet the point's `where`. A row that gives its id needs no such column."""
         where = self._names.points[point_id].where
-        if places and where and needed and point_id not in self._layout.conditions:
+        if len(places) and where and needed and point_id not in self._layout.conditions:
             fault = msg(
                 "point {point!r} takes its rows by {columns}, and the table has no such column. "
                 "Add it, or name the point by its id.",
                 point=self._names.named(point_id),
                 columns=listed(where),
             )
-            self._refusals.add(chunk[places[0]][0], None, fault)
+            self._refusals.add(int(chunk.numbers[places[0]]), None, fault)
         for column, wanted in self._layout.conditions.get(point_id, ()):
-            found = _grouped(places, chunk, column)
-            for place in found.get("", ()):
-                number, cells = chunk[place]
+            found = chunk.column(column).grouped(places)
+            for number, cells in chunk.rows(found[""]) if "" in found else ():
                 if not all(is_missing(cells[own]) for own in self._layout.values):
                     fault = msg("the cell is empty, so the row's point is not known. Fill it in.")
                     self._refusals.add(number, column, fault)
-            places = sorted(p for cell, at in found.items() if _is_same(cell, wanted) for p in at)
+            same = [at for cell, at in found.items() if _is_same(cell, wanted)]
+            places = np.sort(np.concatenate([NOWHERE, *same]))
         return places
 
-    def _note_unmet(self, chunk: list[Row], blocks: list[CellBlock]) -> None:
+    def _note_unmet(self, chunk: Chunk, blocks: list[CellBlock]) -> None:
         columns = {column for own in self._layout.conditions.values() for column, _ in own}
         if columns:
-            rest = sorted(set(range(len(chunk))).difference(*(block.places for block in blocks)))
-            for cells in dict.fromkeys(
-                tuple(chunk[p][1][c] for c in sorted(columns)) for p in rest
-            ):
+            is_unmet = np.ones(len(chunk), bool)
+            for block in blocks:
+                is_unmet[block.places] = False
+            for cells in chunk.columns(sorted(columns)).grouped(chunk.places[is_unmet]):
                 self._pass_over(Verbatim(" ".join(map(plain, cells))))
 
     def _by_unit(
-        self, chunk: list[Row], places: Places, matched: PointMatch, point_id: str, of: ValueColumn
+        self, chunk: Chunk, places: Places, matched: PointMatch, point_id: str, of: ValueColumn
     ) -> Iterator[tuple[PointMatch, Places]]:
         column = of.unit_column
-        found = {"": places} if column is None or not places else _grouped(places, chunk, column)
+        found: dict[Cell, Places] = (
+            {"": places} if column is None else chunk.column(column).grouped(places)
+        )
         for cell, own in found.items():
             stated = matched.unit if is_missing(cell) else unit_in(plain(cell))
             if stated is None and not is_missing(cell):
                 fault = msg("{text!r} is not a known unit.", text=plain(cell))
-                for place in own:
-                    self._refusals.add(chunk[place][0], column, fault)
-            if own:
+                for number in chunk.numbers_at(own):
+                    self._refusals.add(number, column, fault)
+            if len(own):
                 stated = self._names.at_reference(point_id, stated, [matched.name])
                 yield PointMatch(point_id, stated), own
 
-    def _empty_bad_cells(self, chunk: list[Row], block: CellBlock) -> None:
+    def _empty_bad_cells(self, chunk: Chunk, block: CellBlock) -> None:
         for column in block.columns:
             for own in self._layout.values[column].qualities:
                 key = self._layout.keys[own]
-                for cell, places in _grouped(block.places, chunk, own).items():
+                for cell, places in chunk.column(own).grouped(block.places).items():
                     code = plain(cell)
                     if good := is_good(code, key, self._answers):
                         continue
-                    rows = [chunk[p] for p in places if not is_missing(chunk[p][1][column])]
-                    if good is None and rows and code not in self._asked:
+                    bad = places[~coded(chunk.cells(places, column)).each(is_missing)]
+                    if good is None and len(bad) and code not in self._asked:
                         self._asked.add(code)
-                        self._refusals.add(rows[0][0], own, unknown_code(code, key))
-                    self._bad_cells += len(rows)
-                    for _, cells in rows:
-                        cells[column] = ""
+                        self._refusals.add(int(chunk.numbers[bad[0]]), own, unknown_code(code, key))
+                    self._bad_cells += len(bad)
+                    chunk.empty(bad, column)
+
+
+def _one_word(cell: Cell) -> tuple[str, ...]:
+    return (plain(cell),)
 
 
 def _is_same(cell: Cell, wanted: str) -> bool:
@@ -286,14 +294,3 @@ def _is_same(cell: Cell, wanted: str) -> bool:
         if are_digits
         else text.casefold() == wanted.casefold()
     )
-
-
-def _grouped(places: Places, chunk: list[Row], column: int) -> dict[Cell, list[int]]:
-    return _places(places, lambda place: chunk[place][1][column])
-
-
-def _places(places: Places, key: Callable[[int], Key]) -> dict[Key, list[int]]:
-    found: dict[Key, list[int]] = {}
-    for place in places:
-        found.setdefault(key(place), []).append(place)
-    return found

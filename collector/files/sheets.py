@@ -15,6 +15,9 @@ from monitoring_plans.text_files import encoding_of, open_file
 RowProgress = Callable[[int, int | None], None]
 """Is given the row that has been reached, and how many there are if that is known."""
 
+COLUMNAR_BYTES = 200_000
+"""A smaller file is read in less time than PyArrow takes to load."""
+
 _ROWS_BETWEEN_PROGRESS = 5000
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -27,6 +30,8 @@ class Sheet:
     separator: str = ""
     lines: int | None = None
     on_progress: RowProgress | None = None
+    large_text: CsvText | None = None
+    """The file, if it is worth reading in columns."""
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, each with the number that a spreadsheet shows."""
@@ -72,9 +77,11 @@ def sheets_of(path: Path, name: str, encoding: str | None = None) -> list[Sheet]
             lines = count_lines(file, name)
             text = CsvText(path, name, encoding or encoding_of(file, name))
             separator = text.separator()
-            return [Sheet(name, "", partial(text.rows, separator), separator, lines)]
+            is_large = path.stat().st_size >= COLUMNAR_BYTES and separator in "\t;,|"
+            read, large = partial(text.rows, separator), text if is_large else None
+            return [Sheet(name, "", read, separator, lines, large_text=large)]
     # The workbook libraries are slow to import, and most files are text.
     from collector.files.workbooks import xls_sheets, xlsx_sheets
 
     found = (xlsx_sheets if head == _ZIP else xls_sheets)(path, name)
-    return [Sheet(name, title, read) for title, read in found]
+    return [Sheet(name, title, rows) for title, rows in found]

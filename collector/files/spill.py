@@ -27,8 +27,9 @@ MEMORY_BUDGET = 16 * MEGABYTE
 
 
 class ArraySpill:
-    def __init__(self) -> None:
-        self._held = 0
+    def __init__(self, shares: int = 1) -> None:
+        """It holds that many times the memory budget, and puts the rest on disk."""
+        self._shares, self._held = shares, 0
         self._offsets: dict[bytes, int] = {}
         self._position = threading.Lock()
 
@@ -41,7 +42,7 @@ class ArraySpill:
     def put(self, array: NDArray[Any]) -> Spilled:
         if array.strides == (0,):
             return lambda: array
-        if self._held + array.nbytes <= MEMORY_BUDGET:
+        if self._held + array.nbytes <= MEMORY_BUDGET * self._shares:
             self._held += array.nbytes
             return lambda: array
         offset, size, dtype = self._write(array.tobytes()), array.nbytes, array.dtype

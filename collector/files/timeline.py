@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -234,6 +235,10 @@ def _in_order(wall: Instants) -> bool:
 
 
 def _localised(wall: Instants, exact: Mask | bool, zone: ZoneInfo, options: Matching) -> Instants:
+    days = wall // DAY
+    days = np.unique(days[np.flatnonzero(np.diff(days, prepend=days[:1] - 1))]) * DAY
+    if len(shifts := {shift for day in days.tolist() for shift in _day_shifts(day, zone)}) == 1:
+        return np.asarray(wall + shifts.pop() * np.logical_not(exact))
     steps, index = np.unique(wall // _OFFSET_STEP * _OFFSET_STEP, return_inverse=True)
     first, second = _shifts(steps, zone)[:, index] * np.logical_not(exact)
     later = np.zeros(len(wall), dtype=bool)
@@ -246,16 +251,22 @@ def _localised(wall: Instants, exact: Mask | bool, zone: ZoneInfo, options: Matc
 
 def _shifts(walls: Instants, zone: ZoneInfo) -> Instants:
     """What to add to each wall time, at its first and at its second occurrence."""
-
-    def shift(wall: int, fold: int) -> int:
-        return to_instant(to_datetime(wall).replace(tzinfo=zone, fold=fold)) - wall
-
     days, index = np.unique(walls // DAY * DAY, return_inverse=True)
-    edges = np.array([[shift(day, 0), shift(day + DAY, 1)] for day in days.tolist()], np.int64)
+    edges = np.array([_day_shifts(day, zone) for day in days.tolist()], np.int64)
     shifts = edges.reshape(-1, 2)[index].T
     for place in np.flatnonzero(shifts[0] != shifts[1]):
-        shifts[:, place] = [shift(int(walls[place]), fold) for fold in (0, 1)]
+        shifts[:, place] = [_shift(int(walls[place]), fold, zone) for fold in (0, 1)]
     return shifts
+
+
+@lru_cache(maxsize=20_000)
+def _day_shifts(day: int, zone: ZoneInfo) -> tuple[int, int]:
+    """As the day starts, and as it ends."""
+    return _shift(day, 0, zone), _shift(day + DAY, 1, zone)
+
+
+def _shift(wall: int, fold: int, zone: ZoneInfo) -> int:
+    return to_instant(to_datetime(wall).replace(tzinfo=zone, fold=fold)) - wall
 
 
 def _second_pass(wall: Instants, places: NDArray[np.intp], options: Matching) -> Mask:

@@ -50,6 +50,13 @@ class Totals:
                 return text
         return ""
 
+    def may_be_label(self, cell: Cell) -> bool:
+        """Whether the cell could make its row a total, whatever else the row holds."""
+        text = plain(cell)
+        forms = (_UNDATED, _DATED, _AMONG_DELIVERIES)
+        simple = text.translate(_SIMPLIFIED)
+        return any(form.fullmatch(simple) for form in forms) and not self._names.mentions(text)
+
     def _marks_total(self, text: str, column: int, cells: list[Cell], dated: bool) -> bool:
         if not dated:
             return bool(_UNDATED.fullmatch(text))

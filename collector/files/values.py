@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from collector.files.cells import Cell, Row
+from collector.files.cells import Cell
 from collector.files.choices import FileChoice, offer
+from collector.files.chunks import Chunk, Places
 from collector.files.layout import Layout
 from collector.files.names import PointMatch, PointNames
 from collector.files.numbers import UnknownWord, mark_shown, parse_number, plain, word_refusal
@@ -22,6 +24,7 @@ from monitoring_plans.units import Unit, unit
 
 _ENOUGH_EXAMPLES = 1000
 _UNCHANGED = (1.0, 0.0)
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
 
 
 class TableValues:
@@ -47,83 +50,82 @@ class TableValues:
         self._no_values = {plain(w).casefold() for w, said in options.no_values.items() if said}
         self._without_unit: set[str] = set()
         self._row_units: dict[PointMatch, tuple[int, int]] = {}
+        self._value_of = lru_cache(maxsize=100_000)(self._parse_cell)
 
-    def survey(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def survey(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
         """Pass the rows on, and settle each column's decimal mark, by the others' if need be."""
         shown: dict[int, Counter[DecimalMark]] = {column: Counter() for column in self._marks}
         open_columns = [] if self._settled else list(shown)
-        for number, cells in rows:
-            for column in open_columns:
-                if mark := mark_shown(cells[column]):
-                    shown[column][mark] += 1
-            if number % _ENOUGH_EXAMPLES == 0:
-                open_columns = [c for c in open_columns if shown[c].total() < _ENOUGH_EXAMPLES]
-            yield number, cells
+        mark_of = lru_cache(maxsize=50_000)(mark_shown)
+        for chunk in chunks:
+            for column in list(open_columns):
+                marks = chunk.column(column).renamed(mark_of)
+                examples = shown[column].total() + np.cumsum(marks.each(bool))
+                enough = (examples >= _ENOUGH_EXAMPLES) & (chunk.numbers % _ENOUGH_EXAMPLES == 0)
+                read = chunk.places[: np.argmax(enough) + 1 if enough.any() else None]
+                shown[column].update({m: len(at) for m, at in marks.grouped(read).items() if m})
+                if enough.any():
+                    open_columns.remove(column)
+            yield chunk
         anywhere = {mark for counts in shown.values() for mark in counts}
         for column, counts in () if self._settled else shown.items():
             own: DecimalMark = "comma" if counts["comma"] > counts["point"] else "point"
             self._marks[column] = own if counts else min(anywhere) if len(anywhere) == 1 else None
         self._settled = True
+        self._value_of.cache_clear()
 
     @property
     def shows_commas(self) -> bool:
         return set(self._marks.values()) == {"comma"}
 
-    def column(self, rows: Sequence[Row], column: int, matched: PointMatch | None) -> Floats:
+    def column(
+        self, chunk: Chunk, places: Places, column: int, matched: PointMatch | None
+    ) -> Floats:
         """`matched` is None for weights, which are in tonnes."""
         if self._doubt_points and not self._settled:
             raise NeedsSurvey
         units = self._layout.values[column].unit_column if matched else None
         if matched and units is not None and self._layout.has_notes:
-            self._row_units.setdefault(matched, (rows[0][0], units))
-        values = self._plain_numbers([row[1][column] for row in rows], self._marks[column])
+            self._row_units.setdefault(matched, (int(chunk.numbers[places[0]]), units))
+        values = chunk.plain_numbers(places, column, self._marks[column])
         rest = ~np.isfinite(values)
         if not rest.all():
             try:
                 scale, offset = self._conversion(matched, None, column)
             except Invalid as error:
-                for index in np.flatnonzero(~rest)[: None if units else 1]:
-                    self._refusals.add(rows[index][0], units or column, error.message)
+                for number in chunk.numbers_at(places[~rest][: None if units else 1]):
+                    self._refusals.add(number, units or column, error.message)
                 scale, offset = _UNCHANGED
             if (scale, offset) != _UNCHANGED:
-                scaled = [_rounded(value * scale + offset) for value in values.tolist()]
-                values = np.where(self._is_mark(matched, values), values, scaled)
-        for index in np.flatnonzero(rest).tolist():
-            number, cells = rows[index]
-            if cells[column] != "":
-                values[index] = self._parse_cell(cells[column], number, column, matched)
+                values = np.where(
+                    self._is_mark(matched, values), values, _all_rounded(values, scale, offset)
+                )
+        if rest.any():
+            rest[rest] = chunk.filled(places[rest], column)
+        if rest.any():
+            cells = zip(
+                chunk.numbers_at(places[rest]), chunk.cells(places[rest], column), strict=True
+            )
+            values[rest] = [self._value(cell, number, column, matched) for number, cell in cells]
         return values
 
-    @staticmethod
-    def _plain_numbers(cells: list[Cell], mark: DecimalMark | None) -> Floats:
-        """The cells that are plain numbers, quickly; NaN for the others."""
-        if mark != "point":
-            comma = "." if mark else ","
-            cells = [
-                c if not isinstance(c, str) else "" if "." in c else c.replace(",", comma)
-                for c in cells
-            ]
+    def _value(self, cell: Cell, row: int, column: int, matched: PointMatch | None) -> float:
         try:
-            if "" not in cells:
-                return np.fromiter(map(float, cells), np.float64, len(cells))
-            return np.array([float(cell) if cell != "" else math.nan for cell in cells])
-        except ValueError:
-            return np.array(list(map(_float_or_nan, cells)))
-
-    def _parse_cell(self, cell: Cell, row: int, column: int, matched: PointMatch | None) -> float:
-        if not self._settled and "," in plain(cell):
-            raise NeedsSurvey
-        if self._no_values and plain(cell).casefold() in self._no_values:
-            return math.nan
-        try:
-            value, carried = parse_number(cell, self._marks[column], self._doubt_points)
-            if math.isnan(value):
-                return value
-            scale, offset = self._conversion(matched, carried, column)
+            return self._value_of(cell, column, matched)
         except Invalid as error:
             is_word = isinstance(error, UnknownWord) and self._layout.has_notes
             self._refusals.add(row, column, word_refusal(plain(cell)) if is_word else error.message)
             return math.nan
+
+    def _parse_cell(self, cell: Cell, column: int, matched: PointMatch | None) -> float:
+        if not self._settled and "," in plain(cell):
+            raise NeedsSurvey
+        if self._no_values and plain(cell).casefold() in self._no_values:
+            return math.nan
+        value, carried = parse_number(cell, self._marks[column], self._doubt_points)
+        if math.isnan(value):
+            return value
+        scale, offset = self._conversion(matched, carried, column)
         is_kept = (scale, offset) == _UNCHANGED or self._is_mark(matched, np.array([value])).any()
         return value if is_kept else _rounded(value * scale + offset)
 
@@ -225,13 +227,22 @@ def _differs(one: Unit, other: Unit) -> bool:
     return one.fits(other) and one.conversion(other) != _UNCHANGED
 
 
-def _float_or_nan(cell: Cell) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        return math.nan
-
-
 def _rounded(value: float) -> float:
     """To 15 digits, so that 712200 kg is the same reading as 712.2 t."""
     return float(f"{value:.15g}")
+
+
+def _all_rounded(values: Floats, scale: float, offset: float) -> Floats:
+    """`_rounded` of each converted value: its 15 digits, divided by an exact power of ten."""
+    with np.errstate(all="ignore"):
+        values = values * scale + offset
+        places = np.nan_to_num(14 - np.floor(np.log10(np.abs(values)))).clip(0, 22)
+        powers = _EXACT_POWERS[places.astype(int)]
+        digits = np.rint(values * powers)
+        # The product is off by at most 1/16, which matters only near a tie.
+        is_sure = np.abs(values * powers - digits) < 0.4
+        is_sure &= (np.abs(digits) > 1e14) & (np.abs(digits) < 1e15)
+    rounded = np.where(is_sure, digits / powers, values)
+    unsure = ~is_sure & np.isfinite(values) & (values != 0)
+    rounded[unsure] = list(map(_rounded, values[unsure].tolist()))
+    return rounded
