@@ -54,7 +54,7 @@ class UnitMove(BaseModel):
     account: FirstAccount | None = None
 
 
-class NamedPoint(BaseModel):
+class MovingPoint(BaseModel):
     id: str
     name: str
     used_by: list[str] = []
@@ -68,10 +68,10 @@ class MovedUnit(BaseModel):
     start: datetime | None = Field(serialization_alias="from")
     """From when the park counts the member: after its last closed year. Null for all time."""
     sources: list[str]
-    points: list[NamedPoint]
-    shared: list[NamedPoint]
+    points: list[MovingPoint]
+    shared: list[MovingPoint]
     """Those of the points that the park keeps too, with the other units that use them."""
-    unclaimed: list[NamedPoint]
+    unclaimed: list[MovingPoint]
     """The park's points that no source needs, which may be given as `points`."""
     readings: int
     entries: int
@@ -237,9 +237,9 @@ def _as_received(change: UnitMoved, copied: CopiedHistory) -> UnitMoved:
 
 def _named(
     journal: Journal, points: list[str], division: UnitDivision | None = None
-) -> list[NamedPoint]:
+) -> list[MovingPoint]:
     return [
-        NamedPoint(
+        MovingPoint(
             id=name,
             name=point_name(journal, name),
             used_by=division.other_users(name) if division else [],
