@@ -147,7 +147,7 @@ for words in {COMMANDS}:
     ("words", "cause"),
     [
         ("check", "缺少 PLAN"),
-        ("user add li", "缺少 --role。可选：viewer、editor、admin"),
+        ("user add li", "缺少 --role。可选：viewer、verifier、editor、admin"),
         ("user --", "缺少命令"),
         ("plan aply", "“apply”"),
         ("check a b", "多余的参数：b"),
@@ -194,7 +194,7 @@ def test_a_password_is_asked_for_until_it_is_typed_twice_alike(monkeypatch, caps
     monkeypatch.setenv("CARBONMETER_LANGUAGE", "zh")
     monkeypatch.setattr(sys.stdin, "isatty", lambda: True)
     monkeypatch.setattr(typer, "prompt", lambda text, **_: prompts.append(text) or next(typed))
-    assert accounts._password(from_stdin=False) == "three"
+    assert accounts.read_password(from_stdin=False) == "three"
     assert prompts == ["密码", "请再输入一次"] * 2
     assert capsys.readouterr().out == "错误：两次输入不一致。\n"
 

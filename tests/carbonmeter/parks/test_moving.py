@@ -227,3 +227,11 @@ def test_the_command_moves_every_unit_in_turn(park, database_url):
     move(park, unit="禾丰食品")
     stated = park.statement()
     assert (stated.sources, stated.total_tco2e) == ({}, approx(hand.CEMENT + hand.FOOD))
+
+
+def test_the_preview_names_the_months_that_need_approval_again(database, tmp_path, server):
+    hand.estate(database, tmp_path, hand.PLAN + "month_end: {enabled: true, from: 2025-01-01}\n")
+    client = server.visitor()
+    answer(client.post("/sites/estate/month-end/2025-03/submission", json={"author": "li"}))
+    preview = answer(client.post(f"{MOVES}?preview=true", json={"accounting_unit": "禾丰食品"}))
+    assert preview["notes"][1]["message"].endswith("approved again: 2025-03.")
