@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from accounting.analysis.change import Against
-from accounting.analysis.figures import MonthlyFigure
-from accounting.analysis.whole import Analysis, make_analysis
 from accounting.given import SiteInputs, group_of
 from accounting.groups import group_statement
 from accounting.plans.binding import check_plan, load_plan
@@ -21,6 +20,19 @@ from accounting.statement import Period, Statement
 from monitoring_plans.errors import InputError, PlanError
 from monitoring_plans.plan import Plan
 from monitoring_plans.readings import Reading, Readings
+
+if TYPE_CHECKING:
+    from accounting.analysis.change import Against
+    from accounting.analysis.figures import MonthlyFigure
+    from accounting.analysis.whole import Analysis
+else:
+
+    def __getattr__(name: str) -> object:
+        """The analysis is loaded when it is first used, since a statement needs none of it."""
+        if module := {"Analysis": "whole", "MonthlyFigure": "figures"}.get(name):
+            return getattr(import_module(f"accounting.analysis.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __all__ = [
     "Analysis",
@@ -81,9 +93,9 @@ def analyse(
     *,
     as_of: datetime,
     records: Iterable[PointRecord] = (),
-    against: Against | None = "year",
+    against: "Against | None" = "year",
     members: Iterable[SiteInputs] = (),
-) -> Analysis:
+) -> "Analysis":
     """A period's energy, cost, areas, scopes and causes of change, with its `statement`.
 
     Args:
@@ -99,6 +111,8 @@ def analyse(
     Raises:
         InputError: As `calculate` does.
     """
+    from accounting.analysis.whole import make_analysis
+
     site = SiteInputs(plan, readings, records)
     instant = site.latest.instant(as_of)
     group = group_of(site, members, period, instant)

@@ -1,5 +1,7 @@
 """The carbonmeter command."""
 
+import atexit
+import gc
 import io
 import logging
 import signal
@@ -17,6 +19,7 @@ from monitoring_plans.messages import msg, placed
 from monitoring_plans.system_errors import system_words
 
 _SERVICES = ("demo", "run", "collect", "serve", "simulate")
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 app = typer.Typer(
     cls=AllCommands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
@@ -59,6 +62,9 @@ def _on_signals(handler: "signal._HANDLER") -> None:
 
 
 def main() -> None:
+    # Loading makes many objects that all stay, and at the end the system frees them all at once.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # As on standard error: a character that the terminal lacks must not end the command.
         sys.stdout.reconfigure(errors="backslashreplace")
