@@ -6,6 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from carbonmeter.cli import options as o
 from carbonmeter.cli.declaring import argument, described, option
+from carbonmeter.cli.file_flags import (
+    DateOrderOption,
+    DecimalOption,
+    FileFlags,
+    MidnightOption,
+    RepeatedHourOption,
+    with_file_flags,
+)
 from carbonmeter.cli.output import RightAligned, print_json, print_table, progress, say
 from carbonmeter.cli.showing import PREVIEW, short_time, show_effects, stored_as
 from carbonmeter.cli.showing_values import show_conflicts, show_values
@@ -50,6 +58,7 @@ Remember = Annotated[
 
 
 @described(msg("Store files, all or nothing, and keep them as evidence."))
+@with_file_flags
 def import_(
     site: o.Site,
     files: Annotated[list[Path], argument("FILE...", msg("CSV, xlsx or xls."))],
@@ -61,40 +70,19 @@ def import_(
     reason: o.Reason = "",
     author: o.Author = "",
     as_json: o.Json = False,
-    date_order: o.DateOrderOption = None,
-    midnight: o.MidnightOption = None,
-    decimal: o.DecimalOption = None,
-    repeated_hour: o.RepeatedHourOption = None,
-    file_year: o.FileYear = None,
-    columns: o.Columns = None,
-    encoding: o.Encoding = None,
-    time_column: o.TimeColumn = None,
-    end_column: o.EndColumn = None,
-    point_column: o.PointColumn = None,
-    value_column: o.ValueColumn = None,
-    unit_column: o.UnitColumn = None,
-    quality_column: o.QualityColumn = None,
-    ignore_column: o.IgnoreColumn = None,
-    good: o.GoodCodes = None,
-    bad: o.BadCodes = None,
-    no_values: o.NoValues = None,
-    units: o.ColumnUnits = None,
-    point: o.TablePoint = None,
-    sheets: o.Sheets = None,
-    header_rows: o.HeaderRows = None,
-    matching_file: o.MatchingFile = None,
-    save_matching: o.SaveMatching = None,
     remembered: Remembered = None,
     remember: Remember = "",
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
+    *,
+    file_flags: FileFlags,
 ) -> None:
     from carbonmeter.changes.adding import Handling, import_files
     from carbonmeter.changes.remembered import under_remembered
     from carbonmeter.jobs.hourly_rollup import roll_up_hours
     from carbonmeter.site_data.snapshot import writing
 
-    said = o.file_matching(locals())
+    said = file_flags.matching()
     on_conflict, choices = _on_conflict(replace, keep, add), _choices(choose)
     named, authorship = [(path, str(path)) for path in files], o.authorship(author, reason)
     with progress(msg("Importing")) as step, o.database_at(database_url, data_dir) as database:
@@ -107,7 +95,7 @@ def import_(
             with suppress(Unavailable):
                 roll_up_hours(database, site, step)
     _show(addition, dry_run, as_json)
-    o.write_matching(save_matching, addition.matchings)
+    file_flags.save(addition.matchings)
 
 
 @described(msg("Enter a bill, a ledger month, a lab result or a register reading."))
@@ -128,10 +116,10 @@ def enter(
     choose: Choose = None,
     reason: o.Reason = "",
     author: o.Author = "",
-    date_order: o.DateOrderOption = None,
-    midnight: o.MidnightOption = None,
-    decimal: o.DecimalOption = None,
-    repeated_hour: o.RepeatedHourOption = None,
+    date_order: DateOrderOption = None,
+    midnight: MidnightOption = None,
+    decimal: DecimalOption = None,
+    repeated_hour: RepeatedHourOption = None,
     as_json: o.Json = False,
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,

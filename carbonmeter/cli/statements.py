@@ -5,6 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from carbonmeter.cli import options as o
 from carbonmeter.cli.declaring import argument, described, option
+from carbonmeter.cli.file_flags import (
+    FileFlags,
+    with_file_flags,
+)
 from carbonmeter.cli.output import progress, warn
 from carbonmeter.cli.showing import show_statement
 from carbonmeter.cli.showing_years import show_handover
@@ -27,6 +31,7 @@ _FILES = msg("Data, and further plan versions. For a group, each member's plan a
 
 
 @described(msg("The statement from files alone, with no database."))
+@with_file_flags
 def calculate(
     plan_file: o.PlanFile,
     files: Annotated[
@@ -44,29 +49,8 @@ def calculate(
     analysis: WithAnalysis = False,
     against: AgainstOption = None,
     as_json: o.Json = False,
-    date_order: o.DateOrderOption = None,
-    midnight: o.MidnightOption = None,
-    decimal: o.DecimalOption = None,
-    repeated_hour: o.RepeatedHourOption = None,
-    file_year: o.FileYear = None,
-    columns: o.Columns = None,
-    encoding: o.Encoding = None,
-    time_column: o.TimeColumn = None,
-    end_column: o.EndColumn = None,
-    point_column: o.PointColumn = None,
-    value_column: o.ValueColumn = None,
-    unit_column: o.UnitColumn = None,
-    quality_column: o.QualityColumn = None,
-    ignore_column: o.IgnoreColumn = None,
-    good: o.GoodCodes = None,
-    bad: o.BadCodes = None,
-    no_values: o.NoValues = None,
-    units: o.ColumnUnits = None,
-    point: o.TablePoint = None,
-    sheets: o.Sheets = None,
-    header_rows: o.HeaderRows = None,
-    matching_file: o.MatchingFile = None,
-    save_matching: o.SaveMatching = None,
+    *,
+    file_flags: FileFlags,
 ) -> None:
     import accounting
     from carbonmeter.cli.site_files import files_by_site
@@ -81,7 +65,7 @@ def calculate(
     plans = sites[0].plans
     zone = plans[-1].timezone
     instant = to_instant(as_of, zone) if as_of else now()
-    options = o.file_matching(locals())
+    options = file_flags.matching()
     with progress(msg("Reading")) as step:
         for own in sites:
             own.read(options, step, max(instant, now()))
@@ -123,7 +107,7 @@ def calculate(
                     site_records, chosen.start.year, instant, language, folder, step
                 )
     read = [file for own in sites for file in own.files]
-    o.write_matching(save_matching, [file.matching for file in read])
+    file_flags.save([file.matching for file in read])
     for file in (file for file in read if file.left_out):
         warn(msg("{file}: ignored {parts}", file=file.name, parts=listed(file.left_out)))
     try:

@@ -1,7 +1,6 @@
 """The upload page in Chinese: pointing at a sheet, and a watched folder's file."""
 
 import json
-from collections import defaultdict
 from dataclasses import fields
 
 import pytest
@@ -9,7 +8,8 @@ import typer
 from playwright.sync_api import expect
 
 from carbonmeter.alerts.rounds import causes_in, context_of_site, record
-from carbonmeter.cli import main, options
+from carbonmeter.cli import main
+from carbonmeter.cli.file_flags import FileFlags
 from carbonmeter.clock import now
 from carbonmeter.jobs import watching
 from carbonmeter.live.cache import LiveCache
@@ -137,8 +137,8 @@ def test_whatever_a_flag_settles_the_page_settles(mill, manager, tmp_path):
         with page.expect_response("**/imports/sheet?*") as asked:
             (control.set_checked if isinstance(choice, bool) else control.select_option)(choice)
     by_page = Matching.from_json(json.dumps(asked.value.json()["matching"]))
-    given = defaultdict(lambda: None, {flag: own[0] for flag, own in SETTLED.items()})
-    assert by_page == options.file_matching(given)
+    given = FileFlags(**{flag: own[0] for flag, own in SETTLED.items()})
+    assert by_page == given.matching()
     # What is expected comes from earlier files, and is not said by anyone.
     assert {part.name for part in fields(Matching)} - by_page.to_dict().keys() == {"expected"}
 
