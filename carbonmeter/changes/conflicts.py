@@ -127,7 +127,7 @@ class Settlement:
         dropped = [(choice or assumed) == "replace" for choice in self._dropping]
         places = np.union1d(self.replacing[1], self._match.dropped[np.array(dropped, bool)])
         gone = self.stored.readings[places.astype(np.intp)]
-        return gone[~np.isin(gone.time, self.readings.time[self.taken])]
+        return gone[~np.isin(gone.time, self.readings.time[self.taken])] if len(gone) else gone
 
     def layers(self, number: int) -> Layers:
         """What entry `number` stores. Rows that are passed over are kept, to know them again."""
