@@ -1,6 +1,6 @@
 """A group's members: their year side by side, adding one, and ending a membership."""
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from carbonmeter.guided_start.provinces import provinces
@@ -48,14 +48,20 @@ class Leaving(Signed):
     """Excluded. The date on which it joined removes it altogether."""
 
 
-@router.get("/members")
+@router.get("/members", response_model=GroupYear)
 def get_members(
     app: App, caller: Viewer, site: str, year: Year = None, language: Language = "en"
-) -> GroupYear:
+) -> Response:
     """Ranked by tonnes and intensity, with their months, the transfers and the gate meter."""
-    results = app.live_cache.results(site, year)
-    with app.reading(site) as site_data:
-        return group_year(site_data, results, language, caller.may_see)
+    opened = frozenset(filter(caller.may_see, app.live_cache.results(site, year).members))
+
+    def make() -> GroupYear:
+        results = app.live_cache.results(site, year)
+        with app.reading(site) as site_data:
+            return group_year(site_data, results, language, opened.__contains__)
+
+    shared = app.live_cache.shared(site, ("members", year, language, opened), make)
+    return Response(shared, media_type="application/json")
 
 
 @router.get("/member-template")
