@@ -52,7 +52,8 @@ def test_a_closed_year_outlives_late_readings_and_a_new_factor(mill, tmp_path):
     assert frozen["total_tco2e"] == first.total_tco2e == pytest.approx(TOTAL)
     assert not frozen["closed"]["differs"]
     schema = OfficialStatement.model_json_schema(mode="serialization")
-    assert frozen.keys() == schema["properties"].keys()
+    of_unit_or_group = {"accounting_unit", "members", "months", "transfers", "transfers_tco2e"}
+    assert frozen.keys() == schema["properties"].keys() - of_unit_or_group
     assert papers[1].draft == ""
     with pytest.raises(Conflict, match="is closed, as revision 1"):
         close(mill)
