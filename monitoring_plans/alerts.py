@@ -184,14 +184,8 @@ class SampleDue(AlertRule):
     ] = Duration()
 
 
-class CalibrationDue(AlertRule):
-    notice: Annotated[
-        DurationField,
-        Declared(
-            Words("提前提醒", "Notice"),
-            Words("在到期前多久提醒。", "How long before the date it fires."),
-        ),
-    ] = Duration(30 * DAY)
+class CalibrationDue(SampleDue):
+    notice: DurationField = Duration(30 * DAY)
 
 
 class MonthEndDue(AlertRule):

@@ -2,12 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from monitoring_plans.fields import Id, Model, QuantityField, Text
+from monitoring_plans.fields import NAME, Id, Model, QuantityField, Text, text_as_key
 from monitoring_plans.keys import Declared, FormLayout
 from monitoring_plans.messages import Words
-from monitoring_plans.without_rules import parsing
 
 Currency = Literal["CNY", "USD", "EUR"]
 Assessment = Literal["SAR", "AR4", "AR5", "AR6"]
@@ -114,14 +113,7 @@ class Price(Model):
     tariff: Annotated[Id | None, _PRICE_KEYS["tariff"]] = None
 
 
-@parsing
-def _spelled_out_price(written: object) -> object:
-    return {"value": written} if isinstance(written, str) else written
-
-
-PriceField = Annotated[
-    Price, BeforeValidator(_spelled_out_price, json_schema_input_type=str | Price)
-]
+PriceField = Annotated[Price, text_as_key("value", str | Price)]
 PRICE = Declared(
     Words("单价", "Price"),
     Words(
@@ -159,14 +151,7 @@ class Take(Model):
     of: Annotated[Id | None, _TAKE_KEYS["of"]] = None
 
 
-@parsing
-def _spelled_out_take(written: object) -> object:
-    return {"part": written} if isinstance(written, str) else written
-
-
-TakeField = Annotated[
-    Take, BeforeValidator(_spelled_out_take, json_schema_input_type=str | float | Take)
-]
+TakeField = Annotated[Take, text_as_key("part", str | float | Take)]
 
 
 class AreaTargets(Model):
@@ -215,13 +200,7 @@ class Area(Model):
 
     form_layout = FormLayout(usual=("name", "within", "takes", "products"))
 
-    name: Annotated[
-        Text | None,
-        Declared(
-            Words("名称", "Name"),
-            Words("页面和报告中显示的名称。", "The name shown on pages and in reports."),
-        ),
-    ] = None
+    name: Annotated[Text | None, NAME] = None
     within: Annotated[
         Id | None,
         Declared(

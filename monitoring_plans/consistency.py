@@ -7,10 +7,11 @@ from monitoring_plans.errors import Invalid, KeyPath, Problem, suggest
 from monitoring_plans.fields import check_id
 from monitoring_plans.keys import declared_keys, named_key
 from monitoring_plans.messages import CommandOrPage, Named, listed, msg
-from monitoring_plans.plan import Plan, hour_phase
+from monitoring_plans.plan import SECTIONS, Plan
 from monitoring_plans.point_kinds import KINDS, MISSING_RULES, named_kind
 from monitoring_plans.points import Point
 from monitoring_plans.protocols.base import Device
+from monitoring_plans.time_zones import hour_phase
 from monitoring_plans.times import DAY, HOUR, Duration
 from monitoring_plans.units import Quantity, looks_like_quantity
 
@@ -58,6 +59,19 @@ def unknown_point(plan: Plan, name: str, path: KeyPath) -> Problem:
     return Problem(path, cause, suggest(name, plan.points), about=name)
 
 
+def not_output(point: Point, name: str, path: KeyPath) -> Problem:
+    cause = msg(
+        "point {point!r} is {kind}, and does not measure output",
+        point=point.named(name),
+        kind=named_kind(point.kind),
+    )
+    return Problem(path, cause, msg("Name a point of kind counter, rate or amount."))
+
+
+def listed_twice(point: Named, path: KeyPath) -> Problem:
+    return Problem(path, msg("point {point!r} is listed twice", point=point), _LIST_ONCE)
+
+
 def point_or_quantity(plan: Plan, text: str) -> Point | Quantity | None:
     """What a value stands for, or None for an unknown id. An id may itself start with a digit."""
     if text in plan.points:
@@ -75,7 +89,7 @@ def substitute_rate(point: Point, quantity: Quantity) -> tuple[float, Duration]:
 
 
 def _ids(plan: Plan) -> Iterator[Problem]:
-    for section in ("devices", "points", "sources", "tariffs", "areas", "generating_units"):
+    for section in SECTIONS:
         for entry_id in getattr(plan, section):
             try:
                 check_id(entry_id)
@@ -338,15 +352,9 @@ def _products(plan: Plan) -> Iterator[Problem]:
         if point is None:
             yield unknown_point(plan, name, path)
         elif point.kind not in ("counter", "rate", "amount"):
-            cause = msg(
-                "point {point!r} is {kind}, and does not measure output",
-                point=point.named(name),
-                kind=named_kind(point.kind),
-            )
-            yield Problem(path, cause, msg("Name a point of kind counter, rate or amount."))
+            yield not_output(point, name, path)
         elif name in plan.products[:index]:
-            cause = msg("point {point!r} is listed twice", point=point.named(name))
-            yield Problem(path, cause, _LIST_ONCE)
+            yield listed_twice(point.named(name), path)
 
 
 def _shared_columns(plan: Plan) -> Iterator[Problem]:

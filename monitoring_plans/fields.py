@@ -24,8 +24,8 @@ from pydantic import (
 
 from monitoring_plans.errors import Invalid
 from monitoring_plans.half_width import half_width
-from monitoring_plans.keys import FormLayout, declared_keys
-from monitoring_plans.messages import msg
+from monitoring_plans.keys import Declared, FormLayout, declared_keys
+from monitoring_plans.messages import Words, msg
 from monitoring_plans.ratios import nameplates
 from monitoring_plans.times import SECOND, Duration, check_duration, check_year, moment_of
 from monitoring_plans.units import Quantity, Unit, unit
@@ -34,6 +34,15 @@ from monitoring_plans.without_rules import parsing
 SCALAR_SCHEMA = WithJsonSchema({"type": ["string", "number"]})
 SHORTEST_INTERVAL = SECOND // 10
 NOT_A_SINGLE_VALUE = (msg("a single value is needed here"), msg("Write it without [ ] or {{ }}."))
+
+
+NAME = Declared(
+    Words("名称", "Name"),
+    Words("页面和报告中显示的名称。", "The name shown on pages and in reports."),
+)
+NOTE = Declared(
+    Words("备注", "Note"), Words("其他需要说明的事项。", "Anything else worth recording.")
+)
 
 
 def _for_editors(schema: dict[str, Any], model: type[BaseModel]) -> None:
@@ -73,6 +82,16 @@ def judged_by(rule: Callable[[Any, str], None]) -> WrapValidator:
         return value
 
     return WrapValidator(validate)
+
+
+def text_as_key(key: str, written_as: Any) -> BeforeValidator:
+    """Lets a plain text stand for a mapping with this one key. `written_as` is for the schema."""
+
+    @parsing
+    def spelled_out(written: object) -> object:
+        return {key: written} if isinstance(written, str) else written
+
+    return BeforeValidator(spelled_out, json_schema_input_type=written_as)
 
 
 def check_id(text: str) -> str:

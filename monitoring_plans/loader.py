@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from monitoring_plans.area_rules import analysis_problems
+from monitoring_plans.analysis_checks import analysis_problems
 from monitoring_plans.consistency import inconsistencies
 from monitoring_plans.errors import PlanError, Problem
 from monitoring_plans.messages import msg

@@ -2,12 +2,11 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from monitoring_plans.fields import Id, Model, Moment
+from monitoring_plans.fields import Id, Model, Moment, text_as_key
 from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Words
-from monitoring_plans.without_rules import parsing
 
 _KEYS = {
     "site": Declared(
@@ -55,11 +54,4 @@ class Member(Model):
     until: Annotated[Moment | None, _KEYS["until"]] = None
 
 
-@parsing
-def _spelled_out(written: object) -> object:
-    return {"site": written} if isinstance(written, str) else written
-
-
-MemberField = Annotated[
-    Member, BeforeValidator(_spelled_out, json_schema_input_type=str | int | Member)
-]
+MemberField = Annotated[Member, text_as_key("site", str | int | Member)]

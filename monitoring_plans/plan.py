@@ -3,63 +3,43 @@
 from datetime import datetime
 from functools import cached_property
 from typing import Annotated, Any
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, ConfigDict, Field, FiniteFloat
+from pydantic import AfterValidator, Field
 
 from monitoring_plans.alerts import Alerts
-from monitoring_plans.analysis import PRICE, AnalysisSettings, Area, PriceField
+from monitoring_plans.analysis import AnalysisSettings, Area
 from monitoring_plans.budget import BudgetField
-from monitoring_plans.errors import Invalid, suggest
+from monitoring_plans.declarations import ConfirmedFigure, Shutdown
+from monitoring_plans.errors import Invalid
 from monitoring_plans.fields import (
-    SCALAR_SCHEMA,
     Id,
     Model,
     Moment,
     Positive,
     QuantityField,
     Text,
-    judged_by,
-    parsed_by,
 )
 from monitoring_plans.generating_units import GeneratingUnit
-from monitoring_plans.keys import Declared, FormLayout
-from monitoring_plans.members import COUNTERPARTY, MEMBERS, Member, MemberField
+from monitoring_plans.keys import Declared
+from monitoring_plans.members import MEMBERS, Member, MemberField
 from monitoring_plans.messages import Named, Words, msg
 from monitoring_plans.month_end import MonthEnd
 from monitoring_plans.monthly_report import MonthlyReport
 from monitoring_plans.points import Point
 from monitoring_plans.protocols.base import Device
+from monitoring_plans.sources import Source
 from monitoring_plans.tariffs import Tariff
-from monitoring_plans.times import HOUR, SECOND, Instant, to_instant
+from monitoring_plans.time_zones import TimeZone
+from monitoring_plans.times import Instant, to_instant
 from monitoring_plans.units import ATMOSPHERE_KPA, Quantity, unit
 from monitoring_plans.without_rules import parsing
 
 FORMAT = 1
+SECTIONS = ("devices", "points", "sources", "tariffs", "areas", "generating_units")
+"""The keys of a plan that list their entries by id."""
 BEGINNING: Instant = 0
 FOR_EVER: Instant = 2**62
-
-
-def _zone(name: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        cure = suggest(name, ["Asia/Shanghai", *sorted(available_timezones())])
-        raise Invalid(msg("{name!r} is not a time zone", name=name), cure) from None
-
-
-def _check_zone(zone: ZoneInfo, name: str) -> None:
-    if hour_phase(zone, month=1) != hour_phase(zone, month=7):
-        raise Invalid(
-            msg("{zone} shifts by part of an hour", zone=name),
-            msg("Use a zone that keeps whole hours."),
-        )
-
-
-def hour_phase(zone: ZoneInfo, month: int = 1) -> int:
-    """How long after the UTC hour the zone's hours begin."""
-    offset = datetime(2025, month, 1, tzinfo=zone).utcoffset()
-    return -round(offset.total_seconds() * SECOND) % HOUR if offset else 0
 
 
 @parsing
@@ -80,214 +60,6 @@ def _atmosphere(pressure: Quantity) -> Quantity:
             msg("Give an absolute 40 to 120 kPa."),
         )
     return pressure
-
-
-class Source(Model):
-    """An emission source. Its other keys are its method's inputs."""
-
-    model_config = ConfigDict(extra="allow")
-    form_layout = FormLayout(
-        usual=("name", "method"),
-        folds={
-            Words("费用、折标与绿电", "Cost, standard coal and green power"): (
-                *("price", "cost", "standard_coal"),
-                *("green", "residual_factor"),
-            )
-        },
-    )
-
-    method: Annotated[
-        str,
-        Declared(
-            Words("核算方法", "Method"),
-            Words(
-                "所用标准的一种核算方法。排放源的其余各项是该方法的参数。",
-                "One of the standard's methods. The source's other keys are that method's inputs.",
-            ),
-        ),
-    ]
-    accounting_unit: Annotated[
-        Text | None,
-        Declared(
-            Words("核算单元", "Accounting unit"),
-            Words(
-                "该排放源计入的厂区、矿井或园区内的企业。",
-                "The site, mine or enterprise in a park that the source is summed under.",
-            ),
-        ),
-    ] = None
-    counterparty: Annotated[Id | None, COUNTERPARTY] = None
-    start: Annotated[
-        Moment | None,
-        Declared(
-            Words("启用时间", "From"),
-            Words(
-                "排放源自该日期或整点起存在。",
-                "The date or whole hour from which the source exists.",
-            ),
-        ),
-    ] = Field(default=None, alias="from")
-    until: Annotated[
-        Moment | None,
-        Declared(
-            Words("停用时间", "Until"),
-            Words(
-                "排放源自该日期或整点起不再存在。只写日期即当日0时。",
-                "The date or whole hour from which it no longer exists. A bare date is 00:00.",
-            ),
-            last_day=Words("最后使用日", "Last day in use"),
-        ),
-    ] = None
-    name: Annotated[
-        Text | None,
-        Declared(
-            Words("名称", "Name"),
-            Words("页面和报告中显示的名称。", "The name shown on pages and in reports."),
-        ),
-    ] = None
-    note: Annotated[
-        Text | None,
-        Declared(
-            Words("备注", "Note"), Words("其他需要说明的事项。", "Anything else worth recording.")
-        ),
-    ] = None
-    price: Annotated[PriceField | None, PRICE] = None
-    cost: Annotated[
-        Text | None,
-        Declared(
-            Words("账单金额", "Bills"),
-            Words(
-                "记录账单金额的监测点。有账单时以账单为准，不再按单价计算。",
-                "The point that holds the money on its bills. It goes before the price.",
-            ),
-            refers_to=("points",),
-            units=("元",),
-        ),
-    ] = None
-    standard_coal: Annotated[
-        Any,
-        Declared(
-            Words("折标准煤系数", "Standard coal coefficient"),
-            Words(
-                "不填则依次采用自有的低位发热量、GB/T 2589的系数、标准的缺省发热量。",
-                "Such as 1.2 kgce/Nm3. Without it: its own calorific value, the coefficient of "
-                "GB/T 2589, or the standard's default calorific value.",
-            ),
-            refers_to=("points",),
-            units=("kgce/kg", "kgce/Nm3", "kgce/kWh", "kgce/MJ"),
-        ),
-    ] = None
-    green: Annotated[
-        Text | None,
-        Declared(
-            Words("绿电电量", "Green power"),
-            Words(
-                "购入电量中有凭证的非化石能源电量。只用于基于市场的范围二，不从核算总量中扣除。",
-                "The certified non-fossil part of the electricity bought. It counts only in scope "
-                "2 by market, and is not deducted from the standard's total.",
-            ),
-            refers_to=("points",),
-            units=("MWh",),
-        ),
-    ] = None
-    residual_factor: Annotated[
-        Any,
-        Declared(
-            Words("剩余电力排放因子", "Residual factor"),
-            Words(
-                "不包括市场化交易的非化石能源电量的因子，用于绿电以外的购入电量。",
-                "The factor of the electricity that is not green, in scope 2 by market, such as "
-                "{grid: china-residual, year: 2023}.",
-            ),
-            refers_to=("points",),
-            units=("tCO2/MWh",),
-        ),
-    ] = None
-
-    @property
-    def inputs(self) -> dict[str, Any]:
-        return {key: value for key, value in (self.model_extra or {}).items() if value is not None}
-
-
-class Shutdown(Model):
-    start: Annotated[
-        Moment,
-        Declared(
-            Words("开始时间", "From"),
-            Words("停产开始的日期或时间。", "The date or time at which the shutdown begins."),
-        ),
-    ] = Field(alias="from")
-    until: Annotated[
-        Moment,
-        Declared(
-            Words("复产时间", "Until"),
-            Words(
-                "该时刻不计入停产。只写日期即当日0时，停产一整天应写次日。",
-                "This moment is excluded. A bare date is 00:00, so one whole day ends on the "
-                "next day's date.",
-            ),
-            last_day=Words("最后一天", "Last day"),
-        ),
-    ]
-    reason: Annotated[
-        Text,
-        Declared(
-            Words("原因", "Reason"),
-            Words(
-                "停产的原因，如春节或检修。",
-                "Why it stands still, such as a holiday or an overhaul.",
-            ),
-        ),
-    ]
-    sources: Annotated[
-        list[Id],
-        Declared(
-            Words("停产的排放源", "Sources"),
-            Words("不填即全厂停产。", "The sources that stand still. The whole site by default."),
-            refers_to=("sources",),
-        ),
-    ] = Field(default_factory=list)
-
-
-class ConfirmedFigure(Model):
-    point: Annotated[
-        Id,
-        Declared(
-            Words("监测点", "Point"),
-            Words("存疑数值所属的监测点。", "The point whose figure is in doubt."),
-            refers_to=("points",),
-        ),
-    ]
-    time: Annotated[
-        Moment,
-        Declared(
-            Words("时间", "Time"),
-            Words(
-                "该读数的时间，或它所代表时段内的任一时刻。",
-                "The time of its reading, or any time that it stands for.",
-            ),
-        ),
-    ]
-    reason: Annotated[
-        Text,
-        Declared(
-            Words("原因", "Reason"),
-            Words(
-                "该数值为何属实，如已与发票核对。", "Why it is right, such as the invoice for it."
-            ),
-        ),
-    ]
-    value: Annotated[
-        FiniteFloat | None,
-        Declared(
-            Words("数值", "Value"),
-            Words(
-                "问题说明中给出的数值。填写后，该时间的其他数值不在确认之列。",
-                "The figure that the finding gives. Another one at that time is then not "
-                "confirmed.",
-            ),
-        ),
-    ] = None
 
 
 class Plan(Model):
@@ -321,10 +93,7 @@ class Plan(Model):
         ),
     ]
     timezone: Annotated[
-        ZoneInfo,
-        parsed_by(_zone),
-        judged_by(_check_zone),
-        SCALAR_SCHEMA,
+        TimeZone,
         Declared(
             Words("时区", "Time zone"),
             Words(

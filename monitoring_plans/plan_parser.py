@@ -13,11 +13,12 @@ from monitoring_plans.errors import Invalid, KeyPath, PlanError, Problem, sugges
 from monitoring_plans.generating_units import GeneratingUnit
 from monitoring_plans.keys import labels_along
 from monitoring_plans.messages import Named, msg, placed
-from monitoring_plans.plan import FORMAT, Plan, Source
+from monitoring_plans.plan import FORMAT, SECTIONS, Plan
 from monitoring_plans.points import Point
 from monitoring_plans.profiles import Profiles
 from monitoring_plans.protocols import PROTOCOLS
 from monitoring_plans.protocols.base import Device, DeviceRead
+from monitoring_plans.sources import Source
 from monitoring_plans.tariffs import Tariff
 from monitoring_plans.validation import M, keys_of, validate
 from monitoring_plans.yaml_text import Document
@@ -26,7 +27,6 @@ UNKNOWN_STANDARD = ""
 
 Entry = TypeVar("Entry")
 
-_SECTIONS = ("devices", "points", "sources", "tariffs", "areas", "generating_units")
 _STAND_INS: dict[str, Any] = {"format": FORMAT, "site": "site", "standard": UNKNOWN_STANDARD}
 
 
@@ -62,7 +62,7 @@ class PlanParser:
         return validate(model, data, path, self.problems, self._stored)
 
     def _header(self) -> Plan:
-        data = {key: value for key, value in self._data.items() if key not in _SECTIONS}
+        data = {key: value for key, value in self._data.items() if key not in SECTIONS}
         found: list[Problem] = []
         header = validate(Plan, data, (), found, self._stored)
         self.problems += found

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import WithJsonSchema
 
-from monitoring_plans.fields import Model, Text
+from monitoring_plans.fields import NAME, NOTE, Model, Text
 from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Words
 
@@ -33,13 +33,7 @@ _INSTRUMENT = {
 
 
 class PointDescription(Model):
-    name: Annotated[
-        Text | None,
-        Declared(
-            Words("名称", "Name"),
-            Words("页面和报告中显示的名称。", "The name shown on pages and in reports."),
-        ),
-    ] = None
+    name: Annotated[Text | None, NAME] = None
     instrument: Annotated[
         Any,
         WithJsonSchema({"type": ["string", "object"]}),
@@ -122,9 +116,4 @@ class PointDescription(Model):
             kinds=("counter",),
         ),
     ] = False
-    note: Annotated[
-        Text | None,
-        Declared(
-            Words("备注", "Note"), Words("其他需要说明的事项。", "Anything else worth recording.")
-        ),
-    ] = None
+    note: Annotated[Text | None, NOTE] = None

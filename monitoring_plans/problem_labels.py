@@ -8,13 +8,12 @@ from monitoring_plans.fields import Model
 from monitoring_plans.generating_units import GeneratingUnit
 from monitoring_plans.keys import labels_along
 from monitoring_plans.messages import Message, placed
-from monitoring_plans.plan import Plan, Source
+from monitoring_plans.plan import SECTIONS, Plan
 from monitoring_plans.points import Point
 from monitoring_plans.protocols import PROTOCOLS
 from monitoring_plans.protocols.base import Device
+from monitoring_plans.sources import Source
 from monitoring_plans.tariffs import Tariff
-
-_ENTRIES = ("devices", "points", "sources", "tariffs", "areas", "generating_units")
 
 
 def label_of(path: KeyPath, data: dict[str, Any]) -> Message | None:
@@ -22,7 +21,7 @@ def label_of(path: KeyPath, data: dict[str, Any]) -> Message | None:
 
     It reads the plan's plain data, since an entry with a problem may have no model.
     """
-    if len(path) < 2 or path[0] not in _ENTRIES:
+    if len(path) < 2 or path[0] not in SECTIONS:
         return placed(*labels_along(Plan, path)) if path else None
     section, entry_id, keys = path[0], path[1], path[2:]
     entry = _inside(data, section, entry_id)

@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from monitoring_plans.errors import Invalid, KeyPath, Problem
-from monitoring_plans.fields import Model, QuantityField, Text
+from monitoring_plans.fields import NAME, Model, QuantityField, Text
 from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Words, listed, msg
 from monitoring_plans.units import plain_text
@@ -70,13 +70,7 @@ class Season(Model):
 
 
 class Tariff(Model):
-    name: Annotated[
-        Text | None,
-        Declared(
-            Words("名称", "Name"),
-            Words("页面和报告中显示的名称。", "The name shown on pages and in reports."),
-        ),
-    ] = None
+    name: Annotated[Text | None, NAME] = None
     bands: Annotated[
         dict[str, QuantityField],
         Declared(

@@ -10,8 +10,8 @@ from typing import BinaryIO
 from charset_normalizer import CharsetMatch, from_bytes
 
 from monitoring_plans.errors import InputError
-from monitoring_plans.messages import Message, Words, msg, placed
-from monitoring_plans.system_errors import system_reason
+from monitoring_plans.messages import msg, placed
+from monitoring_plans.system_errors import system_words
 
 MEGABYTE = 1024 * 1024
 
@@ -25,11 +25,6 @@ _HANDICAPS = dict.fromkeys(("cp1252", "utf_16_be", "utf_16_le"), 12)
 
 _BLOCK_BYTES = 4096
 _SAMPLE_BLOCKS = 256
-
-
-def file_error_cause(error: OSError) -> Message:
-    """Why a file could not be read or written. In English, these are the system's own words."""
-    return Words(system_reason(error).of("zh"), error.strerror or str(error))
 
 
 def read_bytes(path: Path, most_megabytes: int, name: str = "") -> bytes:
@@ -47,7 +42,7 @@ def open_file(path: Path, most_megabytes: int, name: str = "") -> BinaryIO:
         else:
             fault = msg("is not a file.")
     except OSError as error:
-        fault = msg("cannot be read: {cause}.", cause=file_error_cause(error))
+        fault = msg("cannot be read: {cause}.", cause=system_words(error))
     raise InputError(placed(name or path, fault))
 
 

@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from monitoring_plans.plan import hour_phase
 from monitoring_plans.readings import Floats, Instants, Mask
+from monitoring_plans.time_zones import hour_phase
 from monitoring_plans.times import HOUR, Duration, Instant, add_months, to_datetime, to_instant
 
 Stretch = tuple[Instant, Instant]

@@ -17,7 +17,8 @@ from monitoring_plans.consistency import point_or_quantity
 from monitoring_plans.errors import Invalid, Problem, suggest
 from monitoring_plans.keys import declared_keys
 from monitoring_plans.messages import Words, msg
-from monitoring_plans.plan import Plan, Source
+from monitoring_plans.plan import Plan
+from monitoring_plans.sources import Source
 from monitoring_plans.tariffs import Tariff
 from monitoring_plans.units import Unit, unit
 

@@ -21,7 +21,8 @@ from collector.files.options import (
 )
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Message, msg, placed
-from monitoring_plans.text_files import file_error_cause, read_bytes
+from monitoring_plans.system_errors import system_words
+from monitoring_plans.text_files import read_bytes
 
 _LARGEST_MATCHING_MB = 5
 
@@ -133,7 +134,7 @@ class FileFlags:
             try:
                 path.write_text(text, "utf-8")
             except OSError as error:
-                raise InputError(placed(str(path), file_error_cause(error))) from None
+                raise InputError(placed(str(path), system_words(error))) from None
 
 
 def with_file_flags(command: Callable[..., None]) -> Callable[..., None]:

@@ -18,7 +18,8 @@ from monitoring_plans.messages import (
     msg,
     sentences,
 )
-from monitoring_plans.text_files import MEGABYTE, file_error_cause
+from monitoring_plans.system_errors import system_words
+from monitoring_plans.text_files import MEGABYTE
 
 Spilled = Callable[[], NDArray[Any]]
 """Call it to get the array back."""
@@ -67,7 +68,7 @@ class ArraySpill:
                 cause = msg(
                     "A large file needs room in {folder}: {cause}.",
                     folder=tempfile.gettempdir(),
-                    cause=file_error_cause(error),
+                    cause=system_words(error),
                 )
                 cure = CommandOrPage(
                     command=msg("Free some, or set TMPDIR."),

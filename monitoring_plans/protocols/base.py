@@ -7,7 +7,17 @@ from urllib.parse import urlsplit
 from pydantic import Field, model_validator
 
 from monitoring_plans.errors import Invalid
-from monitoring_plans.fields import HALF_WIDTH, DurationField, Id, Interval, Model, Password, Text
+from monitoring_plans.fields import (
+    HALF_WIDTH,
+    NAME,
+    NOTE,
+    DurationField,
+    Id,
+    Interval,
+    Model,
+    Password,
+    Text,
+)
 from monitoring_plans.keys import Declared, FormLayout
 from monitoring_plans.messages import Message, Named, Verbatim, Words, msg
 from monitoring_plans.profiles import Profiles
@@ -114,19 +124,8 @@ class Device(Model):
             ),
         ),
     ] = DEFAULT_COLLECTOR
-    name: Annotated[
-        Text | None,
-        Declared(
-            Words("名称", "Name"),
-            Words("页面和报告中显示的名称。", "The name shown on pages and in reports."),
-        ),
-    ] = None
-    note: Annotated[
-        Text | None,
-        Declared(
-            Words("备注", "Note"), Words("其他需要说明的事项。", "Anything else worth recording.")
-        ),
-    ] = None
+    name: Annotated[Text | None, NAME] = None
+    note: Annotated[Text | None, NOTE] = None
 
     @property
     def endpoint(self) -> tuple[str, int] | None:

@@ -10,9 +10,11 @@ from ruamel.yaml import YAML
 
 from accounting import check_plan
 from accounting.plans.schema import plan_schema
-from monitoring_plans.plan import ConfirmedFigure, Plan, Shutdown, Source
+from monitoring_plans.declarations import ConfirmedFigure, Shutdown
+from monitoring_plans.plan import Plan
 from monitoring_plans.point_groups import Conditions, CrossCheck, SimulationHint
 from monitoring_plans.points import Point
+from monitoring_plans.sources import Source
 from monitoring_plans.validation import keys_of
 from tests.support.needs import ROOT
 

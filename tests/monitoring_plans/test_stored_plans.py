@@ -16,11 +16,12 @@ from pydantic import (
 )
 
 from monitoring_plans import consistency, fields, loader, plan_parser, yaml_text
+from monitoring_plans.declarations import Shutdown
 from monitoring_plans.errors import Invalid, PlanError, Problem
 from monitoring_plans.fields import Text, Whole
 from monitoring_plans.loader import PlanText, accepted_plan, parse_plan
 from monitoring_plans.messages import Verbatim
-from monitoring_plans.plan import Plan, Shutdown
+from monitoring_plans.plan import Plan
 from monitoring_plans.points import Point
 from monitoring_plans.profiles import built_in
 from monitoring_plans.protocols import PROTOCOLS

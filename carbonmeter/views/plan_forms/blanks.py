@@ -11,8 +11,9 @@ from carbonmeter.reports.parameters import undescribed
 from carbonmeter.reports.standards import ENTITY_LABELS
 from monitoring_plans.keys import declared_keys, labels_along
 from monitoring_plans.messages import Language, Message, Verbatim, Words, msg
-from monitoring_plans.plan import Plan, Source
+from monitoring_plans.plan import Plan
 from monitoring_plans.points import Point
+from monitoring_plans.sources import Source
 from monitoring_plans.times import Instant
 
 

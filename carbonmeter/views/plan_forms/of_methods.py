@@ -22,7 +22,8 @@ from carbonmeter.views.plan_forms.of_models import declared_field
 from carbonmeter.vocabulary.language import formula_text
 from monitoring_plans.keys import Declared
 from monitoring_plans.messages import Language, Verbatim, Words
-from monitoring_plans.plan import FORMAT, Plan, Source
+from monitoring_plans.plan import FORMAT, Plan
+from monitoring_plans.sources import Source
 
 _USUAL_GASES = ("CH4", "C2H6", "C3H8", "C4H10", "C5H12", "C2H4", "CO", "CO2", "H2", "N2", "O2")
 _THRESHOLD = Declared(
