@@ -174,6 +174,17 @@ def listed(parts: Iterable[object]) -> Message:
     return Joined(tuple(parts), Words("、", ", "))
 
 
+def first_few(parts: Iterable[object], most: int) -> Message:
+    """a, b, …"""
+    every = list(parts)
+    return listed([*every[:most], "…" * (len(every) > most)])
+
+
+def clauses(parts: Iterable[object]) -> Message:
+    """a; b; c"""
+    return Joined(tuple(parts), Words("；", "; "))
+
+
 def any_of(parts: Iterable[object]) -> Message:
     """a or b or c"""
     return Joined(tuple(parts), Words("或", " or "))

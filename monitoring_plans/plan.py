@@ -350,6 +350,11 @@ class Plan(Model):
             return next(iter(reported))
         return next((name for name, units in reported.items() if given in (name, *units)), None)
 
+    @property
+    def entity_name(self) -> str:
+        """The reporting entity's name, or else the site's id."""
+        return str(self.entity.get("name") or self.site)
+
     def budget_tco2e(self, year: int) -> float | None:
         return self.budget.by_year.get(year, self.budget.every_year) if self.budget else None
 

@@ -42,7 +42,7 @@ from accounting.statement import JsonModel, Period, Statement
 from monitoring_plans.analysis import Potentials
 from monitoring_plans.area_rules import is_money, sole_products
 from monitoring_plans.errors import InputError
-from monitoring_plans.messages import Joined, Language, Words, msg
+from monitoring_plans.messages import Language, clauses, msg
 from monitoring_plans.times import Instant, to_datetime
 
 
@@ -219,7 +219,7 @@ def _coefficient(pieces: Sequence[Piece], source: SourceAnalysis) -> Coefficient
         value=float(f"{abs(tce / activity):.12g}") if tce and activity else fixed,
         unit=f"tce/{source.unit}",
         origins=list(dict.fromkeys(rule.origin for rule in rules)),
-        citation=Joined(tuple(dict.fromkeys(rule.citation for rule in rules)), Words("；", "; ")),
+        citation=clauses(dict.fromkeys(rule.citation for rule in rules)),
     )
 
 

@@ -19,7 +19,7 @@ from accounting.plans.versions import effective_periods
 from accounting.results.evaluation import finding
 from accounting.statement import Finding
 from monitoring_plans.errors import MOST_NAMES_LISTED
-from monitoring_plans.messages import Message, Named, Verbatim, listed, msg, sentences
+from monitoring_plans.messages import Message, Named, Verbatim, first_few, listed, msg, sentences
 from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import Instant
 
@@ -110,7 +110,9 @@ class ShutdownCheck:
         reason, covered = Verbatim(declared.reason), declared.sources
         what = msg("The site was declared shut down ({reason}).", reason=reason)
         if covered:
-            names = _some([self._covered.get(name, Named(name, None)) for name in covered])
+            names = first_few(
+                (self._covered.get(name, Named(name, None)) for name in covered), MOST_NAMES_LISTED
+            )
             what = msg("A shutdown is declared for {names} ({reason}).", names=names, reason=reason)
         usual = msg("No usual rate is known for this time.")
         if tco2e is not None:
@@ -132,7 +134,7 @@ class ShutdownCheck:
                     "went on at over half the usual rate. Supply the data, or correct the "
                     "shutdown's dates or sources.",
                     reason=Verbatim(self._declared.reason),
-                    names=_some(going_on[key]),
+                    names=first_few(going_on[key], MOST_NAMES_LISTED),
                 )
                 first, last = np.flatnonzero(hours)[[0, -1]].tolist()
                 start = max(self._grid.time_at(first), self._start)
@@ -201,7 +203,3 @@ def _goes_on(pace: Floats) -> bool:
     judged = pace[np.isfinite(pace)]
     enough = len(judged) >= min(_FEWEST_JUDGED_HOURS, len(pace) / 2)
     return bool(enough and judged.mean() > ACTIVE_SHARE_OF_USUAL)
-
-
-def _some(names: Sequence[Named]) -> Message:
-    return listed([*names[:MOST_NAMES_LISTED], "…" * (len(names) > MOST_NAMES_LISTED)])

@@ -84,7 +84,7 @@ class GroupSite:
 
     @property
     def name(self) -> str:
-        return str(self.latest.plan.entity.get("name") or self.id)
+        return self.latest.plan.entity_name
 
     @property
     def named(self) -> Named:

@@ -8,7 +8,7 @@ import numpy as np
 from accounting.formulas.terms import Calculated, Hourly, Label, Measured, Origin, Term
 from accounting.results.evaluation import Evaluation
 from accounting.statement import InputValue
-from monitoring_plans.messages import Joined, Message, Words
+from monitoring_plans.messages import Message, clauses
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def combine(parts: list[Share]) -> InputValue:
         value = values[-1]
     else:
         value = float(np.dot(values, weights) / sum(weights))
-    citation = Joined(tuple(dict.fromkeys(part.source for part in parts)), Words("；", "; "))
+    citation = clauses(dict.fromkeys(part.source for part in parts))
     return InputValue(
         value=None if value is None else float(f"{value / last.label.scale:.15g}"),
         unit=last.label.unit,

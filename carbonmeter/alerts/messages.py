@@ -36,7 +36,7 @@ def _with_state(case: AlertRow, told: Message) -> Message:
 
 
 def _title(plan: Plan, told: Message) -> str:
-    entity = " ".join(str(plan.entity.get("name") or plan.site).split())[:60]
+    entity = " ".join(plan.entity_name.split())[:60]
     return f"[{entity}] {_said(plan, told, ' / ')}"
 
 

@@ -27,6 +27,7 @@ from monitoring_plans.messages import (
     Message,
     Named,
     Words,
+    first_few,
     listed,
     msg,
     placed,
@@ -219,7 +220,7 @@ def _blanks(journal: Journal) -> Iterator[ChecklistItem]:
 def _subjects(journal: Journal, lacks: list[Lack], kind: str) -> Message | None:
     """With no count: a subject may lack several fields, and those are what the pages count."""
     named = list(dict.fromkeys(_subject(journal, own.key) for own in lacks if own.kind == kind))
-    return listed([*named[:_MOST_NAMED], "…" * (len(named) > _MOST_NAMED)]) if named else None
+    return first_few(named, _MOST_NAMED) if named else None
 
 
 def _subject(journal: Journal, key: str) -> Message:

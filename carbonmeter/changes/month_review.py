@@ -139,7 +139,7 @@ class OpenMonth:
         return MonthReview(
             **dict(self.state),
             site=journal.site,
-            name=str(journal.plans[-1].entity.get("name") or journal.site),
+            name=journal.plans[-1].entity_name,
             shown=self.shown,
             figures=self.figures,
             previous=self._earlier(1),

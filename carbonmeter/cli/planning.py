@@ -13,6 +13,7 @@ from monitoring_plans.errors import MOST_NAMES_LISTED, InputError, PlanError
 from monitoring_plans.messages import (
     Message,
     Verbatim,
+    first_few,
     listed,
     msg,
     placed,
@@ -95,7 +96,7 @@ def check(
     parts = listed([plan.site, plan.standard, *_counted(**counts), *members])
     say(msg("{file} is valid: {contents}.", file=plan_file, contents=parts))
     if unused:
-        names = listed([*unused[:MOST_NAMES_LISTED], "…" * (len(unused) > MOST_NAMES_LISTED)])
+        names = first_few(unused, MOST_NAMES_LISTED)
         say(
             msg("No source uses these points, so they add no tonnes: {names}", names=names),
             "yellow",

@@ -9,10 +9,10 @@ from carbonmeter.cli.output import RightAligned, print_json, print_table, say, t
 from carbonmeter.cli.showing import ENTRY_KINDS, short_time, show_change, total
 from monitoring_plans.messages import (
     NOTHING,
-    Joined,
     Message,
     Verbatim,
     Words,
+    clauses,
     msg,
     placed,
 )
@@ -48,7 +48,7 @@ def show_handover(handover: "Handover", out: Path, as_json: bool) -> None:
     say(msg("Evidence pack digest: {digest}", digest=handover.digest))
     show_signer(handover.signer)
     if handover.draft_reasons:
-        reasons = Joined(tuple(handover.draft_reasons), Words("；", "; "))
+        reasons = clauses(handover.draft_reasons)
         say(msg("The documents are drafts: {reasons}.", reasons=reasons), "yellow")
 
 
@@ -64,7 +64,7 @@ def show_written(
     for path in files.values():
         say(msg("Wrote {path}", path=path))
     if reasons:
-        joined = Joined(tuple(reasons), Words("；", "; "))
+        joined = clauses(reasons)
         say(msg("PROVISIONAL: {reasons}.", reasons=joined), "yellow")
 
 

@@ -22,7 +22,7 @@ from collector.files.options import READER_REVISION
 from collector.files.origins import PointCells
 from collector.files.spill import ArraySpill, Spilled
 from monitoring_plans.errors import InputError
-from monitoring_plans.messages import Message, listed, msg, placed
+from monitoring_plans.messages import Message, first_few, listed, msg, placed
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import when
 
@@ -169,7 +169,7 @@ def _misreported(
 
 
 def _some(numbers: list[int]) -> Message:
-    return listed([*numbers[:20], "…" * (len(numbers) > 20)])
+    return first_few(numbers, 20)
 
 
 def _place(cells: PointCells, index: int, names: list[str]) -> Message:

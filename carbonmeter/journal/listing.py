@@ -67,13 +67,14 @@ def _summary(journal: Journal, entry: Entry) -> Message:
         case entries.PlanApplied():
             return msg("Version {version}", version=change.version)
         case entries.ReadingsAdded():
-            names = [named_point(journal, name) for name in [*change.points][:_MOST_POINTS_NAMED]]
-            more = "…" * (len(change.points) > _MOST_POINTS_NAMED)
+            names = (
+                named_point(journal, name) for name in [*change.points][: _MOST_POINTS_NAMED + 1]
+            )
             return msg(
                 "{added:,} added, {replaced:,} replaced: {points}",
                 added=change.added,
                 replaced=change.replaced,
-                points=messages.listed([*names, more]),
+                points=messages.first_few(names, _MOST_POINTS_NAMED),
             )
         case entries.ValueCorrected():
             return msg(

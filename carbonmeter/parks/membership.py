@@ -148,7 +148,7 @@ def _stored(
     applied = edit_versions(group, edit, authorship)
     return MembershipChange(
         site=site,
-        name=str(group.other(site).journal.plans[-1].entity.get("name") or site),
+        name=group.other(site).journal.plans[-1].entity_name,
         effects=applied.effects,
         entry=None if preview else applied.entry,
     )

@@ -8,7 +8,14 @@ from accounting.standards import STANDARDS
 from accounting.statement import Statement
 from carbonmeter.reports.display import date_text
 from carbonmeter.reports.entity import given
-from monitoring_plans.messages import Joined, Language, Message, Words, listed, msg
+from monitoring_plans.messages import (
+    Language,
+    Message,
+    Words,
+    clauses,
+    first_few,
+    msg,
+)
 from monitoring_plans.plan import Plan
 from monitoring_plans.trial_ids import is_trial
 
@@ -31,7 +38,7 @@ def why_provisional(analysis: Analysis, with_cost: bool = False) -> list[Message
 
     def named(sources: Iterable[str]) -> Message:
         names: list[object] = [own.name for key, own in analysis.sources.items() if key in sources]
-        return listed(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+        return first_few(names, _MOST_NAMED)
 
     if is_trial(statement.site):
         reasons.append(msg("this is a trial on simulated meters, and no figure is real"))
@@ -46,7 +53,7 @@ def why_provisional(analysis: Analysis, with_cost: bool = False) -> list[Message
             )
         )
     if members := [own.name for own in statement.incomplete_members.values()]:
-        some = listed(members[:_MOST_NAMED] + ["…"] * (len(members) > _MOST_NAMED))
+        some = first_few(members, _MOST_NAMED)
         reasons.append(msg("the figures of some members are incomplete ({members})", members=some))
     if doubted := statement.doubted_sources:
         names = named(doubted)
@@ -58,5 +65,5 @@ def why_provisional(analysis: Analysis, with_cost: bool = False) -> list[Message
 
 
 def provisional_notice(reasons: Sequence[Message], language: Language) -> str:
-    told = Joined(tuple(reasons), Words("；", "; "))
+    told = clauses(reasons)
     return msg("PROVISIONAL: {reasons}.", reasons=told).of(language) if reasons else ""

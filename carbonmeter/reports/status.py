@@ -8,7 +8,7 @@ from carbonmeter.reports.disclosures import revision_told
 from carbonmeter.reports.display import date_text
 from carbonmeter.reports.entity import entity_text
 from carbonmeter.reports.imprint import Imprint
-from monitoring_plans.messages import Joined, Message, Words, listed, msg
+from monitoring_plans.messages import Message, Words, clauses, listed, msg
 from monitoring_plans.trial_ids import is_trial
 
 DIGEST_LABEL = Words("证据包摘要（SHA-256）", "Evidence pack digest (SHA-256)")
@@ -70,8 +70,9 @@ def _first_few(names: list[str]) -> Message:
 
 def draft_notice(context: DocumentContext) -> str:
     """Empty for a closed and complete year."""
-    reasons = Joined(tuple(why_draft(context)), Words("；", "; "))
-    return msg("DRAFT: {reasons}.", reasons=reasons).of(context.language) if reasons.parts else ""
+    reasons = why_draft(context)
+    notice = msg("DRAFT: {reasons}.", reasons=clauses(reasons))
+    return notice.of(context.language) if reasons else ""
 
 
 def imprint_of(context: DocumentContext, title: Words) -> Imprint:

@@ -16,7 +16,7 @@ def trial_copy(
     plan = accepted_plan(written)
     moved = relocated(written, plan, folder, site, everything=True, avoid=real_ports)
     data = read_yaml(moved.text, moved.file, stored=True).data
-    name = msg("[Trial] {name}", name=str(plan.entity.get("name") or plan.site))
+    name = msg("[Trial] {name}", name=plan.entity_name)
     data["entity"] = plan.entity | {"name": name.of(language)}
     data.pop("monthly_report", None)
     # A trial has a database of its own, in which no other site exists.

@@ -70,5 +70,5 @@ def export_title(journal: Journal, export: Export) -> str:
 
 
 def _title(journal: Journal, *parts: str) -> str:
-    name = str(journal.plans[-1].entity.get("name") or journal.site)
+    name = journal.plans[-1].entity_name
     return "-".join(safe_name(part).strip("_") for part in (name, *parts))

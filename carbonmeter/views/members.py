@@ -156,7 +156,7 @@ _TOLD = (
 
 
 def _name_of(journal: Journal) -> str:
-    return str(journal.plans[-1].entity.get("name") or journal.site)
+    return journal.plans[-1].entity_name
 
 
 def _names(members: dict[str, MemberStatement]) -> Iterator[tuple[str, str]]:

@@ -16,7 +16,7 @@ from carbonmeter.site_data.months import month_states
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.doubts import ListedDoubt, open_doubts
 from carbonmeter.views.ledger import ledger
-from monitoring_plans.messages import Language, Message, listed, msg, placed
+from monitoring_plans.messages import Language, Message, first_few, msg, placed
 from monitoring_plans.plan import Plan
 
 _MOST_NAMED = 3
@@ -127,7 +127,7 @@ def _forms(plan: Plan) -> Iterator[tuple[str, Message]]:
     of_entity = [lack.key for lack in lacks if lack.key.startswith("entity.")]
     if of_entity:
         labels = [ENTITY_LABELS[key.removeprefix("entity.")] for key in of_entity]
-        items = listed([*labels[:_MOST_NAMED], "…" * (len(labels) > _MOST_NAMED)])
+        items = first_few(labels, _MOST_NAMED)
         told = msg("Details of the entity ({count}): {items}", count=len(labels), items=items)
         yield of_entity[0], told
     yield from ((lack.key, _told(plan, lack)) for lack in lacks if lack.key not in of_entity)

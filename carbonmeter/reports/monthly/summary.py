@@ -23,7 +23,7 @@ from carbonmeter.reports.monthly.context import (
 )
 from carbonmeter.reports.monthly.rows import INTENSITIES, MEASURES, MonthRow, MonthRows
 from carbonmeter.reports.table import Cell, Row, Table, row
-from monitoring_plans.messages import Words, listed
+from monitoring_plans.messages import Words, first_few
 from monitoring_plans.times import DAY, add_months, to_instant
 
 _MOST_NAMED = 5
@@ -119,7 +119,7 @@ def _missed_targets(context: MonthContext) -> str:
         and Mark.PROVISIONAL not in actual.at(context.month).marks
     )
     names: list[object] = [analysis.areas[area].name for area in missed]
-    told = listed(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)).of(language)
+    told = first_few(names, _MOST_NAMED).of(language)
     return context.say(
         f"本月有指标未达标的区域：{told}。", f"Areas that missed a target: {told}."
     ) * bool(names)

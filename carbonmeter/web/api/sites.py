@@ -91,7 +91,7 @@ def _summary(site: str, loaded: Journal | Message) -> SiteSummary:
     plan = loaded.plan_at(now())
     return SiteSummary(
         site=plan.site,
-        name=str(plan.entity.get("name") or plan.site),
+        name=plan.entity_name,
         standard=plan.standard,
         timezone=plan.timezone.key,
         version=plan.version,
