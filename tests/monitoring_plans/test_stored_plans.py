@@ -178,7 +178,7 @@ def test_the_demos_load_alike_either_way(path):
         ("format: 1", "format: 2", "format"),
         ("site: mill", "", "site"),
         ("version: V2", "timezone: Mars/Olympus", "timezone"),
-        ("version: V2", "members: [a]", "members"),
+        ("version: V2", "vehicles: [a]", "vehicles"),
         ("version: V2", "site: other", "site"),
         ("factor: 2", "ratio: 2", "alerts.unusual_rate.ratio"),
         ("multiplier: 40", "pulses: daily", "points.grid.pulses"),
