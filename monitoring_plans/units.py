@@ -68,6 +68,11 @@ class Unit:
     def fits(self, other: "Unit | str") -> bool:
         return bool(self.dimension == _as_unit(other).dimension)
 
+    @property
+    def is_at_20c(self) -> bool:
+        """Whether it is, or is for each, volume of gas at 20 °C."""
+        return "m3_at_20degC" in _spelled(self.text)
+
     def times_hour(self) -> "Unit":
         """The unit of what a rate in this unit amounts to in one hour."""
         hour = unit("h")
@@ -98,15 +103,19 @@ def plain_text(text: str) -> str:
     return unicodedata.normalize("NFKC", powers).strip()
 
 
+def _spelled(text: str) -> str:
+    spelled = plain_text(text)
+    for pattern, replacement in _SPELLINGS:
+        spelled = re.sub(pattern, replacement, spelled)
+    return spelled
+
+
 @lru_cache(maxsize=1024)
 def unit(text: str) -> Unit:
     """Resolve a unit such as `万Nm3`, `tC/t`, `kPa(g)` or `1`."""
     if len(text) > _LONGEST_UNIT:
         raise _unknown_unit(text[:_LONGEST_UNIT], msg("Write it like t or kWh."))
-    spelled = plain_text(text)
-    for pattern, replacement in _SPELLINGS:
-        spelled = re.sub(pattern, replacement, spelled)
-    spelled, gauge = _GAUGE_SUFFIX.subn("", spelled)
+    spelled, gauge = _GAUGE_SUFFIX.subn("", _spelled(text))
     first, *rest = re.split(r"([/*·])", spelled)
     result = _factor(first, text)
     for operator, name in zip(rest[::2], rest[1::2], strict=True):

@@ -83,6 +83,8 @@ class Measured(Term):
     scale: float
     offset: float
     direction: int
+    """+1 if more of it raises the total, and -1 if it lowers it. With 0 it does neither, and low
+    is the cautious side, though a gap is not taken as zero."""
     weighting: str
     substitute: "Given | Measured | None" = None
     """What the plan names under `missing`."""

@@ -105,7 +105,7 @@ def note_lapses(
             continue
         share = np.minimum(share, 1 - adjusted)
         adjusted += share
-        change = np.nan_to_num(np.abs(series.values)) * share * size * direction
+        change = np.nan_to_num(np.abs(series.values)) * share * size * (direction or -1)
         if not channel.point.accumulates:
             low, high = np.sort(np.multiply(channel.limits, channel.point.multiplier))
             change = np.nan_to_num(np.clip(series.values + change, low, high) - series.values)

@@ -39,6 +39,14 @@ _GUESSED_WEIGHT = msg(
     "The tonnes that each result stands for are not known. Give each result its weight, or record "
     "the consumption by the day."
 )
+_SEVERAL_IN_A_MONTH = msg(
+    "The month has several results without weights, and their plain mean counts. Date a result "
+    "in the month whose coal it is, and not on the day of its test."
+)
+_NO_MOISTURE = msg("No total moisture was tested: the mean of the month's results stands in.")
+_WETTER_WHEN_DRIED = msg(
+    "The air-dried sample has more moisture than the coal as received. Are the two swapped?"
+)
 
 
 @dataclass(frozen=True)
@@ -110,7 +118,7 @@ def coal_carbon_points(tonnes: Term) -> Iterator[str]:
             yield from (s.channel.point_id for s in samples if _label(s)[0] != _TOTAL_MOISTURE)
 
 
-def is_sampled(term: Term) -> TypeGuard[Measured]:
+def is_sampled(term: Term | None) -> TypeGuard[Measured]:
     return isinstance(term, Measured) and term.channel.point.kind == "sample"
 
 
@@ -285,7 +293,7 @@ class _Pool:
             self._series[term] = InputSeries(own.hourly(values)[self._own])
             overridden |= np.isfinite(self._lab.overrides(term))
             if term is not lead and _label(term)[0] == _TOTAL_MOISTURE:
-                self._list(_label(term)[0], self._as_tested(term), own.result * 0, {})
+                self._report_moisture(self._as_tested(term), carbon)
         # An override of a part of a lot holds for its own hours, through the term's function.
         self._carbon.values = np.where(overridden, np.nan, lots.hourly(carbon.value))[self._own]
         per_heat = self._over(lots, self._per_heat)
@@ -303,8 +311,22 @@ class _Pool:
             usual = lots.taken_from(ncv.lots, np.where(ncv.lacking, ncv.usual, ncv.value))
             heat = np.where(carbon.on_default, usual, counted)
         parts = {_label(term)[0]: self._part(term, lead) for term in self._leaves_of_carbon()}
+        swapped = parts.get("moisture_air_dried", 0) > parts.get(_TOTAL_MOISTURE, lots.weight * 0)
+        hours = lots.hours_of(swapped & np.isfinite(carbon.result))[self._own]
+        self._series[lead].note(
+            Code.UNLIKELY_VALUE, lead.channel.point_id, hours, _WETTER_WHEN_DRIED
+        )
         parts["ncv"] = np.where(carbon.on_default, counted, np.nan)
         self._list("carbon_content", carbon, heat * per_heat - carbon.usual, parts)
+
+    def _report_moisture(self, moisture: _Settled, carbon: _Settled) -> None:
+        lots, term = moisture.lots, moisture.point
+        converts = lots.taken_from(carbon.lots, np.isfinite(carbon.result) * 1.0) > 0
+        hours = lots.hours_of((moisture.state == "default") & converts & (lots.weight > 0))
+        self._series[term].note(
+            Code.SAMPLE_MISSING, term.channel.point_id, hours[self._own], _NO_MOISTURE, rule="month"
+        )
+        self._list(_TOTAL_MOISTURE, moisture, lots.result * 0, {})
 
     def _as_tested(self, term: Measured) -> _Settled:
         lots, as_of = self._lots[term], self._lab.frame.as_of
@@ -324,7 +346,8 @@ class _Pool:
         series.note(
             Code.SAMPLE_MISSING, point, hours(state == "carried"), _CARRIED, rule="year-mean"
         )
-        series.note(Code.WEIGHT_MISSING, point, hours(own.lots.guessed_weight), _GUESSED_WEIGHT)
+        guessed = _SEVERAL_IN_A_MONTH if own.lots.schedule == "monthly" else _GUESSED_WEIGHT
+        series.note(Code.WEIGHT_MISSING, point, hours(own.lots.guessed_weight), guessed)
 
     def _list(self, name: str, own: _Settled, extra: Floats, parts: dict[str, Floats]) -> None:
         self._carbon.schedules[name] = own.lots.schedule

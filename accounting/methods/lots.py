@@ -134,9 +134,9 @@ def monthly_lots(calendar: BurnedMonths, samples: Readings, weighted: bool) -> L
     none = np.zeros(len(edges) - 1, dtype=bool)
     weights = _weights_where_whole(month, samples, len(none)) if weighted else samples.value * 0
     result, burned = means(month, samples.value, weights, len(none)), calendar.burned
-    return Lots(
-        calendar, "monthly", edges[:-1], edges[1:], calendar.by_month(burned), result, *[none] * 3
-    )
+    guessed = weighted & (np.bincount(month, weights == 0, len(none)) > 1)
+    fuel = calendar.by_month(burned)
+    return Lots(calendar, "monthly", edges[:-1], edges[1:], fuel, result, none, guessed, none)
 
 
 def daily_lots(calendar: BurnedMonths, samples: Readings, consumption: Term) -> Lots:

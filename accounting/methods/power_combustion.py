@@ -113,11 +113,23 @@ class _UnitFuel:
     def __init__(self, fuel: Fuel, row: tables.Row, cited_as: Words) -> None:
         self._fuel, self._row, self._cited_as = fuel, row, cited_as
         self._source, self._is_coal = fuel.source, fuel.state == "solid"
-        self._at_20c = row["id"] == "natural-gas" and fuel.source.has_conditions(CONSUMPTION)
+        self._at_20c = row["id"] == "natural-gas" and (
+            _is_corrected(fuel.source) or self._is_given_at_20c(CONSUMPTION)
+        )
 
     def tonnes(self) -> Term:
         consumption = self._consumption()
         return calculated(oxidised, consumption, self._carbon(consumption), self._oxidation())
+
+    def _is_given_at_20c(self, key: Input) -> bool:
+        return bool((given := self._source.hourly_unit(key)) and given.is_at_20c)
+
+    def _factor(self, key: Input, of: str) -> Input:
+        """A factor that is given for gas at 20 °C stays so where the consumption is."""
+        wanted = key.in_unit(f"{of}/{self._fuel.unit}")
+        if self._at_20c and self._is_given_at_20c(key):
+            return wanted.but(unit=f"{of}/万m3(20degC)")
+        return wanted
 
     def _clause(self, clause: str) -> Words:
         return Words(self._cited_as.zh + clause, f"{self._cited_as.en} {clause}")
@@ -182,11 +194,11 @@ class _UnitFuel:
         return self._source.constant(wanted, value, self._citation("6.2.4.1"))
 
     def _carbon(self, consumption: Term) -> Term:
-        source, unit = self._source, self._fuel.unit
-        carbon = self._checked(CARBON.in_unit(f"tC/{unit}"), "ncv_gj_per_unit", "tc_per_gj")
+        source = self._source
+        carbon = self._checked(self._factor(CARBON, "tC"), "ncv_gj_per_unit", "tc_per_gj")
         tested = self._tested(carbon)
         # Beside a tested carbon content, a fixed value that it does not rest on is no default.
-        wanted = self._checked(_NCV.in_unit(f"GJ/{unit}"), "ncv_gj_per_unit")
+        wanted = self._checked(self._factor(_NCV, "GJ"), "ncv_gj_per_unit")
         wanted = wanted.but(prescribed=tested is not None)
         listed, citation = float(self._row["ncv_gj_per_unit"]), self._citation("6.2.3.3")
         ncv = source.take(wanted) if source.has(NCV) else source.constant(wanted, listed, citation)
@@ -245,6 +257,18 @@ class _UnitFuel:
         )
         source.require(_OXIDATION, cure)
         return source.placeholder(_OXIDATION)
+
+
+def _is_corrected(source: SourceInputs) -> bool:
+    """Whether the consumption has `conditions`, or is derived from a point that has."""
+    seen, names = set(), [str(source.raw(CONSUMPTION))]
+    while names:
+        if (name := names.pop()) not in seen and (point := source.plan.points.get(name)):
+            if point.conditions:
+                return True
+            seen.add(name)
+            names += (*point.add, *point.subtract)
+    return False
 
 
 def _by_month(term: Term) -> Term:

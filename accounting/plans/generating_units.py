@@ -23,6 +23,8 @@ from monitoring_plans.times import DAY
 from monitoring_plans.units import Quantity
 
 LARGEST_UNIT_MW = 2000
+_EARNS_ALLOWANCE = 0
+"""The direction of output: it moves no emissions, and a gap in it takes the low substitute."""
 _LARGEST_BENCHMARKS = {"power": ("tCO2/MWh", 3.0), "heat": ("tCO2/GJ", 1.0)}
 
 
@@ -92,6 +94,7 @@ def bind_units(
     if units and not stored:
         if standard.benchmark_table:
             problems += (*found, *_joint_problems(plan), *_source_problems(plan))
+            problems += _boiler_problems(plan, units)
         else:
             cause = msg("{standard} has no generating units", standard=standard.named)
             problems.append(Problem(("generating_units",), cause, msg("Remove it.")))
@@ -119,10 +122,12 @@ class _Binder:
         self._problems += own.problems
         return bound
 
-    def _inputs(self, model: Model, keys: Sequence[MethodKey], *steps: str) -> SourceInputs:
+    def _inputs(
+        self, model: Model, keys: Sequence[MethodKey], *steps: str, sign: int = _EARNS_ALLOWANCE
+    ) -> SourceInputs:
         written = {key.name: getattr(model, key.name) for key in keys if getattr(model, key.name)}
         named = Named(self._id, self._unit.name)
-        context = MethodContext(named, self._standard.named, keys, "", 1, NOTHING)
+        context = MethodContext(named, self._standard.named, keys, "", sign, NOTHING)
         entry = PlanEntry((*self._path, *steps), placed(named, *steps[1:]), written)
         return SourceInputs(self._plan, entry, context, self._stored)
 
@@ -138,14 +143,15 @@ class _Binder:
         return given.to("MW") if given.unit.fits("MW") else np.nan
 
     def _supply(self, name: str, supply: HeatSupply) -> BoundSupply:
-        keys = [*keys_in([heat.HEAT_WAYS]), _RETURN_WATER, _RETURN_TEMPERATURE]
-        own = self._inputs(supply, keys, "heat_supplies", name)
+        steps = "heat_supplies", name
+        own = self._inputs(supply, list(keys_in([heat.HEAT_WAYS])), *steps)
+        back = self._inputs(supply, [_RETURN_WATER, _RETURN_TEMPERATURE], *steps, sign=1)
         supplied, returned = heat.metered_heat(own), None
-        if own.has(_RETURN_WATER) or own.has(_RETURN_TEMPERATURE):
-            water, temperature = own.take(_RETURN_WATER), own.take(_RETURN_TEMPERATURE)
+        if back.has(_RETURN_WATER) or back.has(_RETURN_TEMPERATURE):
+            water, temperature = back.take(_RETURN_WATER), back.take(_RETURN_TEMPERATURE)
             returned = calculated(heat.hot_water_heat, water, temperature)
         own.judge(supplied)
-        self._problems += own.problems
+        self._problems += (*own.problems, *back.problems)
         return BoundSupply(Verbatim(name), supply.route, supplied, returned)
 
     def _boiler(self) -> tuple[Term | None, Term | None]:
@@ -216,6 +222,24 @@ def _joint_problems(plan: Plan) -> Iterator[Problem]:
             )
             cure = msg("Give each of them what holds for the whole, or report them apart.")
             yield Problem(("generating_units", list(members)[-1], "reported_as"), cause, cure)
+
+
+def _boiler_problems(plan: Plan, units: dict[str, BoundUnit]) -> Iterator[Problem]:
+    """The fuel of all the units is set against these, so one unit's alone gives wrong shares."""
+    for name, members in plan.reported_units.items():
+        bound = [units[own] for own in members]
+        given = {
+            ("boiler", "heat"): [own.boiler_heat for own in bound],
+            ("turbine_heat",): [own.terms.get("turbine_heat") for own in bound],
+        }
+        if any(own.written.biomass for own in bound):
+            given["boiler", "efficiency"] = [own.efficiency for own in bound]
+        for steps, terms in given.items():
+            if any(terms) and not all(terms):
+                cause = msg("another unit that is reported as {name!r} gives this", name=name)
+                cure = msg("Give it for each. Where one meter holds the heat of all, write 0 GJ.")
+                lacking = next(own for own, term in zip(bound, terms, strict=True) if not term)
+                yield Problem(("generating_units", lacking.id, *steps), cause, cure)
 
 
 def _source_problems(plan: Plan) -> Iterator[Problem]:

@@ -1,5 +1,8 @@
 """Causes in the calendar: a sample or a calibration that is due."""
 
+from datetime import datetime, time
+from zoneinfo import ZoneInfo
+
 from accounting.hours.grid import month_bounds
 from accounting.methods.fuel_tests import coal_carbon_points
 from carbonmeter.alerts.context import AlertContext, Found
@@ -7,7 +10,7 @@ from carbonmeter.alerts.lifecycle import Occasions
 from carbonmeter.journal.naming import point_name
 from carbonmeter.views.meters import calibration_of
 from monitoring_plans.messages import msg
-from monitoring_plans.times import Instant, to_datetime, to_instant
+from monitoring_plans.times import DAY, Instant, to_datetime, to_instant
 
 
 def samples_due(context: AlertContext) -> Found:
@@ -28,7 +31,7 @@ def samples_due(context: AlertContext) -> Found:
 
 
 def _sample_due(context: AlertContext, point_id: str) -> Instant:
-    """A monthly sample may be taken on any day of the next month, as the accounting has it."""
+    """A monthly sample may be taken at any time of the next month, and a daily one of the day."""
     journal, point = context.this_year.journal, context.site.plan.points[point_id]
     last = context.snapshot.year.newest_good.get(point_id)
     if last is None:
@@ -40,7 +43,13 @@ def _sample_due(context: AlertContext, point_id: str) -> Instant:
     )
     if point.spacing.months and not from_last:
         last = month_bounds(last, journal.zone)[1]
+    elif point.spacing.length == DAY and not from_last:
+        last = point.spacing.after(_midnight(last, journal.zone), journal.zone)
     return point.spacing.after(last, journal.zone)
+
+
+def _midnight(instant: Instant, zone: ZoneInfo) -> Instant:
+    return to_instant(datetime.combine(to_datetime(instant, zone), time()), zone)
 
 
 def calibrations_due(context: AlertContext) -> Found:

@@ -48,7 +48,8 @@ def _pressing(context: AlertContext) -> dict[str, list[MissingTest]]:
         to_datetime(context.moment + n, plan.timezone).date() for n in (-notice, notice)
     )
     for test in _missing(context.database, plan.site, context.this_year.journal.digest, hour):
-        if test.point in points and test.due <= until and test.last_due >= since:
+        is_carbon = test.point in points or test.lacks_moisture
+        if is_carbon and test.due <= until and test.last_due >= since:
             found[test.source].append(test)
     return found
 
@@ -71,6 +72,15 @@ def _told(test: MissingTest, money: Words) -> Message:
         first=test.first_day,
         last=test.last_day,
     )
+    if test.lacks_moisture:
+        lacking = msg(
+            "{source}: the carbon result for coal of {first} to {last} cannot be converted "
+            "without {point}.",
+            source=test.source_name,
+            first=test.first_day,
+            last=test.last_day,
+            point=test.point_name,
+        )
     if test.state == "awaited":
         deadline = msg("The 40 days for its test run out on {date}.", date=test.due)
     else:

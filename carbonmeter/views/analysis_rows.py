@@ -1,11 +1,14 @@
 """The analysis as one long table, for a spreadsheet's pivot tables and for SQL."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from accounting.analysis.figures import MonthlyFigure
 from accounting.analysis.intensities import Amounts, PerOutput
+from accounting.analysis.power.units import UnitFigures
 from accounting.analysis.whole import Analysis
+from carbonmeter.vocabulary import mine_gas
 from monitoring_plans.analysis import CURRENCY_UNITS, AreaTargets
 from monitoring_plans.keys import declared_keys
 from monitoring_plans.messages import Message, Verbatim, Words
@@ -19,8 +22,29 @@ LEVELS = {
     "area": Words("区域", "area"),
     "inner_area": Words("下级区域", "inner_area"),
     "unallocated": Words("未分摊", "unallocated"),
+    "generating_unit": Words("机组", "generating_unit"),
+    "mine": Words("矿井", "mine"),
+    "gas_balance": Words("瓦斯平衡", "gas_balance"),
 }
+_OF_A_UNIT = {
+    "generation_mwh": ("发电量", "MWh"),
+    "heat_gj": ("供热量", "GJ"),
+    "running_hours": ("运行小时数", "h"),
+    "load_factor": ("负荷（出力）系数", "%"),
+}
+_OF_A_FUEL = {
+    "consumption": ("燃料消耗量", "{}"),
+    "carbon_content": ("收到基元素碳含量", "tC/{}"),
+    "ncv": ("低位发热量", "GJ/{}"),
+    "oxidation": ("碳氧化率", "%"),
+}
+_OF_A_MINE = {key: (label.zh, "tCH4") for key, label in mine_gas.AGAINST_APPRAISAL.items()}
+_OF_A_BALANCE = {key: (label.zh, "tCH4") for key, (label, _) in mine_gas.BALANCE.items()}
+"""These four are by attribute: the Chinese name and the unit."""
 FIGURES = {
+    **{key: zh for key, (zh, _) in (_OF_A_UNIT | _OF_A_FUEL | _OF_A_MINE | _OF_A_BALANCE).items()},
+    "biomass_share": "生物质热量占比",
+    "capture": mine_gas.CAPTURE.zh,
     "emissions": "排放量",
     "energy": "综合能耗",
     "cost": "费用",
@@ -72,6 +96,10 @@ def analysis_rows(analysis: Analysis) -> Iterator[AnalysisRow]:
                 yield AnalysisRow(level, subject, figure, item, values, unit)
 
 
+def _attributes(owner: object, figures: Mapping[str, tuple[str, str]]) -> Iterator[_Figure]:
+    return ((key, _NO_ITEM, getattr(owner, key), unit) for key, (_, unit) in figures.items())
+
+
 class _Tables:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._money = analysis, CURRENCY_UNITS[analysis.cost.currency]
@@ -95,6 +123,24 @@ class _Tables:
         if analysis.areas:
             rest = analysis.unallocated
             yield "unallocated", Thing(), self._shares(rest, rest.sources)
+        for name, unit in (analysis.generating_units or {}).items():
+            yield "generating_unit", Thing(name, Verbatim(name)), self._generating_unit(unit)
+        for name, mine in (analysis.methane or {}).items():
+            yield "mine", Thing(name, mine.name), _attributes(mine, _OF_A_MINE)
+        for name, balance in (analysis.gas_balances or {}).items():
+            capture = ("capture", _NO_ITEM, balance.capture.times(100), "%")
+            figures = chain(_attributes(balance, _OF_A_BALANCE), [capture])
+            yield "gas_balance", Thing(name, Verbatim(name)), figures
+
+    def _generating_unit(self, unit: UnitFigures) -> Iterator[_Figure]:
+        yield "emissions", _NO_ITEM, unit.tco2, _TCO2E
+        yield from _attributes(unit, _OF_A_UNIT)
+        if unit.biomass:
+            yield "biomass_share", _NO_ITEM, unit.biomass.share, "%"
+        for name, fuel in unit.fuels.items():
+            item = Thing(name, self._analysis.sources[name].name)
+            for key, _, values, per in _attributes(fuel, _OF_A_FUEL):
+                yield key, item, values, per.format(fuel.unit)
 
     def _amounts(
         self, amounts: Amounts, suffix: str = "", item: Thing = _NO_ITEM, per: str = ""

@@ -67,7 +67,8 @@ def _of_unit(
         for name, source in bound.sources.items()
     }
     others = {name for name, own in units if own != unit}
-    kept = {("accounting_unit", unit), *(("source", n) for n, _ in units if n not in others)}
+    kept = {(level, unit) for level in ("accounting_unit", "generating_unit", "gas_balance")}
+    kept |= {(level, n) for level in ("source", "mine") for n, _ in units if n not in others}
     return [row for row in rows if (row.level, row.subject.id) in kept]
 
 

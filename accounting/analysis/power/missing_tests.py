@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 from itertools import groupby
 from math import fsum, isnan
 from typing import Literal
@@ -9,10 +10,12 @@ from typing import Literal
 from accounting.analysis.figures import Wording
 from accounting.analysis.pieces import Piece
 from accounting.analysis.power.fuels import FuelPiece
-from accounting.methods.fuel_tests import Lot
+from accounting.methods.fuel_tests import Lot, is_sampled
 from accounting.statement import JsonModel
 
 _PRICED = ("carbon_content", "ncv")
+_TO_CONVERT = {"carbon_air_dried", "carbon_dry"}
+_MOISTURES = ("moisture_air_dried", "moisture_as_received")
 
 
 class MissingTest(JsonModel):
@@ -23,6 +26,8 @@ class MissingTest(JsonModel):
     unit: str
     point: str
     point_name: Wording
+    lacks_moisture: bool
+    """Whether the carbon was entered, and `point` is the moisture that its conversion lacks."""
     parameter: str
     """`carbon_content` or `ncv`."""
     state: Literal["default", "awaited"]
@@ -82,18 +87,24 @@ def _sum(values: list[float | None]) -> float | None:
     return None if None in values else fsum(filter(None, values))
 
 
-def _group(lot: Lot) -> tuple[str, str]:
-    return lot.month, lot.state
+def _group(fuel: FuelPiece, lot: Lot) -> tuple[str, str, str]:
+    """Its month, its state, and the point whose result it waits for."""
+    if lot.parts.keys() & _TO_CONVERT:
+        for key in (key for key in _MOISTURES if key not in lot.parts):
+            if is_sampled(term := fuel.terms.get(key)):
+                return lot.month, lot.state, term.channel.point_id
+    return lot.month, lot.state, lot.point
 
 
 def _lacking(piece: Piece, fuel: FuelPiece, price: float | None) -> Iterator[MissingTest]:
     consumption = fuel.terms["consumption"].label
     assert consumption
+    group = partial(_group, fuel)
     for parameter in _PRICED:
         lacking = (
             lot for lot in fuel.lots.get(parameter, ()) if lot.state in ("default", "awaited")
         )
-        for (month, state), grouped in groupby(sorted(lacking, key=_group), _group):
+        for (month, state, point), grouped in groupby(sorted(lacking, key=group), group):
             lots = list(grouped)
             added = fsum(lot.added_carbon for lot in lots) * fuel.tco2_per_carbon(month)
             tco2 = None if isnan(added) else added
@@ -101,8 +112,9 @@ def _lacking(piece: Piece, fuel: FuelPiece, price: float | None) -> Iterator[Mis
                 source=piece.source.id,
                 source_name=piece.named,
                 unit=piece.source.accounting_unit,
-                point=lots[0].point,
-                point_name=piece.bound.plan.named_point(lots[0].point),
+                point=point,
+                point_name=piece.bound.plan.named_point(point),
+                lacks_moisture=point != lots[0].point,
                 parameter=parameter,
                 state="awaited" if state == "awaited" else "default",
                 month=month,

@@ -11,6 +11,7 @@ from accounting.analysis.power.allowances import Allocator, Allowances, is_provi
 from accounting.analysis.power.fuels import FuelPiece, fuel_figures
 from accounting.analysis.power.missing_tests import missing_tests
 from accounting.analysis.power.output import UnitOutput
+from accounting.analysis.power.plausibility import class_against_fuel, output_against_fuel
 from accounting.analysis.power.units import UnitFigures, unit_figures
 from accounting.hours.grid import year_bounds
 from accounting.methods.fuel_tests import is_unit_fuel
@@ -124,6 +125,9 @@ def _to_check(
                 capacity=member.capacity_mw,
             )
     for name, unit in units.items():
+        yield from output_against_fuel(name, unit)
+        if name in allowances.details and allowances.details[name].benchmark:
+            yield from class_against_fuel(name, unit)
         if unit.biomass and any((share or 0) < 0 for share in unit.biomass.share.months.values()):
             yield msg(
                 "The fossil fuel of unit {unit!r} holds more heat than its boiler took in. Check "

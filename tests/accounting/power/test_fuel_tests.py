@@ -231,3 +231,61 @@ def test_parts_of_a_month_add_up_to_it_and_its_rows_give_its_mean(every):
     rows = fuel(whole).lots["carbon_content"]
     mean = sum(row.weight * row.value for row in rows) / sum(row.weight for row in rows)
     assert fuel(whole).consumption.value * mean * CO2 == approx(whole.statement.total_tco2e)
+
+
+@pytest.mark.parametrize(
+    "meter",
+    [
+        "burned: {kind: amount, unit: 万m3(20degC), every: 1 month}\n"
+        "gas: {add: [burned], unit: 万m3(20degC)}",
+        "burned: {kind: amount, unit: 万m3, every: 1 month, "
+        "conditions: {temperature: 20 degC, pressure: 101.325 kPa}}\n"
+        "gas: {add: [burned], unit: 万Nm3}",
+    ],
+)
+@pytest.mark.parametrize("point", ["burned", "gas"])
+@pytest.mark.parametrize(
+    ("factor", "tco2"),
+    [
+        ("", 2165.0152),  # 100 × 389.31 × 0.01532 × 3.63
+        ("ncv: 35 MJ/Nm3", 1946.406),
+        ("ncv: 35 MJ/m3(20degC)", 1946.406),
+        ("carbon_content: 5 tC/万m3(20degC)", 1815),
+    ],
+)
+def test_gas_at_20_degrees_is_converted_neither_away_nor_twice(meter, point, factor, tco2):
+    plan = station(f"fuel: natural-gas, consumption: {point}, {factor}", meter)
+    assert tonnes(plan, january(burned=100)) == approx(tco2)
+
+
+def composite(carbon=None, dried=2, wet=None):
+    own = points(
+        burned="amount t 1 day",
+        cad="sample % 1 month",
+        mad="sample % 1 month",
+        mar="sample % 1 day",
+    )
+    keys = "carbon_air_dried: cad, moisture_air_dried: mad, moisture_as_received: mar"
+    readings = BURNED + days("cad", carbon or {31: 60}) + days("mad", {31: dried})
+    return analysed(station(f"{COAL}, {keys}", own), readings + days("mar", wet or {1: 6, 2: 10}))
+
+
+@pytest.mark.parametrize(
+    ("changed", "found"),
+    [
+        ({}, set()),
+        ({"carbon": {10: 50, 31: 60}}, {"weight-missing"}),
+        ({"carbon": {10: (50, 100), 31: (60, 300)}}, set()),
+        ({"dried": 12}, {"unlikely-value"}),
+        ({"wet": {1: 6}}, {"sample-missing"}),
+    ],
+)
+def test_a_composite_says_what_is_odd_about_it(changed, found):
+    assert codes(composite(**changed).statement) == found
+
+
+def test_a_carbon_result_that_cannot_be_converted_names_the_moisture():
+    (test,) = composite(dried=None).missing_tests.tests
+    assert (test.point, test.lacks_moisture) == ("mad", True)
+    (test,) = composite(carbon={31: None}, dried=None).missing_tests.tests
+    assert (test.point, test.lacks_moisture) == ("cad", False)

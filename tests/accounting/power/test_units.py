@@ -5,7 +5,7 @@ from pytest import approx
 
 from accounting import InputError, PlanError
 from tests.support.power_units import UNIT, analysed, days, january, points, station
-from tests.support.statements import plan
+from tests.support.statements import hourly, plan
 
 # 1,000 t at 29.3076 GJ/t is 1,000 tce, and 0.5 tC/t gives 1,815 tCO2.
 COAL = (
@@ -164,6 +164,54 @@ def test_a_full_month_is_possible_and_a_meter_above_it_gives_no_allowance():
     register = LEDGERS.replace("amount", "counter", 1)
     readings = january(made=0, ran=744) + days("made", {1: 90_000}, "2026-02")
     found = analysed(station(COAL, register, METERED), readings)
-    assert {own.code for own in found.findings} == {"beyond-the-unit"}
+    assert {own.code for own in found.findings} == {"beyond-the-unit", "unit-to-check"}
     assert found.allowances.total_t is None
     assert "above the capacity" in str(found.allowances.reason)
+
+
+def test_a_gap_in_metered_output_earns_no_more_than_the_low_level():
+    meter = "made: {kind: rate, unit: MW, every: 1 h, hold: 1 h}"
+    levels = [None if 300 <= n < 310 else 90 if n % 24 < 6 else 60 for n in range(744)]
+    plan = station(COAL, meter, f"{UNIT}, generation: made")
+    found = analysed(plan, hourly("made", levels), "2025-03-01", "2025-04-01")
+    made = found.generating_units["u"].generation_mwh
+    assert made.value == approx(sum(filter(None, levels)) + 10 * 60)
+
+
+def two_boilers(second):
+    both = f"{UNIT}, reported_as: 合并"
+    first = "biomass: 秸秆, boiler: {heat: 18000 GJ/month, efficiency: 90 %}"
+    units = f"generating_units: {{a: {{{both}, {first}}}, b: {{{both}, boiler: {{{second}}}}}}}"
+    return station(f"{COAL}, accounting_unit: a", unit="", more=units)
+
+
+def test_biomass_in_units_reported_together_needs_every_boiler():
+    for given, lacking in (("efficiency: 80 %", "heat"), ("heat: 9600 GJ/month", "efficiency")):
+        with pytest.raises(PlanError, match=f"generating_units.b.boiler.{lacking}"):
+            two_boilers(given)
+    found = analysed(two_boilers("heat: 9600 GJ/month, efficiency: 80 %")).generating_units["合并"]
+    # 18,000 / 0.9 + 9,600 / 0.8 = 32,000 GJ
+    assert found.biomass.share.value == approx(8.41375)
+    assert found.biomass.boiler_efficiency.value == approx(86.25)
+    shared = analysed(two_boilers("heat: 0 GJ, efficiency: 90 %")).generating_units["合并"]
+    assert shared.biomass.boiler_heat_gj.value == approx(18_000)
+
+
+WORKS_GAS = "fuel: blast-furnace-gas, consumption: 900 万Nm3/month"
+
+
+@pytest.mark.parametrize(
+    ("written", "source", "told"),
+    [
+        (MADE, COAL, ""),
+        (MADE.replace("2000", "200"), COAL, "do not fit the heat of its fuel"),
+        (f"{MADE}, heat: 60000 GJ/month", COAL, "do not fit the heat of its fuel"),
+        (MADE.replace("coal-up-to-300", "gas"), COAL, "Coal gives 100.0%"),
+        (MADE, "fuel: natural-gas, consumption: 80 万Nm3/month", "Coal gives 0.0%"),
+        (MADE, WORKS_GAS, "Works gases give 100.0%"),
+        (f"{MADE}, special_case: 自产煤气", WORKS_GAS, ""),
+    ],
+)
+def test_a_class_or_an_output_that_does_not_fit_the_fuel(written, source, told):
+    findings = analysed(station(source, unit=written)).findings
+    assert [told in str(own.message) for own in findings] == [True] * bool(told)

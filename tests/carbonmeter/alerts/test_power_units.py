@@ -48,3 +48,16 @@ def test_a_belt_scale_needs_a_check_in_each_month_or_quarter(database, set_clock
     assert "by 2026-02-28" in found(mill, "belt-scale-check")["burned"]
     mill.apply(PLAN.replace("monthly", "quarterly"))
     assert "by 2026-06-30" in found(mill, "belt-scale-check")["burned"]
+
+
+def test_what_is_asked_for_is_what_is_lacking(database, set_clock):  # noqa: F811
+    points = (
+        "points:\n  mad: {kind: sample, unit: '%', every: 1 month}\n"
+        "  mar: {kind: sample, unit: '%', every: 1 day}\n"
+    )
+    keys = "carbon_air_dried: carbon, moisture_air_dried: mad, moisture_as_received: mar"
+    mill = Mill(database, PLAN.replace("points:\n", points).replace("carbon_content: carbon", keys))
+    mill.enter(("burned", "2025-12", 1000), ("carbon", "2025-12", 0.6), ("mar", "2025-12-31", 9))
+    set_clock(at("2026-01-25T09:00"))
+    assert "cannot be converted without mad" in found(mill, "test-deadline")["coal"]
+    assert "due by 2026-01-01" in found(mill, "sample-due")["mar"]

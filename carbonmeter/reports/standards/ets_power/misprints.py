@@ -18,11 +18,12 @@ _OF_THE_FORMS = (
         "took it. For a gas, row B is in tC/10⁴Nm³, as in formula 1.",
     ),
     Words(
-        "附表C.6未规定小数位，也未给出煤炭购入量的单位，此处以吨计。第11.1条要求的排污许可证编号补列于附表C.1"
-        "之末；第12条列出而附录D没有的信息项补列于D.2。",
+        "附表C.6未规定小数位，也未给出煤炭购入量的单位，此处以吨计，并补列全年数。"
+        "第11.1条要求的排污许可证编号补列于附表C.1之末；第12条列出而附录D没有的信息项补列于D.2。",
         "Table C.6 prescribes no decimals, and no unit for the coal bought, which is in tonnes "
-        "here. The discharge permit's number, which 11.1 asks for, is added to table C.1. Items "
-        "that clause 12 lists and annex D lacks are added to D.2.",
+        "here. Its column for the year is added. The discharge permit's number, which 11.1 asks "
+        "for, is added to table C.1. Items that clause 12 lists and annex D lacks are added to "
+        "D.2.",
     ),
 )
 MISPRINTS = (

@@ -320,7 +320,7 @@ def _of_unit(context: DocumentContext, unit: BoundUnit, named: bool) -> Iterator
     supplied = [term for one in unit.supplies for term in (one.supplied, one.returned) if term]
     heat = say("供热量", "Heat supplied")
     for key, name, shown in (
-        ("generation", say("发电量", "Generation"), "MWh"),
+        ("generation", say("发电量", "Generation"), "MW·h"),
         ("running_hours", say("运行小时数", "Running hours"), "h"),
     ):
         if key in unit.terms:
@@ -345,6 +345,7 @@ def _of_term(context: DocumentContext, name: str, root: Term) -> Iterator[Row]:
         if isinstance(term, Measured):
             point, point_id = term.channel.point, term.channel.point_id
             unit = term.label.unit if term.label else point.hourly_unit.text
+            unit = unit.replace("MWh", "MW·h")
             parameter = Parameter("", unit, "measured", True, term, point_id, point)
             own = name + part + (point.name or point_id) * bool(part)
             yield _measured(context, own, parameter, _OF_A_METER)
