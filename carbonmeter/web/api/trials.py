@@ -99,8 +99,8 @@ def _plan_to_try(app: AppContext, caller: Caller, body: NewTrial) -> PlanText:
 
 
 def _trial(app: AppContext, caller: Caller, site: str) -> Trial:
-    """Another site's trial is not there, as in the list."""
-    return app.trials.named(site if caller.may_see(site) else "")
+    caller.require_site(site)
+    return app.trials.named(site)
 
 
 @router.get("/{trial}")

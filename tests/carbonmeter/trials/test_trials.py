@@ -248,7 +248,9 @@ def test_a_trial_is_for_the_accounts_of_its_real_site(server, idle):
     site = answer(own.post("/trials", json={"text": PLAN}), 202)["site"]
     answer(own.get(f"/trials/{site}"))
     assert answer(other.get("/trials"))["trials"] == []
-    refusal(other.delete(f"/trials/{site}"), 404)
+    for named in (site, "nowhere~trial-000000"):
+        refusal(other.delete(f"/trials/{named}"), 403)
+    refusal(other.get("/trials/mine~trial-000000"), 404)
     refusal(other.get(f"/sites/{site}/live"), 403)
     for body in ({"text": PLAN}, {"site": "mill"}):
         refusal(other.post("/trials", json=body), 403)
