@@ -8,7 +8,7 @@ from math import fsum
 from accounting.groups.figures import HeldFigures
 from accounting.groups.holdings import Holding, Holdings
 from accounting.groups.spans import Span, joined
-from accounting.groups.transfers import Transfer, buys
+from accounting.groups.transfers import Transfer, gate_meters
 from accounting.statement import Finding, MemberStatement, TransferStatement
 from monitoring_plans.messages import Message, Named, Words, listed, msg, sentences
 from monitoring_plans.times import HOUR, to_instant
@@ -117,7 +117,7 @@ class _Finder:
         if carrier == "heat" and any(source.method.fuel for source in own):
             return
         spans = joined(transfer.span for transfer, _ in taken)
-        names = dict.fromkeys(source.id for source in own if buys(source, carrier))
+        names = gate_meters(seller.site.id, own, carrier)
         gates = [g for n in names for span in spans if (g := figures.of_source(seller, n, span))]
         at_gate = fsum(gate.activity or 0.0 for gate in gates)
         bought = fsum(stated.bought or 0.0 for _, stated in taken)

@@ -1,7 +1,7 @@
 """Electricity and heat that pass between a group's sites, and whether the group leaves them out."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 from typing import NamedTuple
@@ -69,6 +69,13 @@ def transfers_in(holdings: Holdings) -> list[Transfer]:
 
 def buys(source: BoundSource, carrier: Carrier) -> bool:
     return source.method.carrier == carrier and source.method.sign > 0
+
+
+def gate_meters(site: str, sources: Iterable[BoundSource], carrier: Carrier) -> list[str]:
+    """A site's purchases, without those of its accounting units if it has others."""
+    bought = [source for source in sources if buys(source, carrier)]
+    common = [source for source in bought if source.accounting_unit == site]
+    return list(dict.fromkeys(source.id for source in common or bought))
 
 
 def _between(holdings: Holdings, parties: _Parties, namings: Sequence[_Naming]) -> list[Transfer]:

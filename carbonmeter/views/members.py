@@ -6,7 +6,7 @@ from datetime import datetime
 from pydantic import Field
 
 from accounting.groups.figures import figures_in, known_sum
-from accounting.groups.transfers import buys
+from accounting.groups.transfers import gate_meters
 from accounting.statement import JsonModel, MemberStatement, TransferStatement
 from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.month_states import MonthState
@@ -244,10 +244,7 @@ def _gates(results: YearResults, language: Language) -> Iterator[GateBalance]:
     figures = figures_in(statement.to_dict(), results.held.holdings.held[0].site).sources
     defined = {k: own for bound in results.journal.bound_plans for k, own in bound.sources.items()}
     for carrier in dict.fromkeys(own.carrier for own in supplied):
-        names = [name for name in figures if buys(defined[name], carrier)]
-        meters = [
-            figures[n] for n in [n for n in names if defined[n].accounting_unit == site] or names
-        ]
+        meters = [figures[n] for n in gate_meters(site, (defined[n] for n in figures), carrier)]
         passed = [own for own in supplied if own.carrier == carrier]
         bought = known_sum(own.activity for own in meters)
         passed_on = known_sum(own.bought for own in passed)

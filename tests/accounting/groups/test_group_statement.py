@@ -137,6 +137,12 @@ def test_only_the_group_compares_the_sides_and_the_gate():
     assert stated(buyer).findings == stated(seller).findings[1:] == []
 
 
+def test_an_accounting_units_own_connection_does_not_hide_a_gate_that_shows_too_little():
+    sources = (("buy", 2, None), ("buy", 50, "grid, accounting_unit: cement"))
+    found = stated(site("g", *sources, members="b"), site("b", ("buy", 3, "g")))
+    assert only(found, "transfer-above-gate").estimated_tco2e == approx(365)
+
+
 def test_a_counterparty_that_looks_like_a_site_of_the_group_is_a_finding():
     group = site("riverside", ("buy", 9, None), members="a", more="entity: {name: 临江工业园}")
     for other, found in (("riversdie", True), ("临江工业园", True), ("state-grid", False)):
