@@ -224,13 +224,14 @@ class WordFile(WordPages):
     def __init__(self, context: DocumentContext, title: Words) -> None:
         super().__init__(imprint_of(context, title))
         self._context = context
+        self._form = form_of(context.standard).for_year(context)
 
     def cover(self, year_label: Words) -> None:
         context, language = self._context, self._context.language
         colon = context.say("：", ": ")
         self.paragraph(self._imprint.title, "Title")
         for label, text in (
-            (form_of(context.standard).sealed_by, entity_name(context)),
+            (self._form.sealed_by, entity_name(context)),
             (year_label, str(context.dossier.year)),
             (Words("编制日期", "Date"), date_text(prepared(context), language)),
         ):
@@ -250,12 +251,12 @@ class WordFile(WordPages):
         context = self._context
         self.particulars()
         sources = [*context.dossier.site.sources.values(), *(w.source for w in context.all)]
-        for heading, remarks in departures(form_of(context.standard).misprints, sources).items():
+        for heading, remarks in departures(self._form.misprints, sources).items():
             self.heading(heading.of(context.language), 3)
             self.items(words.of(context.language) for words in remarks)
 
     def declaration(self, text: str) -> None:
-        say, signed_by = self._context.say, form_of(self._context.standard).signed_by
+        say, signed_by = self._context.say, self._form.signed_by
         # A signature on a page of its own would vouch for nothing.
         self._document.paragraphs[-1].paragraph_format.keep_with_next = True
         self.paragraph("", keep=True)

@@ -1,7 +1,7 @@
 """What a standard prescribes for its report and its monitoring plan."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from accounting.plans.binding import BoundPlan
@@ -22,6 +22,14 @@ Section = Literal["entity", "emissions", "activity", "factors", "other"]
 _ENTITY = Words("报告主体（盖章）", "Reporting entity (seal)")
 _MONITORING_PLAN = Words("监测计划", "Monitoring plan")
 _LEGAL_REPRESENTATIVE = Words("法人（签字）", "Legal representative (signature)")
+_GROUP_TITLE = Words("温室气体排放汇总报告（含成员）", "Greenhouse Gas Emissions of a Group")
+_GROUP_PREAMBLE = Words(
+    "本报告汇总本单位及其成员{year}年度的温室气体排放量，不能用于向全国碳市场报送。"
+    "须报送的电厂应作为成员单独建立站点，并使用其自己的报告。",
+    "This report adds up the emissions of the entity and its members in {year}, and cannot be "
+    "filed with the national carbon market. Make each plant that must file a member, and file "
+    "its own report.",
+)
 
 
 def _counted_from_one(index: int) -> str:
@@ -70,6 +78,18 @@ class Form:
     """What it wants published each year."""
     filing: Filing | None = None
     """What it wants handed in each month. The year's workbook then has the same working sheets."""
+
+    def for_year(self, context: DocumentContext) -> "Form":
+        """A filing is of one entity alone, so a group's sum must not pass for one."""
+        if not (self.filing and context.dossier.books):
+            return self
+        return replace(
+            self,
+            title=_GROUP_TITLE,
+            preamble=_GROUP_PREAMBLE,
+            sealed_by=_ENTITY,
+            signed_by=_LEGAL_REPRESENTATIVE,
+        )
 
     def filled(self, context: DocumentContext) -> list[Table]:
         return (self.group_tables if context.dossier.books else self.tables)(context)

@@ -31,7 +31,7 @@ def write_report(dossier: Dossier, path: str | Path, language: Language = "zh") 
         language: `zh` or `en`.
     """
     context = DocumentContext(dossier, language)
-    form = form_of(context.standard)
+    form = form_of(context.standard).for_year(context)
     file = WordFile(context, form.title)
     file.cover(Words("报告年度", "Reporting year"))
     file.text(form.preamble.of(language).format(year=dossier.year))

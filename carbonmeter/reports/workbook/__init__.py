@@ -61,7 +61,7 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
         language: `zh` or `en`.
     """
     context = DocumentContext(dossier, language)
-    form = form_of(context.standard)
+    form = form_of(context.standard).for_year(context)
     book = Book(context, Path(path), form.title)
     if form.filing and not dossier.books:
         filled = form.filing.fill(filing_dossier(context), language)

@@ -127,6 +127,14 @@ def test_a_company_with_no_source_of_its_own_says_which_member_is_incomplete(tmp
     assert "The known greenhouse gas emissions of 2025 total 9,600.00" in text
 
 
+def test_a_power_companys_sum_does_not_pass_for_a_plants_filing(tmp_path):
+    company = "format: 1\nsite: park\nstandard: ets-power\nmembers: [unit]"
+    write_report(dossier({"park": company, "unit": MORE_PLANS["unit"]}), tmp_path / "zh.docx")
+    text = word_text(tmp_path / "zh.docx")
+    assert "不能用于向全国碳市场报送" in text and "2,613.60" in text
+    assert "附表 C.1" not in text and "重点排放单位（盖章）" not in text
+
+
 def test_the_workbooks_formulas_give_the_total_and_follow_a_members_month(tmp_path):
     written, done = tmp_path / "written.xlsx", tmp_path / "done"
     write_workbook(dossier(park.PLANS | MORE_PLANS), written)
