@@ -52,7 +52,8 @@ points:
   grid:
     {name: 购入电量, kind: counter, unit: kWh, multiplier: 4000, device: incomer,
      read: import_energy, place: 10kV配电室, instrument: 多功能电能表, model: SDM630,
-     accuracy: 0.5 %, calibration: 每年一次, owner: 动力车间, simulate: {typical: 6 MW, rise: 5 %}}
+     accuracy: 0.5 %, calibration: 每年一次, owner: 动力车间, simulate: {typical: 6 MW, rise: 5 %},
+     checked_against: {point: power-billed, tolerance: 2 %}}
   export:
     {name: 光伏上网电量, kind: counter, unit: kWh, multiplier: 400, device: solar-meter,
      read: export_energy, place: 光伏并网柜, instrument: 多功能电能表, model: SDM630,
@@ -148,6 +149,10 @@ points:
     {name: 绿色电力购入量, kind: amount, unit: MWh, every: 1 month, place: 财务部,
      method: 绿电交易结算单, instrument: 不适用, accuracy: 不适用, calibration: 不适用,
      owner: 财务部, simulate: {typical: 900 kW, pattern: steady}}
+  power-billed:
+    {name: 结算电量, kind: amount, unit: MWh, every: 1 month, place: 财务部,
+     method: 电费结算单, instrument: 供电企业的结算电能表, accuracy: 0.5 %,
+     calibration: 由供电企业定期检定, owner: 财务部, simulate: {typical: 6.03 MW, rise: 5 %}}
   power-bill:
     {name: 电费, kind: amount, unit: 万元, every: 1 month, place: 财务部,
      method: 电费结算单, instrument: 不适用, accuracy: 不适用, calibration: 不适用,

@@ -14,7 +14,12 @@ points:
   gate:
     {name: 园区关口电量, kind: counter, unit: kWh, device: gate-meter, read: import_energy,
      place: 园区110 kV变电站, instrument: 多功能电能表, model: PM5300, accuracy: 0.5 %,
-     calibration: 每年一次, owner: 能源管理科, simulate: {typical: 6.4 MW}}
+     calibration: 每年一次, owner: 能源管理科, simulate: {typical: 6.4 MW},
+     checked_against: {point: gate-billed, tolerance: 2 %}}
+  gate-billed:
+    {name: 园区结算电量, kind: amount, unit: MWh, every: 1 month, place: 园区110 kV变电站,
+     method: 电费结算单, instrument: 供电企业的结算电能表, accuracy: 0.5 %,
+     calibration: 由供电企业定期检定, owner: 能源管理科, simulate: {typical: 6.43 MW}}
 sources:
   gate-electricity: {name: 关口购入电力, method: electricity-purchased, energy: gate,
                      factor: {grid: east-china, year: 2023}, price: {tariff: industrial}}
