@@ -28,6 +28,7 @@ class Declared:
         last_day: For an end that is excluded, the label under which a form asks for the last day.
         prose: Whether it takes whole paragraphs.
         fixed: Whether it cannot change once the site exists.
+        date_only: For a moment, whether its time of day means nothing.
     """
 
     label: Words
@@ -41,6 +42,7 @@ class Declared:
     last_day: Words | None = None
     prose: bool = False
     fixed: bool = False
+    date_only: bool = False
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ class MonthEnd(Model):
                 "首个须审核的月份中的任意一天。启用时必填。",
                 "Any day of the first month to approve. It is needed once month-end is enabled.",
             ),
+            date_only=True,
         ),
     ] = Field(default=None, alias="from")
     submit_by: Annotated[

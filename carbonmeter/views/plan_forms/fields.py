@@ -60,6 +60,8 @@ class FormField(BaseModel):
     """Set for a source's input, which may also say where its figure comes from."""
     last_day: str = ""
     """For an end that is excluded, the label under which to ask for the last day."""
+    date_only: bool = False
+    """Whether a moment is asked for without a time of day."""
     short: bool = False
     """Whether a plain text may stand for the first of its `fields`."""
     keyed_by: str = ""

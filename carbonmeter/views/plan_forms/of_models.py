@@ -62,6 +62,7 @@ def declared_field(name: str, declared: Declared, language: Language) -> FormFie
         takes_quantity=bool(declared.refers_to and (declared.units or declared.options)),
         kinds=kinds and list(kinds),
         last_day=declared.last_day.of(language) if declared.last_day else "",
+        date_only=declared.date_only,
         short=bool(declared.keys),
         fields=[declared_field(key, own, language) for key, own in declared.keys.items()],
     )

@@ -29,6 +29,7 @@ def test_from_switching_it_on_to_a_second_approval(browser, address, database, t
         page.locator("dialog").get_by_role("checkbox").check()
         manager.press("预览")
         expect(page.locator("dialog")).to_contain_text("请填写起始月份")
+        expect(page.locator("dialog input[type=time]")).to_have_count(0)
         page.locator("dialog input[type=date]").first.fill("2025-03-01")
         manager.press("预览")
         manager.press("确认")

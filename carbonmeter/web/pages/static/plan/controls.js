@@ -192,7 +192,7 @@ function momentControl(field, slot) {
   const { required } = field;
   return labelled({ label, required, help: field.last_day ? inclusive : field.help }, [
     textBox(part("date", slot.key), label, { type: "date", max: "9999-12-31", required }),
-    textBox(part("time", `${slot.key}:time`), say("时刻", "Time of day"), { type: "time" }),
+    !field.date_only && textBox(part("time", `${slot.key}:time`), say("时刻", "Time of day"), { type: "time" }),
   ]);
 }
 

@@ -22,6 +22,7 @@
  * @property {boolean} takes_grid
  * @property {boolean | null} accumulates
  * @property {string} last_day
+ * @property {boolean} date_only
  * @property {boolean} short
  * @property {string} keyed_by
  * @property {string[]} chosen_by
