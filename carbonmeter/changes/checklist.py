@@ -49,7 +49,7 @@ _TOLD_APART = (*LEAVES_INCOMPLETE, Code.NOT_YET_DUE, *OF_INCOMPLETE_MEMBERS)
 
 class ChecklistItem(Told):
     code: str
-    """not-ended, no-sources, provisional, incomplete, members-open,
+    """not-ended, no-sources, provisional, incomplete, members-open, members-unapproved,
     form-lacking, query, months-unapproved, vouchers-lacking, or a finding's code."""
     blocking: bool
     """Of the blocking items, only incomplete can be accepted."""
@@ -87,6 +87,23 @@ def unapproved_months(months: Iterable[MonthState]) -> list[ChecklistItem]:
     ]
     told = msg("These months are not approved: {months}.", months=listed(named))
     return [ChecklistItem(code="months-unapproved", blocking=False, told=told)] if named else []
+
+
+def members_unapproved_months(
+    members: Iterable[tuple[Journal, list[MonthState]]],
+) -> Iterator[ChecklistItem]:
+    named = (
+        msg("{site} ({months})", site=_site_named(member), months=listed(months))
+        for member, states in members
+        if (months := [own.month for own in states if own.state != "approved"])
+    )
+    if names := _some(named):
+        told = msg("Some members have months that are not approved: {members}.", members=names)
+        yield ChecklistItem(code="members-unapproved", blocking=False, told=told)
+
+
+def _site_named(journal: Journal) -> Message:
+    return Named(journal.site, str(journal.plans[-1].entity.get("name") or journal.site))
 
 
 def _obstacles(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:

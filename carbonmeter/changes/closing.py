@@ -14,6 +14,7 @@ from carbonmeter.changes.checklist import (
     ChecklistItem,
     checklist,
     lacking_vouchers,
+    members_unapproved_months,
     unapproved_months,
 )
 from carbonmeter.changes.revisions import YearDifference, difference_since
@@ -26,7 +27,7 @@ from carbonmeter.progress import OnProgress, no_progress
 from carbonmeter.reports.dossier import Closed, Revised, SourceRevised
 from carbonmeter.reports.standards import form_of
 from carbonmeter.site_data import frozen
-from carbonmeter.site_data.months import month_states
+from carbonmeter.site_data.months import members_month_states, month_states
 from carbonmeter.site_data.snapshot import Authorship, SiteData
 from carbonmeter.views.documents import form_tables, frozen_name, site_records_of
 from monitoring_plans.messages import LANGUAGES, CommandOrPage, Language, msg, sentences
@@ -126,6 +127,7 @@ def year_state(site_data: SiteData, year: int) -> YearState:
             *checklist(today, site_data.journal),
             *lacking_vouchers(site_data, today),
             *unapproved_months(month_states(site_data, year, as_of, today)),
+            *members_unapproved_months(members_month_states(site_data, year, as_of)),
         ],
         closings=[_closing(site_data, entry) for entry in closings],
         difference=difference_since(site_data, closings[-1], today) if closings else None,

@@ -1,7 +1,9 @@
 """Work on every site, shared among any number of processes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
+from accounting.groups.holdings import memberships
+from accounting.groups.spans import Span
 from carbonmeter.errors import Conflict
 from carbonmeter.journal.journal import Journal
 from carbonmeter.site_data.snapshot import load_journal
@@ -11,6 +13,9 @@ from carbonmeter.store.locks import is_held
 from carbonmeter.store.session import Session
 from monitoring_plans.errors import InputError, message_of
 from monitoring_plans.messages import Message, msg, placed, sentences
+from monitoring_plans.plan import BEGINNING, FOR_EVER
+
+_ALWAYS = Span(BEGINNING, FOR_EVER)
 
 
 def load_sites(session: Session, sites: Iterable[str]) -> dict[str, Journal | Message]:
@@ -24,6 +29,19 @@ def load_sites(session: Session, sites: Iterable[str]) -> dict[str, Journal | Me
         except Conflict as error:
             loaded[site] = error.message
     return loaded
+
+
+def held_sites(
+    session: Session, group: Journal, span: Span = _ALWAYS, above: tuple[str, ...] = ()
+) -> Iterator[tuple[Journal, Span]]:
+    """A group's members at any depth, each with a time in which it is held."""
+    path = (*above, group.site)
+    for site, start, end in memberships(group.plans):
+        if site not in path and (shared := span & (start, end)):
+            member = load_sites(session, [site])[site]
+            if isinstance(member, Journal):
+                yield member, shared
+                yield from held_sites(session, member, shared, path)
 
 
 def for_each_site(database: Database, work: Callable[[str], int | None], *locks: str) -> int:

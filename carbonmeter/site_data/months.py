@@ -1,15 +1,16 @@
 """A stored site's months, as month-end sees them."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from accounting.groups.holdings import memberships
-from accounting.statement import Statement
+from accounting.groups.spans import Span
+from accounting.statement import Period, Statement
 from carbonmeter.journal.entries import Entry
+from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.month_records import first_day
 from carbonmeter.journal.month_states import MonthState, states_of, steps_by_month
-from carbonmeter.site_data.every_site import load_sites
+from carbonmeter.site_data.every_site import held_sites
 from carbonmeter.site_data.snapshot import SiteData
-from monitoring_plans.messages import Message
 from monitoring_plans.times import Instant, add_months, to_datetime, to_instant
 
 
@@ -39,17 +40,31 @@ def last_months_year(site_data: SiteData, as_of: Instant) -> int:
 
 
 def members_submissions(site_data: SiteData, as_of: Instant) -> list[MemberSubmission]:
-    """Those of a group's direct members that nobody has approved or returned, oldest first."""
-    held, zone = memberships(site_data.journal.plans), site_data.journal.zone
-    journals = load_sites(site_data.session, {own.site for own in held})
+    """Those of a group's members that nobody has approved or returned, oldest first."""
     found = {}
-    for site, start, end in held:
-        journal = journals[site]
-        if isinstance(journal, Message) or not (plan := journal.plan_at(as_of)).month_end.enabled:
+    for journal, span in held_sites(site_data.session, site_data.journal):
+        if not (plan := journal.plan_at(as_of)).month_end.enabled:
             continue
         for month, (*_, last) in steps_by_month(journal.entries).items():
-            first, after = (to_instant(add_months(first_day(month), n), zone) for n in (0, 1))
-            if last.change.kind == "submission" and first < end and start < after:
-                name = str(plan.entity.get("name") or site)
-                found[site, month] = MemberSubmission(site, name, month, last)
+            if last.change.kind == "submission" and _is_held(site_data, month, span):
+                name = str(plan.entity.get("name") or journal.site)
+                found[journal.site, month] = MemberSubmission(journal.site, name, month, last)
     return sorted(found.values(), key=lambda own: own.entry.at)
+
+
+def members_month_states(
+    site_data: SiteData, year: int, as_of: Instant
+) -> Iterator[tuple[Journal, list[MonthState]]]:
+    """Each member of a group, with the ended months of a year in which it is held."""
+    whole = Span(*Period.year(year).bounds(site_data.journal.zone))
+    held: dict[str, tuple[Journal, list[Span]]] = {}
+    for journal, span in held_sites(site_data.session, site_data.journal, whole):
+        held.setdefault(journal.site, (journal, []))[1].append(span)
+    for journal, spans in held.values():
+        states = month_states(SiteData(site_data.session, journal), year, as_of)
+        yield journal, [s for s in states if any(_is_held(site_data, s.month, o) for o in spans)]
+
+
+def _is_held(group: SiteData, month: str, span: Span) -> bool:
+    first, zone = first_day(month), group.journal.zone
+    return bool(span & (to_instant(first, zone), to_instant(add_months(first, 1), zone)))

@@ -113,6 +113,23 @@ def test_the_park_reviews_what_a_member_submitted_and_no_more(mill, tmp_path):
     assert answer(group.get("/sites/park/month-end"))["waiting"] == []
 
 
+def test_a_group_lists_the_months_of_its_members_members(mill):
+    for group, held in (("zone", "{site: mill, until: 2025-05-01}"), ("park", "zone")):
+        Mill(
+            mill.database, f"format: 1\nsite: {group}\nstandard: other-industry\nmembers: [{held}]"
+        )
+    mill.sign("2025-01")
+    for month in (MARCH, "2025-08"):
+        mill.step("submit", "li", month=month)
+    group = Server(mill.database).logged_in("园区", "editor", ["park"])
+    waiting = answer(group.get("/sites/park/month-end"))["waiting"]
+    assert [(own["site"], own["month"]) for own in waiting] == [("mill", MARCH)]
+    answer(approve(group))
+    listed = {own["code"]: own for own in answer(group.get("/sites/park/years/2025"))["checklist"]}
+    told = listed["members-unapproved"]["message_zh"]
+    assert told == "部分成员有月份尚未通过审核：江畔纸业（2025-02、2025-04）。"
+
+
 def test_a_groups_own_month_holds_its_members_and_transfers(database, tmp_path):
     sites = park.stored_park(database, tmp_path)
     group = ReviewedSite(database, park.PLANS["park"] + SWITCH)

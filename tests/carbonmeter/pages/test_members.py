@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 
 from tests.support import park as hand
 from tests.support import tenants_park
+from tests.support.month_end import SignedMill
+from tests.support.sites import Mill
 
 
 def rows(visit, title):
@@ -41,6 +43,16 @@ def test_the_page_equals_the_hand_calculation(database, tmp_path, visit):
     expect(visit.page.locator("tfoot")).to_contain_text(f"{hand.TOTAL:,.2f}")
     visit.follow("彩云印染", "table")
     expect(visit.page.locator("h1")).to_have_text("Members")
+
+
+def test_a_month_that_changed_after_approval_is_not_up_to_date(database, visit):
+    mill = SignedMill(database)
+    held = "{site: mill, from: 2025-03-01, until: 2025-04-01}"
+    Mill(database, f"format: 1\nsite: park\nstandard: industrial-park\nmembers: [{held}]")
+    mill.sign()
+    mill.enter(("oil", "2025-03-20", 3))
+    visit.open("/sites/park/members?at=2025")
+    expect(visit.page.locator(".matters")).to_contain_text("Changed", ignore_case=True)
 
 
 def test_a_unit_is_moved_and_a_member_added_and_ended(database, tmp_path, visit):

@@ -100,7 +100,7 @@ export function rankingTable(view, { members, year }, by) {
 /** @type {(view: GroupView, group: Group) => HTMLElement[]} */
 function behindItems(view, { members, year }) {
   const waiting = (/** @type {Member} */ own) =>
-    own.months.filter((month) => month.late || month.state === "submitted");
+    own.months.filter((month) => month.late || !["open", "approved"].includes(month.state));
   const behind = members.filter((own) => !own.complete || waiting(own).length);
   const item = (/** @type {Member} */ own) =>
     h(

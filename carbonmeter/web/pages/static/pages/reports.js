@@ -92,6 +92,8 @@ function standing(view, year, seen, names) {
       h("div", messageOf(own), own.code === "form-lacking" && loadedBlanks(view)),
       own.code === "months-unapproved" &&
         h("a", { href: `${view.address("month-end")}?at=${year.year}` }, say("查看", "See it")),
+      own.code === "members-unapproved" &&
+        h("a", { href: `${view.address("members")}?at=${year.year}` }, say("查看", "See it")),
       own.code === "query" && h("a", { href: queriesAddress(view) }, say("查看", "See it")),
     );
   return card(
