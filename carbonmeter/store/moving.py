@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping
 
 from carbonmeter.store.columns import moment
+from carbonmeter.store.packed_rows import COLUMN_TYPES
 from carbonmeter.store.session import Session
 from monitoring_plans.times import Instant
 
 _COLUMNS = {
     "readings": "time, value, quality, until, weight",
-    "packed_readings": "hour, offsets, singles, doubles, qualities",
+    "packed_readings": ", ".join(["hour", "offsets", *COLUMN_TYPES]),
 }
 
 
@@ -17,7 +18,7 @@ def copy_readings(session: Session, old_id: int, new_id: int, entries: Mapping[i
     layers = {sign * old: sign * new for old, new in entries.items() for sign in (1, -1)} | {0: 0}
     count = 0
     for table, columns in _COLUMNS.items():
-        size = "1" if table == "readings" else "cardinality(offsets)"
+        size = "1" if table == "readings" else "coalesce(count, cardinality(offsets))"
         query = f"""
         WITH copied AS (
             INSERT INTO {table} (point_id, layer, {columns})

@@ -1,16 +1,15 @@
-"""Old readings into one row of arrays for each point and hour, with nothing lost."""
+"""Old readings into one row for each point and hour, with nothing lost."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 import psycopg
-from numpy.typing import NDArray
 from psycopg import sql
 
 from carbonmeter.journal.layers import Layers
 from carbonmeter.store.columns import moment
+from carbonmeter.store.packed_rows import COLUMN_TYPES, packed_row
 from carbonmeter.store.readings import layers_between
 from carbonmeter.store.schema import is_hypertable
 from carbonmeter.store.session import Session
@@ -18,7 +17,8 @@ from monitoring_plans.readings import NO_END
 from monitoring_plans.times import HOUR, Instant, to_instant
 
 _PACKABLE = "point_id = %s AND time >= %s AND time < %s AND until IS NULL AND weight IS NULL"
-_ELEMENT_TYPES = {">i2": 21, ">i4": 23, ">f4": 700, ">f8": 701}
+_COPY = f"""COPY packed_readings (hour, point_id, layer, {", ".join(COLUMN_TYPES)})
+FROM STDIN (FORMAT binary)"""
 _BYTES_OF_A_LOOSE_ROW = 250
 _SMALLEST_WORTH_REWRITING = 1024 * 1024
 
@@ -47,11 +47,10 @@ def pack(session: Session, point_id: int, start: Instant, end: Instant) -> int:
     session.execute(
         "DELETE FROM packed_readings WHERE point_id = %s AND hour >= %s AND hour < %s", bounds
     )
-    with session.cursor().copy("COPY packed_readings FROM STDIN (FORMAT binary)") as copy:
-        # An array's binary form is passed through as bytes.
-        copy.set_types(["timestamptz", "int4", "int4", *["bytea"] * 4])
+    with session.cursor().copy(_COPY) as copy:
+        copy.set_types(["timestamptz", "int4", "int4", *COLUMN_TYPES.values()])
         for hour, layer, part in _by_hour(layers):
-            copy.write_row((moment(hour), point_id, layer, *_arrays(part, hour)))
+            copy.write_row((moment(hour), point_id, layer, *packed_row(part.readings, hour)))
     return moved
 
 
@@ -90,22 +89,3 @@ def _by_hour(layers: Layers) -> Iterator[tuple[Instant, int, Layers]]:
         own = layers[layers.layer == layer]
         for hour in (np.unique(own.readings.time // HOUR) * HOUR).tolist():
             yield hour, layer, own.between(hour, hour + HOUR)
-
-
-def _arrays(part: Layers, hour: Instant) -> tuple[bytes | None, ...]:
-    value, quality = part.readings.value, part.readings.quality
-    with np.errstate(all="ignore"):
-        is_single = value.astype(np.float32).astype(np.float64).tobytes() == value.tobytes()
-    return (
-        _array(part.readings.time - hour - HOUR // 2, ">i4"),
-        _array(value, ">f4") if is_single else None,
-        None if is_single else _array(value, ">f8"),
-        _array(quality, ">i2") if quality.any() else None,
-    )
-
-
-def _array(values: NDArray[Any], kind: str) -> bytes:
-    elements = np.empty(len(values), [("length", ">i4"), ("value", kind)])
-    elements["length"], elements["value"] = np.dtype(kind).itemsize, values
-    header = np.array([1, 0, _ELEMENT_TYPES[kind], len(values), 1], ">i4")
-    return header.tobytes() + elements.tobytes()

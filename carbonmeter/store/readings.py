@@ -126,7 +126,7 @@ def delete_polled(session: Session, point_id: int, start: Instant, end: Instant)
     ), packed AS (
         DELETE FROM packed_readings
         WHERE point_id = %(id)s AND layer = 0 AND hour >= %(start)s AND hour < %(end)s
-        RETURNING cardinality(offsets) AS count
+        RETURNING coalesce(count, cardinality(offsets)) AS count
     )
     SELECT (SELECT count(*) FROM loose) + (SELECT coalesce(sum(count), 0) FROM packed)
     """

@@ -143,16 +143,17 @@ def own_tables(session: Session) -> list[str]:
 
 def drop_everything(session: Session) -> None:
     """What the migrations made, and nothing else: whatever depends on that raises an error."""
-    for kind, name in [*reversed(_created()), ("TABLE", "migrations")]:
-        if kind != "FUNCTION":
-            session.execute(_drop(kind, name))
-    for kind, name in reversed(_created()):
-        if kind == "FUNCTION":
-            session.execute(_drop(kind, name))
+    created = [*reversed(_created()), ("TABLE", "migrations")]
+    # Views go together, since one that was replaced may rest on a later one.
+    _drop(session, "VIEW", *(name for kind, name in created if kind == "VIEW"))
+    for kind in ("TABLE", "FUNCTION"):
+        for name in (name for own, name in created if own == kind):
+            _drop(session, kind, name)
 
 
-def _drop(kind: str, name: str) -> sql.Composed:
-    return sql.SQL("DROP {} IF EXISTS {}").format(sql.SQL(kind), sql.Identifier(name))
+def _drop(session: Session, kind: str, *names: str) -> None:
+    listed = sql.SQL(", ").join(map(sql.Identifier, names))
+    session.execute(sql.SQL("DROP {} IF EXISTS {}").format(sql.SQL(kind), listed))
 
 
 def _created() -> list[tuple[str, str]]:

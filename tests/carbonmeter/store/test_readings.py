@@ -102,7 +102,7 @@ def test_packed_hours_still_take_late_and_repeated_readings(mill, either_url):
     for _ in range(2):
         assert mill.values("grid") == [value for _, _, value in rows]
         pack_readings(mill.database, "mill", LATER)
-    assert sql(either_url, "SELECT sum(cardinality(offsets)) FROM packed_readings") == [(97,)]
+    assert sql(either_url, "SELECT sum(count) FROM packed_readings") == [(97,)]
 
 
 def test_a_reader_sees_every_reading_while_they_are_packed(mill):
