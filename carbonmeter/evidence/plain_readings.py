@@ -16,7 +16,7 @@ from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.layers import NO_LAYERS, Layers
 from collector.files.spill import ArraySpill, Spilled
 from monitoring_plans.readings import Readings
-from monitoring_plans.times import HOUR, Instant
+from monitoring_plans.times import Instant
 
 
 class _Part(NamedTuple):
@@ -74,14 +74,15 @@ class PlainHistory(History):
         parts = self._parts.get(channel.point_id)
         if not parts:
             return Readings.of()
-        back = ahead = 2 * neighbours * (channel.point.spacing.length or HOUR)
+        back = ahead = 2 * neighbours
         while True:
-            found = self.readings(channel.point_id, start - back, end + ahead)
+            since, until = _time_before(parts, start, back), _time_after(parts, end, ahead)
+            found = self.readings(channel.point_id, since, until)
             usable = found.time[channel.usable(found, self.records)]
             before, after = usable[usable < start], usable[usable >= end]
-            if len(before) < neighbours and start - back > parts[0].first:
+            if len(before) < neighbours and since > parts[0].first:
                 back *= 8
-            elif len(after) < neighbours and end + ahead <= parts[-1].last:
+            elif len(after) < neighbours and until <= parts[-1].last:
                 ahead *= 8
             else:
                 first = before[-neighbours] if len(before) >= neighbours else 0
@@ -91,3 +92,25 @@ class PlainHistory(History):
     def flags_between(self, channel: Channel, start: Instant, end: Instant) -> int:
         """No hours are stored, so no flag can be ruled out."""
         return ~0
+
+
+def _time_before(parts: list[_Part], instant: Instant, count: int) -> Instant:
+    """From when that many readings lie before an instant, however long a gap comes between."""
+    for part in reversed(parts):
+        if part.first < instant:
+            times = part.columns[0]()
+            count -= int(times.searchsorted(instant))
+            if count < 0:
+                return int(times[-count - 1])
+    return min(parts[0].first, instant)
+
+
+def _time_after(parts: list[_Part], instant: Instant, count: int) -> Instant:
+    """Up to when that many readings lie from an instant on."""
+    for part in parts:
+        if part.last >= instant:
+            times = part.columns[0]()
+            count -= len(times) - int(times.searchsorted(instant))
+            if count < 0:
+                return int(times[count]) + 1
+    return max(parts[-1].last + 1, instant)
