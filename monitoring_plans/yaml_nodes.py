@@ -1,15 +1,19 @@
 """YAML's nodes with only what the reader needs. ruamel's own take 170 MB for 20,000 points."""
 
+import re
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from ruamel.yaml import YAML, events
-from ruamel.yaml.error import MarkedYAMLError
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 _NULLS = ("", "~", "null", "Null", "NULL")
 # libyaml is many times faster, and the parser in Python places errors better.
 _LARGE = 100_000
+_READ_DIFFERENTLY = re.compile(r"[\t\x85\u2028\u2029\ufeff&!?]|[|>][-+\d]*(\s|#|$)|(^|[\r\n])%")
+"""The two differ on some tabs, line ends, anchors, tags, blocks of text and directives."""
 
 
 class SecondDocument(MarkedYAMLError):
@@ -40,9 +44,16 @@ class Node:
 
 def compose(text: str, deepest: int) -> Node | None:
     """Raises YAMLError, or RecursionError past the depth."""
+    if len(text) < _LARGE and not _READ_DIFFERENTLY.search(text):
+        with suppress(YAMLError, ValueError):
+            return _composed(text, deepest, pure=False)
+    return _composed(text, deepest, pure=len(text) < _LARGE)
+
+
+def _composed(text: str, deepest: int, pure: bool) -> Node | None:
     anchors: dict[str, Node] = {}
     unclosed = [Node(1, [])]
-    for event in YAML(typ="safe", pure=len(text) < _LARGE).parse(text):
+    for event in YAML(typ="safe", pure=pure).parse(text):
         if isinstance(event, events.CollectionEndEvent):
             unclosed.pop()
         elif isinstance(event, events.DocumentStartEvent) and unclosed[0].value:
