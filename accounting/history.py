@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from copy import copy
+from functools import partial
 from typing import Self
 
 from accounting.hours.channel import Channel, Hours
 from accounting.hours.grid import Grid
+from accounting.hours.kept_years import KeptYears
 from accounting.records import NO_RECORDS, Records
 from accounting.rules import CURRENT_RULES, Rules
 from monitoring_plans.readings import Readings
@@ -30,6 +32,7 @@ class History:
         self._readings = readings
         self.records = records
         self.rules = rules
+        self._kept_years = KeptYears()
 
     def with_records(self, records: Records, point_id: str) -> Self:
         """The same past under other records, which differ from its own for that point alone."""
@@ -51,6 +54,6 @@ class History:
         return self.readings(channel.point_id)
 
     def hours(self, channel: Channel, grid: Grid) -> Hours:
-        return channel.under(self.rules).hours(
-            {p.point_id: self.readings(p.point_id) for p in channel.parts}, grid, self.records
-        )
+        readings = {part.point_id: self.readings(part.point_id) for part in channel.parts}
+        make = partial(channel.under(self.rules).hours, readings, records=self.records)
+        return self._kept_years.hours((channel.key, self.records, self.rules), grid, make)

@@ -1,12 +1,11 @@
 """A channel's hours as of an instant: multiplied, overridden where on record, and judged valid."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from accounting.history import History
-from accounting.hourly_inputs.mentions import hours_resting_on, note_override, note_records
+from accounting.hourly_inputs.mentions import RestingHours, note_overrides, note_records
 from accounting.hourly_inputs.multipliers import multipliers
 from accounting.hourly_inputs.overrides import Overrides
 from accounting.hourly_inputs.proposals import proposals
@@ -157,9 +156,7 @@ def measured_series(channel: Channel, history: History, measured: Measurement) -
         series.notes += standstills(point_id, channel.point, np.where(due, known, np.nan), jumps)
     judged = np.where(own & (measured.have > 0), known, np.nan)
     series.notes += proposals(channel, history, measured.hours, judged, own)
-    for override, hours in measured.overrides.each():
-        note_override(series, override, hours)
+    note_overrides(series, point_id, measured.overrides)
     grid = measured.frame.grid
-    stands_for = partial(hours_resting_on, channel, history, grid)
-    note_records(series, point_id, history.records, grid, stands_for)
+    note_records(series, point_id, history.records, grid, RestingHours(channel, history, grid))
     return series

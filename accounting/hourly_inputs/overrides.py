@@ -1,6 +1,7 @@
 """The hours for which an override is the latest record about a point."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import HOUR
 
 _NONE = -1
+_DISPLACING = (Displacement, Exclusion)
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Overrides:
             if isinstance(record, Override):
                 owner[grid.between(record.start, record.end)] = len(found)
                 found.append(record)
-            elif isinstance(record, Displacement | Exclusion) and not record.first_release:
+            elif found and isinstance(record, _DISPLACING) and not record.first_release:
                 owner[grid.between(record.start, floor_hour(record.end, grid.zone))] = _NONE
         return cls(found, owner)
 
@@ -48,6 +50,8 @@ class Overrides:
         each = (r.value * (HOUR / (r.end - r.start) if accumulates else 1) for r in self.records)
         return np.array([*each, np.nan])[self.owner]
 
-    def each(self) -> list[tuple[Override, Mask]]:
-        places = np.unique(self.owner[self.hours]).tolist()
-        return [(self.records[place], self.owner == place) for place in places]
+    def each(self) -> list[tuple[Override, slice]]:
+        """Each run of hours that an override has kept, in the order of the records."""
+        edges = np.flatnonzero(np.diff(self.owner, prepend=_NONE, append=_NONE))
+        found = zip(self.owner[edges[:-1]].tolist(), pairwise(edges.tolist()), strict=True)
+        return [(self.records[own], slice(*run)) for own, run in sorted(found) if own != _NONE]

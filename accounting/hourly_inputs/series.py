@@ -1,13 +1,13 @@
 """An input's hourly values, with a note on every hour that was not simply measured."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
 
-from accounting.hours.grid import Grid, united
+from accounting.hours.grid import Grid, runs, united
 from accounting.records import Confirmation
 from monitoring_plans.messages import Message
 from monitoring_plans.readings import Floats, Mask
@@ -87,6 +87,10 @@ class Doubt:
     confirmation: Confirmation | None = None
 
 
+Mention = tuple[slice, Message]
+"""Some hours in a row, and what a record says of them."""
+
+
 @dataclass(frozen=True)
 class Note:
     """`filled` is the part of the series that the rule supplied. A quiet note is no finding."""
@@ -104,6 +108,15 @@ class Note:
     """Of a doubt: by how much each hour differs from the usual, in the point's unit."""
     proposal: dict[str, str] | None = None
     """Keys for the point. Such a note is one finding, however its hours are scattered."""
+    mentions: Sequence[Mention] = ()
+    """Many records share one note, so that none costs a whole series. Each is its own finding."""
+
+    def stretches(self) -> Iterator[tuple[slice, Message]]:
+        """The hours and the message of each finding."""
+        for part, message in self.mentions or [(slice(0, None), self.message)]:
+            own = self.hours[part]
+            for run in [slice(0, len(own))] if len(own) and own.all() else runs(own):
+                yield slice(part.start + run.start, part.start + run.stop), message
 
 
 @dataclass(frozen=True)

@@ -68,8 +68,17 @@ class Grid:
 
     def between(self, start: Instant, end: Instant) -> slice:
         """The hours that begin from `start` up to `end`."""
-        first, last = (min(max(-((self.start - t) // HOUR), 0), len(self)) for t in (start, end))
-        return slice(first, last)
+        first, last, size = (
+            -((self.start - start) // HOUR),
+            -((self.start - end) // HOUR),
+            len(self),
+        )
+        return slice(min(max(first, 0), size), min(max(last, 0), size))
+
+    def touched(self, start: Instant, end: Instant) -> list[slice]:
+        """The hours that have a part between two instants: one run, or none."""
+        start, end = max(start, self.start), min(end, self.end)
+        return [self.between(start - HOUR + 1, end)] if start < end else []
 
     def share(self, start: Instant, end: Instant) -> Floats:
         """How much of each hour lies between two instants."""

@@ -136,6 +136,14 @@ class BoundPlan:
         return cls(plan, STANDARDS[plan.standard], sources)
 
     @cached_property
+    def effective(self) -> Instant:
+        return self.plan.effective
+
+    @cached_property
+    def has_shutdowns(self) -> bool:
+        return bool(self.plan.shutdowns)
+
+    @cached_property
     def generating_units(self) -> dict[str, BoundUnit]:
         return bind_units(self.plan, self.standard, [], stored=True)
 

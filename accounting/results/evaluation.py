@@ -1,7 +1,7 @@
 """A source's formula worked out hour by hour, with the notes and findings on its hours."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,6 @@ from accounting.formulas.terms import (
 )
 from accounting.history import History
 from accounting.hourly_inputs.series import LEAVES_INCOMPLETE, Code, InputSeries, Note, Timeframe
-from accounting.hours.grid import runs
 from accounting.plans.binding import BoundSource
 from accounting.results.feed import Feed
 from accounting.statement import Finding
@@ -77,11 +76,12 @@ class Evaluation:
                 yield finding(self.frame, start, end, note, self.source.id, stake)
             elif not (note.quiet or note.doubt):
                 effect = None if note.code in LEAVES_INCOMPLETE else self.effect(term, note)
-                for run in runs(note.hours):
+                for run, message in note.stretches():
                     if bearing[run].any():
                         tco2e = None if effect is None else float(np.nansum(effect[run])) + 0.0
                         start, end = map(self.frame.grid.time_at, (run.start, run.stop))
-                        yield finding(self.frame, start, end, note, self.source.id, tco2e)
+                        own = replace(note, message=message)
+                        yield finding(self.frame, start, end, own, self.source.id, tco2e)
 
     def effect(self, term: Term, note: Note) -> Hourly:
         """The tonnes that a rule supplied to an activity, or else all the tonnes of each hour."""

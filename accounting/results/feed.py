@@ -1,5 +1,6 @@
 """The hourly series of a formula's leaves."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -11,7 +12,7 @@ from accounting.hourly_inputs.calibrations import note_lapses
 from accounting.hourly_inputs.doubts import note_sample_doubts
 from accounting.hourly_inputs.gaps import NOT_RUNNING, PLANNED, TAKEN_AS_RUNNING, complete_series
 from accounting.hourly_inputs.measurement import Measurement, first_data, measure, measured_series
-from accounting.hourly_inputs.mentions import note_override, note_records
+from accounting.hourly_inputs.mentions import note_overrides, note_records
 from accounting.hourly_inputs.overrides import Overrides
 from accounting.hourly_inputs.samples import LEAST_FAVOURABLE, SampleWeighting
 from accounting.hourly_inputs.series import (
@@ -22,12 +23,12 @@ from accounting.hourly_inputs.series import (
     PointHours,
     Timeframe,
 )
-from accounting.hours.grid import Grid
+from accounting.hours.grid import Grid, runs
 from accounting.hours.spans import Event, Flag
 from monitoring_plans.keys import named_key
 from monitoring_plans.messages import msg
 from monitoring_plans.points import Point
-from monitoring_plans.readings import Mask, Readings
+from monitoring_plans.readings import Readings
 from monitoring_plans.times import Instant
 
 _UNSAMPLED = msg(
@@ -229,10 +230,11 @@ class Feed:
             series.notes = [replace(note, hours=note.hours & ~taken) for note in series.notes]
             message = msg("No sample: the substitute that the plan names was used.")
             series.note(Code.SAMPLE_MISSING, point_id, taken, message, series.values, rule="plan")
-        for override, taken in Overrides.of(point_id, self._history.records, grid).each():
-            series.values = np.where(taken, override.value, series.values)
+        overrides = Overrides.of(point_id, self._history.records, grid)
+        if (taken := overrides.hours).any():
+            series.values = np.where(taken, overrides.levels(False), series.values)
             series.notes = [replace(note, hours=note.hours & ~taken) for note in series.notes]
-            note_override(series, override, taken)
+            note_overrides(series, point_id, overrides)
         records = self._history.records
         note_sample_doubts(
             series, term.channel, records, weighting, term.weighting, term.is_unusual
@@ -257,14 +259,16 @@ class Feed:
         series.capture[point_id] = PointHours(due, due * ~lacking, awaited)
         return series
 
-    def _resting_on(self, term: Measured, known: Readings, first: Instant, last: Instant) -> Mask:
+    def _resting_on(
+        self, term: Measured, known: Readings, first: Instant, last: Instant
+    ) -> Iterator[slice]:
         """The hours whose value the samples of these times enter, or would if they counted."""
         time = np.union1d(known.time, [first, last])
         chosen = Readings.of(time, (time >= first) & (time <= last))
         weighting = self._weighting(term, chosen)
         series = weighting.by(term.weighting)
         borrowed = (note.hours for note in series.notes if note.rule == LEAST_FAVOURABLE)
-        return np.asarray((series.values > 0) & ~next(borrowed, weighting.no_hours()))
+        return runs((series.values > 0) & ~next(borrowed, weighting.no_hours()))
 
     def _paired(self, term: Calculated) -> Hourly:
         """The weighted results of single samples, wherever each sample has all its partners."""

@@ -124,11 +124,13 @@ def refuse_reinterpretation(site_data: SiteData, before: Journal) -> None:
         return
     refuse_member_faults(site_data, before)
     standing = {entry.number for entry, _ in before.versions}
-    check_versions(after.plans, [plan for e, plan in after.versions if e.number in standing])
+    accepted = [plan for entry, plan in after.versions if entry.number in standing]
+    check_versions(after.plans, accepted, after.bound_plans)
     earlier: list[Plan] = [plan_of(e) for e in before.entries if e.change.kind == "plan"]
+    in_force = {id(plan) for plan in earlier if plan in before.plans}
     for name, point in after.points.items():
         defining = [plan for plan in earlier if name in plan.points and plan.points[name].kind]
-        defining = [plan for plan in defining if plan in before.plans] or defining
+        defining = [plan for plan in defining if id(plan) in in_force] or defining
         if defining:
             old = defining[-1].points[name]
             if _gains_a_term(old, point) and site_data.history.first_reading(name) is not None:

@@ -1,7 +1,7 @@
 """The past as the database holds it. Hours that are out of date are made again on the way out."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -74,7 +74,8 @@ class StoredHistory(History):
         if not channel.dense:
             return super().hours(channel, grid)
         if channel.key in self.channel_ids:
-            hours = stored.stored_hours(self._session, self.channel_ids[channel.key], grid)
+            fetch = partial(stored.stored_hours, self._session, self.channel_ids[channel.key])
+            hours = self._kept_years.hours(channel.key, grid, fetch)
             parts = self.remade(channel)
         else:
             size = len(grid)

@@ -196,3 +196,22 @@ def test_a_meter_is_compared_with_its_invoice_over_the_invoices_dates(billed, at
     assert result.total_tco2e == pytest.approx(300)
     assert [finding.tco2e for finding in result.findings] == pytest.approx(at_stake)
     assert all(span(f) == (at("2025-03-26"), at("2025-04-26")) for f in result.findings)
+
+
+def test_records_side_by_side_and_within_each_other_keep_their_own_findings():
+    def override(first, last, value):
+        return stretch(Override, first, last, value=value)
+
+    records = [override(0, 4, 40), override(1, 2, 7), override(4, 5, 6)]
+    records += [Correction(point="p", time=instant(5), note=n) for n in "ab"]
+    result = statement(power(RATE), hourly("p", [5] * 6), 0, 6, records=records)
+    assert result.total_tco2e == pytest.approx(30 + 7 + 6 + 5)
+    found = sorted((f.start.hour, f.hours, f.tco2e, f.message) for f in result.findings)
+    assert found == [
+        (0, 1, pytest.approx(10), "Overridden with 40 (a wiring fault)."),
+        (1, 1, pytest.approx(7), "Overridden with 7 (a wiring fault)."),
+        (2, 2, pytest.approx(20), "Overridden with 40 (a wiring fault)."),
+        (4, 1, pytest.approx(6), "Overridden with 6 (a wiring fault)."),
+        (5, 1, pytest.approx(5), "A value was corrected (a)."),
+        (5, 1, pytest.approx(5), "A value was corrected (b)."),
+    ]

@@ -1,9 +1,13 @@
 """Each hour is computed under the version of the plan then in force."""
 
+from datetime import date, timedelta
+from unittest.mock import Mock, patch
+
 import pytest
 
 from accounting import InputError, Reading, Replacement
-from accounting.plans.binding import BoundPlan
+from accounting.hours.channel import Channel
+from accounting.plans.binding import BoundPlan, bind_source
 from tests.support.statements import at, codes, hourly, instant, monthly, plan, power, statement
 
 LEDGER = "kind: amount, unit: MWh, every: 1 month"
@@ -144,3 +148,37 @@ def test_the_hours_of_products_are_stored_though_no_source_uses_them():
     products = "a: {kind: rate, unit: t/h, every: 1 s}\nb: {kind: amount, unit: t, every: 1 day}"
     bound = BoundPlan.of(power(LEDGER, others=products, more="products: [a, b]"))
     assert {bound.plain_channel(point).key for point in "ab"} <= bound.channels.keys()
+
+
+def daily_versions(count):
+    days = (date(2025, 3, 1) + timedelta(n) for n in range(count))
+    source = "s: {{method: electricity-purchased, energy: p, factor: {} kgCO2/MWh}}"
+    point = "p: {kind: rate, unit: MW, every: 1 h}"
+    return [
+        plan(source.format(500 + n), point, more=f"version: V{n}\neffective_from: {day}\n")
+        for n, day in enumerate(days)
+    ]
+
+
+def test_many_versions_bind_each_source_once_and_share_the_years_hours(monkeypatch):
+    versions = daily_versions(20)
+    bind = Mock(wraps=bind_source)
+    monkeypatch.setattr("accounting.plans.versions.bind_source", bind)
+    with patch.object(Channel, "spans", autospec=True, side_effect=Channel.spans) as spans:
+        result = statement(versions, hourly("p", [1, 3] * 240), 0, 480)
+    assert result.total_tco2e == pytest.approx(48 * sum(range(500, 520)) / 1000)
+    assert bind.call_count == 20
+    assert spans.call_count <= 5
+
+
+def test_a_change_is_refused_across_versions_that_lack_the_source():
+    def burning(fuel, consumption, month):
+        source = f"s: {{method: fuel-combustion, fuel: {fuel}, consumption: {consumption}}}"
+        more = f"version: M{month}\neffective_from: 2025-{month}-15\n"
+        return plan(source, f"q: {{{LEDGER}}}", more=more)
+
+    other = "o: {method: electricity-purchased, energy: q, factor: 0.5 tCO2/MWh}"
+    between = plan(other, f"q: {{{LEDGER}}}", more=JULY)
+    versions = [burning("烟煤", "1 t/month", "01"), between, burning("天然气", "9 Nm3/month", "09")]
+    with pytest.raises(InputError, match="Plan M09 cannot follow M01"):
+        statement(versions, [])
