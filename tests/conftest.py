@@ -1,7 +1,9 @@
+import gc
 import os
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from psycopg.conninfo import conninfo_to_dict
 
 from carbonmeter.store.cluster import Cluster
 from carbonmeter.store.database import Database
@@ -21,6 +23,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A fifth of the time went on looking for garbage among the modules and the collected tests.
+gc.set_threshold(20_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
 
 @pytest.fixture(scope="session")
 def postgres_url(tmp_path_factory):
@@ -37,10 +46,21 @@ def timescale_url():
         yield url
 
 
-@pytest.fixture
-def database_url(postgres_url):
-    """An empty database."""
+@pytest.fixture(scope="session")
+def migrated(postgres_url):
+    """The name of a database to copy, which takes half the time of migrating."""
     with new_database(postgres_url) as url:
+        with Database(url) as database:
+            database.prepare()
+        yield conninfo_to_dict(url)["dbname"]
+
+
+@pytest.fixture
+def database_url(postgres_url, request):
+    """An empty database, without even tables unless the test also takes `database`."""
+    has_tables = "database" in request.fixturenames
+    template = request.getfixturevalue("migrated") if has_tables else "template1"
+    with new_database(postgres_url, template) as url:
         yield url
 
 

@@ -18,11 +18,13 @@ QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 ]
+_idle_applications = []
 
 
 @contextmanager
 def chromium():
-    path = program("chromium", "chromium-browser", "google-chrome")
+    # The shell is the same engine without the window, and opens a page in under half the time.
+    path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=QUIET)
@@ -33,13 +35,21 @@ def chromium():
 
 
 @contextmanager
+def _application(context):
+    """One that an earlier test has left, since working out the routes takes a fifth of a second."""
+    app = _idle_applications.pop() if _idle_applications else create_app(context)
+    app.state.context, app.middleware_stack = context, None
+    yield app
+    _idle_applications.append(app)
+
+
+@contextmanager
 def served(database, port=0, trials=None):
     """The address of a server without its jobs."""
     context = AppContext(database, trials=trials)
-    config = uvicorn.Config(create_app(context), log_level="error", timeout_graceful_shutdown=5)
-    server = uvicorn.Server(config)
-    context.stopping = lambda: server.should_exit
-    with socket.create_server(("127.0.0.1", port)) as listener:
+    with _application(context) as app, socket.create_server(("127.0.0.1", port)) as listener:
+        server = uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5))
+        context.stopping = lambda: server.should_exit
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
         wait_for(lambda: server.started)

@@ -25,9 +25,9 @@ def sql(url, query, *parameters):
 
 
 @contextmanager
-def new_database(server_url):
+def new_database(server_url, template="template1"):
     name = f"test_{os.getpid()}_{next(_numbers)}"
-    sql(server_url, f"CREATE DATABASE {name}")
+    sql(server_url, f"CREATE DATABASE {name} TEMPLATE {template}")
     try:
         yield make_conninfo(server_url, dbname=name)
     finally:
@@ -52,7 +52,7 @@ def timescale_server():
     settings = (
         "shared_preload_libraries=timescaledb timescaledb.telemetry_level=off "
         "dynamic_shared_memory_type=mmap listen_addresses=127.0.0.1 unix_socket_directories= "
-        f"port={port}"
+        f"fsync=off port={port}"
     )
     run("initdb", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync")
     options = " ".join(f"-c {setting}" for setting in settings.split())

@@ -24,6 +24,6 @@ def command(capsys, monkeypatch):
 
 
 @pytest.fixture
-def stored(command, database_url, monkeypatch):
+def stored(command, database, database_url, monkeypatch):
     monkeypatch.setenv("CARBONMETER_DATABASE_URL", database_url)
     return command

@@ -7,8 +7,7 @@ from fastapi.testclient import TestClient
 from carbonmeter.changes.checklist import _subject
 from carbonmeter.changes.closing import year_state
 from carbonmeter.evidence.verifying import verify_pack
-from carbonmeter.web.app import create_app
-from carbonmeter.web.context import AppContext
+from tests.support.api import Server
 from tests.support.sites import Mill
 from tests.support.years import PLAN, TOTAL, members
 
@@ -17,7 +16,7 @@ YEAR = "years/2025"
 
 @pytest.fixture
 def api(mill):
-    return TestClient(create_app(AppContext(mill.database)), "http://localhost/api/v1/sites/mill/")
+    return TestClient(Server(mill.database).app, "http://localhost/api/v1/sites/mill/")
 
 
 def test_a_year_is_previewed_closed_and_handed_out(api, tmp_path):
