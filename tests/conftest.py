@@ -27,6 +27,12 @@ settings.load_profile("seeded")
 gc.set_threshold(20_000)
 
 
+def pytest_collection_modifyitems(items):
+    """The long files first, so that no worker is left alone with one at the end."""
+    folders = ("end_to_end", "pages", "deploy", "carbonmeter", "collector")
+    items.sort(key=lambda item: [folder not in item.nodeid.split("/") for folder in folders])
+
+
 def pytest_collection_finish():
     gc.freeze()
 

@@ -2,12 +2,30 @@
 
 from playwright.sync_api import expect
 
+from monitoring_plans.yaml_text import read_yaml
+from tests.support.sites import PLAN
+
+EMPTY = "format: 1\nsite: mill\nstandard: other-industry\nentity: {name: 江畔纸业}\n"
+NAMED = (
+    PLAN.replace("bills: {", "bills: {name: 热费单, ")
+    .replace("heat: {", "heat: {name: 外购热力, ")
+    .replace("points:", "# Kept by hand.\npoints:")
+)
 _CHOOSE = """(select, text) => {
   const labels = [...select.options].map((option) => option.label);
   const index = labels.includes(text) ? labels.indexOf(text) : labels.findIndex((label) => label.startsWith(text));
   if (index < 0) throw new Error(`${text} is not among ${labels}`);
   return index;
 }"""  # noqa: E501
+
+
+def stored(mill):
+    with mill.site_data() as site_data:
+        return site_data.journal.versions[-1][0].change.text
+
+
+def data(mill):
+    return read_yaml(stored(mill), "plan.yaml").data
 
 
 class PlanPage:

@@ -2,7 +2,8 @@ import pytest
 
 from carbonmeter.clock import now, year_of
 from tests.support.browser import Visit, chromium, served
-from tests.support.sites import ZONE
+from tests.support.plan_forms import PlanPage
+from tests.support.sites import ZONE, Mill
 
 
 @pytest.fixture(scope="module")
@@ -23,6 +24,19 @@ def visit(browser, address):
     with Visit(browser, address) as opened:
         yield opened
         assert opened.script_errors == opened.elsewhere == []
+
+
+@pytest.fixture
+def plan_page(browser, address, database):
+    with Visit(browser, address, "zh-CN") as visit:
+
+        def opened(text, path="/sites/mill/plan"):
+            mill = Mill(database, text)
+            visit.open(path)
+            return mill, PlanPage(visit)
+
+        yield opened
+        assert visit.script_errors == []
 
 
 @pytest.fixture

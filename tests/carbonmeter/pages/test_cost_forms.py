@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.carbonmeter.pages.test_plan_forms import data, plan_page  # noqa: F401
+from tests.support.plan_forms import data
 
 PLAN = """format: 1
 site: mill
@@ -17,7 +17,7 @@ sources:
 """
 
 
-def test_a_tariff_from_the_notice_and_a_price(plan_page):  # noqa: F811
+def test_a_tariff_from_the_notice_and_a_price(plan_page):
     mill, form = plan_page(PLAN)
     form.add("分时电价")
     form.give(名称="大工业电价", 高峰="１.１０２５", 平段="0.65", 低谷="0.3")
@@ -62,7 +62,7 @@ def test_a_tariff_from_the_notice_and_a_price(plan_page):  # noqa: F811
     expect(form.page.locator("[name=timing]")).to_have_value("from")
 
 
-def test_areas_with_shares_new_meters_and_a_target(plan_page):  # noqa: F811
+def test_areas_with_shares_new_meters_and_a_target(plan_page):
     mill, form = plan_page(PLAN + "areas: {office: {name: 办公楼, takes: {power: 40 %}}}")
     form.add("区域")
     form.give(名称="造纸车间", 添加一项="购入电力", 购入电力="固定比例", 固定比例="70")

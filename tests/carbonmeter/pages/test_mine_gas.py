@@ -4,13 +4,13 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.carbonmeter.pages.test_plan_forms import data, plan_page  # noqa: F401
+from tests.support.plan_forms import data
 
 CASE = Path(__file__).parents[2] / "cases/mine-sensors"
 WITHOUT_STATIONS = (CASE / "plan.yaml").read_text("utf-8").split("    ventilation:")[0]
 
 
-def test_stations_are_added_in_the_form_and_shown_beside_the_appraisal(plan_page):  # noqa: F811
+def test_stations_are_added_in_the_form_and_shown_beside_the_appraisal(plan_page):
     plan = WITHOUT_STATIONS.replace("site: mine-sensors", "site: mill")
     mill, form = plan_page(plan, "/sites/mill/analysis?tab=mine-gas&at=2025-03-01")
     mill.import_(CASE / "sensors.csv", CASE / "coal.csv")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from accounting import Period
 from carbonmeter.views.analysis import site_analysis
 from tests.accounting.test_cases import assert_holds
-from tests.carbonmeter.pages.test_plan_forms import data, plan_page  # noqa: F401
+from tests.support.plan_forms import data
 from tests.support.sites import Mill, at
 
 CASE = Path(__file__).parents[2] / "cases/power-station"
@@ -25,7 +25,7 @@ def test_the_worked_case_through_the_database(database):
     assert_holds(expected, found.statement.to_dict() | {"analysis": found.to_dict()})
 
 
-def test_the_page_shows_the_position_and_prices_the_missing_tests(plan_page, monkeypatch):  # noqa: F811
+def test_the_page_shows_the_position_and_prices_the_missing_tests(plan_page, monkeypatch):
     monkeypatch.setattr(time, "time_ns", lambda: at("2027-03-01") * 1000)
     mill, form = plan_page(PLAN)
     mill.import_(CASE / "days.csv", CASE / "months.csv")
@@ -39,7 +39,7 @@ def test_the_page_shows_the_position_and_prices_the_missing_tests(plan_page, mon
     expect(form.page.locator("tr", has_text="1#机组")).to_contain_text("584,585")
 
 
-def test_a_unit_is_added_in_the_form(plan_page):  # noqa: F811
+def test_a_unit_is_added_in_the_form(plan_page):
     mill, form = plan_page(PLAN)
     form.add("发电机组")
     form.give(名称="3#机组", 机组类别="燃气机组", 装机容量="60000")

@@ -7,7 +7,7 @@ from collector.files import entries
 from collector.files.options import Matching
 from collector.files.reader import merged
 from monitoring_plans.errors import InputError
-from tests.collector.files.test_exports import opened, plan
+from tests.support.export_tables import opened, plan
 
 PARTS = {
     "whole": [["%Y-%m-%d %H:%M"], ["%d.%m.%Y %H:%M:%S"], ["%Y %m %d %H:%M CST"], ["%Y%m%d%H%M"]],
