@@ -4,7 +4,6 @@ import base64
 import io
 import json
 import re
-import subprocess
 import zipfile
 from urllib.parse import unquote
 
@@ -19,7 +18,7 @@ from carbonmeter.store.database import Database
 from carbonmeter.views.scopes import scope_statement
 from tests.support.api import Server, answer, marked_fields, refusal
 from tests.support.chinese import english_in_document
-from tests.support.needs import program
+from tests.support.office import save_as
 from tests.support.sites import at
 from tests.support.starch_works import CASE, starch_works, works_plan
 from tests.support.years import close
@@ -175,10 +174,6 @@ def test_a_large_and_incomplete_site_keeps_to_one_page(database, tmp_path):
     text = text_of(tmp_path / "en.docx")
     assert "Scope 3 is not included" in text
     assert "R-22" in text
-    command = [program("soffice"), f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
-    command += ["--headless", "--convert-to", "pdf", "--outdir", tmp_path]
-    subprocess.run(
-        [*command, *tmp_path.glob("*.docx")], check=True, capture_output=True, timeout=600
-    )
+    save_as("pdf", tmp_path, *tmp_path.glob("*.docx"))
     pages = [re.findall(rb"/Type ?/Page\b", path.read_bytes()) for path in tmp_path.glob("*.pdf")]
     assert list(map(len, pages)) == [1, 1]

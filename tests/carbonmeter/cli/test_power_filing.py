@@ -2,7 +2,6 @@
 
 import base64
 import io
-import subprocess
 import zipfile
 
 import openpyxl
@@ -13,7 +12,7 @@ from tests.carbonmeter.reports.test_power_forms import text_of
 from tests.carbonmeter.reports.test_workbook import rows_of, without_results
 from tests.support import power_plant as worked
 from tests.support.api import Server, answer, marked_fields, refusal
-from tests.support.needs import program
+from tests.support.office import save_as
 from tests.support.sites import Mill
 from tests.support.years import close
 
@@ -37,7 +36,7 @@ def edited(source, target, sheet, day, column, value):
 
 
 def test_libreoffice_recalculates_the_filing_to_the_same_tonnes(stored, plant, tmp_path):
-    soffice, bare = program("soffice"), tmp_path / "bare"
+    bare = tmp_path / "bare"
     written = stored("report", "plant", "--month", "2025-03", "--out", tmp_path, "--json")
     filing = written["files"]["filing"]
     bare.mkdir()
@@ -51,9 +50,7 @@ def test_libreoffice_recalculates_the_filing_to_the_same_tonnes(stored, plant, t
     }
     for name, (change, _) in changes.items():
         edited(filing, bare / f"{name}.xlsx", *change)
-    call = [soffice, f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
-    call += ["--convert-to", "xlsx", "--outdir", tmp_path / "done", *bare.iterdir()]
-    subprocess.run(call, check=True, capture_output=True, timeout=600)
+    save_as("xlsx", tmp_path / "done", *bare.iterdir())
 
     for name, (_, added) in ({"same": (None, 0)} | changes).items():
         (total,) = (

@@ -1,7 +1,6 @@
 """A report or a workbook against its pack."""
 
 import json
-import subprocess
 from random import Random
 
 import openpyxl
@@ -20,7 +19,8 @@ from collector.files.reader import read_files
 from monitoring_plans.errors import InputError
 from monitoring_plans.loader import PlanText
 from tests.support import park
-from tests.support.needs import ROOT, program
+from tests.support.needs import ROOT
+from tests.support.office import save_as
 from tests.support.postgres import new_database
 from tests.support.signed import edited, handed_over, signed_again, told, verified
 from tests.support.sites import Mill, at
@@ -85,11 +85,8 @@ def test_every_standards_documents_pass_also_after_libreoffice_saved_them(sets, 
     }
     made = [drafts_of(name, language, tmp_path) for name, language in cases.items()]
     made.append([sets["en"][document] for document in ("evidence", "report", "workbook")])
-    call = [program("soffice"), f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
     for place, kind in ((1, "docx"), (2, "xlsx")):
-        more = ["--headless", "--convert-to", kind, "--outdir", tmp_path / "saved"]
-        files = [own[place] for own in made]
-        subprocess.run([*call, *more, *files], check=True, capture_output=True, timeout=600)
+        save_as(kind, tmp_path / "saved", *(own[place] for own in made))
     for pack, *documents in made:
         saved = [tmp_path / "saved" / path.name for path in documents[:2]]
         verdict = verified(pack, *saved, *documents)

@@ -1,6 +1,5 @@
 """A group's tables, report and workbook, against figures worked out by hand."""
 
-import subprocess
 from pathlib import Path
 
 import docx
@@ -17,7 +16,7 @@ from monitoring_plans.loader import PlanText
 from monitoring_plans.readings import by_point
 from tests.carbonmeter.reports.test_workbook import raise_input, rows_of, totals, without_results
 from tests.support import park
-from tests.support.needs import program
+from tests.support.office import save_as
 from tests.support.sites import ZONE, at
 from tests.support.statements import monthly
 
@@ -140,9 +139,7 @@ def test_the_workbooks_formulas_give_the_total_and_follow_a_members_month(tmp_pa
     write_workbook(dossier(park.PLANS | MORE_PLANS), written)
     without_results(written, tmp_path / "bare.xlsx")
     raise_input(written, tmp_path / "raised.xlsx", "汇总明细", ("彩云印染", "stove"), 7, 100)
-    call = [program("soffice"), f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
-    call += ["--headless", "--convert-to", "xlsx", "--outdir", done, "bare.xlsx", "raised.xlsx"]
-    subprocess.run(call, check=True, capture_output=True, timeout=600, cwd=tmp_path)
+    save_as("xlsx", done, tmp_path / "bare.xlsx", tmp_path / "raised.xlsx")
     assert totals(done / "bare.xlsx")[0] == approx(park.TOTAL + WORKS)
     assert totals(done / "raised.xlsx")[0] == approx(park.TOTAL + WORKS + 100)
     recalculated = rows_of(done / "bare.xlsx", None)

@@ -2,7 +2,6 @@
 
 import csv
 import re
-import subprocess
 import zipfile
 from datetime import datetime
 from types import SimpleNamespace
@@ -20,7 +19,8 @@ from carbonmeter.store.database import Database
 from carbonmeter.views.monthly import month_dossier, write_month_document
 from tests.carbonmeter.reports.test_workbook import raise_input, without_results
 from tests.support.chinese import english_in_document
-from tests.support.needs import ROOT, program
+from tests.support.needs import ROOT
+from tests.support.office import save_as
 from tests.support.postgres import new_database
 from tests.support.sites import Mill, at
 from tests.support.starch_works import CASE, NAMES, starch_works, works_plan
@@ -234,9 +234,7 @@ def test_libreoffice_recalculates_the_same_figures(months, tmp_path):
     assert len(numbers(written["july"])) - len(numbers(stripped / "july.xlsx")) > 900
     more_gas = stripped / "more-gas.xlsx"
     raise_input(written["july"], more_gas, "本年数据", ("燃气锅炉", "活动数据"), 10, 10)
-    command = [program("soffice"), f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
-    command += ["--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "again"]
-    subprocess.run([*command, *stripped.iterdir()], check=True, capture_output=True, timeout=600)
+    save_as("xlsx", tmp_path / "again", *stripped.iterdir())
     for name, path in written.items():
         again = numbers(tmp_path / "again" / path.name)
         assert again == pytest.approx(numbers(path), rel=1e-9, abs=1e-7), name

@@ -15,6 +15,7 @@ from carbonmeter.reports.word_report import write_report
 from tests.carbonmeter.reports import dossiers
 from tests.carbonmeter.reports.dossiers import DIGEST, HOSTILE, STANDARD_CASES, case, closed
 from tests.support.needs import program, shared_path
+from tests.support.office import save_as
 
 WRITERS = (write_report, write_plan_document)
 
@@ -157,15 +158,13 @@ def test_a_row_of_a_long_table_has_its_own_label(text_of):
 
 
 def test_libreoffice_loses_no_text_and_breaks_no_number(tmp_path):
-    soffice, pdftotext = program("soffice"), program("pdftotext")
+    pdftotext = program("pdftotext")
     files = []
     for name, language in [*((name, "zh") for name in STANDARD_CASES), ("industrial-park", "en")]:
         for write in WRITERS[: 2 if name == "industrial-park" else 1]:
             files.append(tmp_path / f"{name}-{language}-{write.__name__}.docx")
             write(case(name), files[-1], language)
-    call = [soffice, f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
-    call += ["--convert-to", "pdf", *files]
-    subprocess.run(call, cwd=tmp_path, check=True, capture_output=True, timeout=600)
+    save_as("pdf", tmp_path, *files)
     for file in files:
         call = [pdftotext, "-layout", file.with_suffix(".pdf"), "-"]
         printed = subprocess.check_output(call, encoding="utf-8")

@@ -1,7 +1,6 @@
 """LibreOffice recalculates each workbook from its inputs alone, all in one call."""
 
 import re
-import subprocess
 import zipfile
 from dataclasses import replace
 from datetime import datetime
@@ -13,7 +12,7 @@ import pytest
 from carbonmeter.reports.workbook import write_workbook
 from tests.carbonmeter.reports import dossiers
 from tests.carbonmeter.reports.dossiers import HOSTILE, STANDARD_CASES, case, expected
-from tests.support.needs import program
+from tests.support.office import save_as
 
 pytestmark = pytest.mark.xdist_group("workbooks")
 
@@ -76,7 +75,7 @@ def raise_input(source, target, sheet, labels, column, amount):
 @pytest.fixture(scope="module")
 def site_data(tmp_path_factory):
     """By name: the dossier, the workbook as written, and as recalculated."""
-    soffice, folder = program("soffice"), tmp_path_factory.mktemp("workbooks")
+    folder = tmp_path_factory.mktemp("workbooks")
     for part in ("written", "bare"):
         (folder / part).mkdir()
     made = {name: case(name) for name in WORKED} | {name: make() for name, make in AWKWARD.items()}
@@ -94,9 +93,7 @@ def site_data(tmp_path_factory):
         source = folder / f"written/{base}.xlsx"
         labels = labels or rows_of(source, sheet)[3][:2]
         raise_input(source, folder / f"bare/{name}.xlsx", sheet, labels, column, amount)
-    call = [soffice, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"]
-    call += ["--convert-to", "xlsx", "--outdir", folder / "done", *(folder / "bare").iterdir()]
-    subprocess.run(call, check=True, capture_output=True, timeout=600)
+    save_as("xlsx", folder / "done", *(folder / "bare").iterdir())
     return {
         name: (made.get(name), folder / f"written/{name}.xlsx", folder / f"done/{name}.xlsx")
         for name in (*made, *changes)
