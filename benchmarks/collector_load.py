@@ -1,18 +1,25 @@
-"""The collector's CPU, memory and missed polls: a plant, a park, and a plant that is half dead."""
+"""The collector's CPU, memory and missed polls.
+
+`modbus` measures it beside the first release; `sites` in a plant, a park, and a plant that is half
+dead. Name one of them to run it alone.
+"""
 
 import socket
+import sys
 import time
 from contextlib import ExitStack
 
 from benchmarks import report
 from benchmarks.field.meters import bare_meters, modbus_entries
 from benchmarks.field.rig import Rig, plan_text, private_database, wait_until
+from benchmarks.first_release import COMMIT, first_release
 from carbonmeter.programs import mosquitto
 from monitoring_plans.loader import PlanText, parse_plan
 from simulators.servers.ports import free_port
 from simulators.simulation import Simulation
 
 MEASURED_SECONDS = 30
+COMPARED_SECONDS = 20
 
 
 def plant_plan() -> str:
@@ -36,7 +43,35 @@ def missed_polls(rig: Rig, devices: set[str] | None = None) -> int:
     return sum(d.link.missed_polls for d in health.devices if not devices or d.device in devices)
 
 
-def main() -> None:
+def modbus() -> None:
+    print("5,000 points on 100 Modbus devices, every 2 s, to the database")
+    with ExitStack() as stack:
+        cluster = stack.enter_context(private_database())
+        ports = stack.enter_context(bare_meters(100))
+        plan = plan_text("works", *modbus_entries(ports, 50, "2 s"))
+        old = stack.enter_context(Rig(cluster, "first", plan, stack.enter_context(first_release())))
+        new = stack.enter_context(Rig(cluster, "today", plan))
+        wait_until(lambda: min(old.stored(), new.stored()) >= 15_000, "both to warm up")
+        # Both ends fall between two polls, so that no work is counted without its readings.
+        time.sleep((1.8 - time.time()) % 2)
+        before = {rig: (rig.cpu_seconds(), rig.stored()) for rig in (old, new)}
+        time.sleep(COMPARED_SECONDS - 1)
+        time.sleep((1.8 - time.time()) % 2)
+        cost = {
+            rig: 1e6 * (rig.cpu_seconds() - cpu) / (rig.stored() - stored)
+            for rig, (cpu, stored) in before.items()
+        }
+        report.figure(f"Processor time for each value, {COMMIT}", cost[old], "µs")
+        report.figure("Processor time for each value", cost[new], "µs")
+        report.at_most("Ratio", cost[new] / cost[old], 0.5)
+        report.at_most("Missed polls", missed_polls(new), 0)
+        assert not new.process.children(), "a child's memory would have to be counted"
+        report.figure(f"Memory, {COMMIT}", old.megabytes(), "MB")
+        report.at_most("Memory", new.megabytes(), 75, "MB")
+        report.figure("Peak memory since the start", new.peak_megabytes(), "MB")
+
+
+def sites() -> None:
     with ExitStack() as stack:
         cluster = stack.enter_context(private_database())
         ports = stack.enter_context(bare_meters(400))
@@ -48,7 +83,10 @@ def main() -> None:
         plant = stack.enter_context(Rig(cluster, "plant", text))
 
         mute = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(10)]
-        dead = [*(free_port() for _ in range(10)), *(port.getsockname()[1] for port in mute)]
+        refusing = [stack.enter_context(socket.socket()) for _ in range(10)]
+        for own in refusing:
+            own.bind(("127.0.0.1", 0))
+        dead = [own.getsockname()[1] for own in (*refusing, *mute)]
         devices, points = modbus_entries([*dead, *ports[:20]], 5, "1 s")
         alive = set(list(devices)[20:])
         half = stack.enter_context(Rig(cluster, "half", plan_text("half", devices, points)))
@@ -76,4 +114,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    for name in sys.argv[1:] or ("modbus", "sites"):
+        {"modbus": modbus, "sites": sites}[name]()

@@ -6,11 +6,10 @@ import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from multiprocessing.connection import Connection
 from typing import Any
 
-from benchmarks.field.rig import Entries, wait_until
-from simulators.broker import is_listening
-from simulators.servers.ports import free_port
+from benchmarks.field.rig import Entries
 
 _REGISTERS = struct.pack(">62f", *(1000.5 + number for number in range(62)))
 
@@ -32,24 +31,26 @@ class _Meter(asyncio.Protocol):
         self._transport.write(head + self._registers()[2 * first : 2 * (first + count)])
 
 
-def _serve(ports: list[int], registers: Callable[[], bytes]) -> None:
-    loop = asyncio.new_event_loop()
-    for port in ports:
-        loop.run_until_complete(loop.create_server(partial(_Meter, registers), "127.0.0.1", port))
+def _serve(count: int, registers: Callable[[], bytes], parent: Connection) -> None:
+    loop, meter = asyncio.new_event_loop(), partial(_Meter, registers)
+    servers = [
+        loop.run_until_complete(loop.create_server(meter, "127.0.0.1", 0)) for _ in range(count)
+    ]
+    parent.send([server.sockets[0].getsockname()[1] for server in servers])
     loop.run_forever()
 
 
 @contextmanager
 def bare_meters(count: int, registers: Callable[[], bytes] = _steady) -> Iterator[list[int]]:
     """Their ports. `registers` gives what each holds, and is called in another process."""
-    ports = [free_port() for _ in range(count)]
+    ours, theirs = multiprocessing.Pipe()
     process = multiprocessing.get_context("spawn").Process(
-        target=_serve, args=[ports, registers], daemon=True
+        target=_serve, args=[count, registers, theirs], daemon=True
     )
-    process.start()
+    with theirs:
+        process.start()
     try:
-        wait_until(lambda: is_listening("127.0.0.1", ports[-1]), "the meters")
-        yield ports
+        yield ours.recv()
     finally:
         process.terminate()
         process.join()

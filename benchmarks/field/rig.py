@@ -1,6 +1,7 @@
 """A plan, a private database, and `carbonmeter collect` as a process of its own."""
 
 import json
+import subprocess
 import sys
 import tempfile
 import time
@@ -48,9 +49,10 @@ def private_database() -> Iterator[Cluster]:
 
 
 class Rig:
-    """Each rig has a database of its own in the cluster."""
+    """Each rig has a database of its own in the cluster. `source` holds the release to run."""
 
-    def __init__(self, cluster: Cluster, name: str, plan: str) -> None:
+    def __init__(self, cluster: Cluster, name: str, plan: str, source: Path = ROOT) -> None:
+        self.source = source
         self.folder = cluster.folder.with_name(name)
         self.folder.mkdir()
         (self.folder / "plan.yaml").write_text(plan, encoding="utf-8")
@@ -60,9 +62,14 @@ class Rig:
         self.places = ["--data-dir", str(self.folder), "--database-url", self.url]
 
     def __enter__(self) -> Self:
-        with Database(self.url) as database:
-            written = PlanText.read(self.folder / "plan.yaml")
-            apply_plan(database, written, Authorship("benchmark", ""), at_start=True)
+        plan_file = self.folder / "plan.yaml"
+        if self.source == ROOT:
+            with Database(self.url) as database:
+                authorship = Authorship("benchmark", "")
+                apply_plan(database, PlanText.read(plan_file), authorship, at_start=True)
+        else:
+            command = [*COMMAND, "plan", "apply", str(plan_file), *self.places]
+            subprocess.check_output(command, cwd=self.source)
         self.start()
         return self
 
@@ -73,7 +80,8 @@ class Rig:
 
     def start(self) -> None:
         with (self.folder / "log").open("ab") as log:
-            self.process = psutil.Popen([*COMMAND, "collect", *self.places], cwd=ROOT, stderr=log)
+            command = [*COMMAND, "collect", *self.places]
+            self.process = psutil.Popen(command, cwd=self.source, stderr=log)
 
     def stop(self) -> None:
         if self.process.poll() is None:
@@ -92,7 +100,8 @@ class Rig:
         return HealthReport.model_validate_json(found[0][0]) if found else None
 
     def cpu_seconds(self) -> float:
-        return float(sum(self.process.cpu_times()[:2]))
+        """With that of its finished child processes."""
+        return float(sum(self.process.cpu_times()[:4]))
 
     def megabytes(self) -> float:
         return self.process.memory_info().rss / 1e6
