@@ -4,24 +4,27 @@ import asyncio
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from collector.drivers import driver_for
-from collector.drivers.base import Driver, LinkError, Surroundings, Wiring, wirings
+from collector.drivers.base import Driver, LinkError, Surroundings
 from collector.drivers.likely_causes import likely_causes
 from collector.drivers.link_errors import plain_words
 from collector.drivers.probing import Inquiry, Survey
 from collector.health import Observation, WarningCode
 from collector.intake import Acknowledge
 from collector.redaction import Redacted
+from collector.wiring import Wiring, wirings
 from monitoring_plans.errors import InputError, suggest
 from monitoring_plans.messages import (
     Message,
     msg,
     sentences,
 )
-from monitoring_plans.plan import Plan
 from monitoring_plans.protocols.base import Cause
+
+if TYPE_CHECKING:
+    from monitoring_plans.plan import Plan
 
 _MOST_MATCHES = 5
 
@@ -57,7 +60,7 @@ class _IgnoredReports:
 
 
 def probe(
-    plan: Plan,
+    plan: "Plan",
     device_id: str | None,
     folder: Path,
     thorough: bool = False,
@@ -75,7 +78,7 @@ def probe(
     return probe_all(chosen_wirings(plan, device_id), folder, Inquiry(thorough, wait_seconds))
 
 
-def chosen_wirings(plan: Plan, device_id: str | None) -> list[Wiring]:
+def chosen_wirings(plan: "Plan", device_id: str | None) -> list[Wiring]:
     if device_id is not None and device_id not in plan.devices:
         unknown = msg("The plan has no device {device!r}.", device=device_id)
         raise InputError(

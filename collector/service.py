@@ -6,22 +6,25 @@ import threading
 from collections.abc import Coroutine, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from collector.drain import Drain, Sink
 from collector.drivers import driver_class, driver_for
-from collector.drivers.base import STOOD_BY, Driver, Surroundings, Wiring, wirings
+from collector.drivers.base import STOOD_BY, Driver, Surroundings
 from collector.drivers.probing import Inquiry
 from collector.health import DeviceHealth, Reporter
 from collector.intake import Intake
 from collector.probe import Probed, probe_one, probing_driver
 from collector.schedule import Poll, Schedule
 from collector.spool import Spool, SpoolFull
+from collector.wiring import Wiring, wirings
 from monitoring_plans.clock import now
 from monitoring_plans.messages import (
     Message,
 )
-from monitoring_plans.plan import Plan
+
+if TYPE_CHECKING:
+    from monitoring_plans.plan import Plan
 
 _BOOKMARK_SECONDS = 5
 
@@ -80,9 +83,13 @@ class Collector:
         self._loop.close()
         self._drain.stop()
 
-    def apply(self, plans: Sequence[Plan]) -> None:
+    def apply(self, plans: Sequence["Plan"]) -> None:
         """Collect for these plans from now on. A device that has not changed is not disturbed."""
-        self._wait_for(self._apply([wiring for plan in plans for wiring in wirings(plan)]))
+        self.collect([wiring for plan in plans for wiring in wirings(plan)])
+
+    def collect(self, wanted: list[Wiring]) -> None:
+        """As `apply`, for these devices alone."""
+        self._wait_for(self._apply(wanted))
 
     def note_standby(self) -> None:
         """Another collector has its work, and takes the messages of its sessions."""

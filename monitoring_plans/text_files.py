@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from io import BytesIO
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
-
-from charset_normalizer import CharsetMatch, from_bytes
+from typing import TYPE_CHECKING, BinaryIO
 
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import msg, placed
 from monitoring_plans.system_errors import system_words
+
+if TYPE_CHECKING:
+    from charset_normalizer import CharsetMatch
 
 MEGABYTE = 1024 * 1024
 
@@ -56,6 +57,8 @@ def encoding_of(
 
     A table of units and symbols is a mess by the library's measure, so by default any will do.
     """
+    from charset_normalizer import from_bytes
+
     matches = from_bytes(
         _sample(file),
         cp_isolation=list(candidates),
@@ -68,7 +71,7 @@ def encoding_of(
     return min(matches, key=_rank).encoding
 
 
-def _rank(match: CharsetMatch) -> tuple[bool, float]:
+def _rank(match: "CharsetMatch") -> tuple[bool, float]:
     """Text is seldom valid UTF-8 by chance. Otherwise the least mess wins."""
     is_utf8 = match.encoding == "utf_8" and match.multi_byte_usage > 0
     return not is_utf8, match.chaos + _HANDICAPS.get(match.encoding, 0) / max(len(match.raw), 1)

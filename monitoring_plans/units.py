@@ -8,8 +8,6 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-import pint
-
 from monitoring_plans.errors import Invalid, nearest_names, suggest
 from monitoring_plans.half_width import half_width
 from monitoring_plans.messages import Message, msg
@@ -49,6 +47,8 @@ _NUMBER = re.compile(r"([-+]?(?:\d{1,3}(?:,\d{3})+(?=\.)|\d*)(?:\.\d*)?(?:[eE][-
 
 @cache
 def _registry() -> Any:
+    import pint
+
     return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")))
 
 

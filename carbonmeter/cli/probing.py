@@ -14,7 +14,7 @@ from monitoring_plans.messages import NOTHING, Message, Verbatim, Words, msg, pl
 
 if TYPE_CHECKING:
     from carbonmeter.probes.report import OfferedRead, ProbedDevice, ProbedPoint
-    from collector.drivers.base import Wiring
+    from collector.wiring import Wiring
 
 _MOST_OFFERED_SHOWN = 25
 _VALUE = Words("数值", "Value")
@@ -83,7 +83,8 @@ def probe(
             with opened(database_url, data_dir) as database:
                 results = [ask(database, plan, own, None) for own in asked]
         else:
-            results = list(map(report.ProbedDevice.of, probe_all(chosen, data_dir, inquiry)))
+            probed = probe_all(chosen, data_dir, inquiry)
+            results = [report.ProbedDevice.of(own, plan.points) for own in probed]
     if as_json:
         found = {wiring.device_id: own for wiring, own in zip(chosen, results, strict=True)}
         print_json(report.ProbeReport(site=plan.site, devices=found))

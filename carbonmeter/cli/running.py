@@ -75,7 +75,9 @@ def collect(
 
     with ExitStack() as stack:
         database = _open_and_apply(stack, plans, database_url, data_dir, wait=True)
-        stack.enter_context(collecting(database, data_dir, collector, spool_limit, trust_clock))
+        stack.enter_context(
+            collecting(database, data_dir, collector, spool_limit, trust_clock, alone=not plans)
+        )
         threading.Event().wait()
 
 
@@ -131,13 +133,17 @@ def _open_and_apply(
     stack: ExitStack, plans: list[Path] | None, url: str | None, data_dir: Path, wait: bool = False
 ) -> "Database":
     """Opens the database and applies the plans. With `wait`, it may be down for now."""
+    from carbonmeter.store.database import opened
+
+    if not plans:
+        return stack.enter_context(opened(url, data_dir, wait))
+
     from carbonmeter.changes.plans import apply_plan
     from carbonmeter.errors import Unavailable
-    from carbonmeter.store.database import opened
     from carbonmeter.store.journal import archived_names
     from monitoring_plans.loader import PlanText
 
-    texts = [PlanText.read(path) for path in plans or ()]
+    texts = [PlanText.read(path) for path in plans]
     texts = [written for written in texts if _is_to_apply(written, url, data_dir, wait)]
     database = stack.enter_context(opened(url, data_dir, wait))
     for written in _members_first(texts):

@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pydantic import ValidationError
 
-from carbonmeter.journal.entries import Entry
 from monitoring_plans.messages import Message, msg
+
+if TYPE_CHECKING:
+    from carbonmeter.journal.entries import Entry
 
 
 class ChainLine(NamedTuple):
@@ -15,7 +17,7 @@ class ChainLine(NamedTuple):
     digest: str
 
     @classmethod
-    def after(cls, previous_digest: str, entry: Entry) -> "ChainLine":
+    def after(cls, previous_digest: str, entry: "Entry") -> "ChainLine":
         content = entry.model_dump_json()
         return cls(content, chained(previous_digest, content))
 
@@ -26,6 +28,8 @@ def chained(previous_digest: str, content: str) -> str:
 
 def breaks(lines: Sequence[ChainLine]) -> Iterator[Message]:
     """Each place where a whole journal is not as it was written."""
+    from carbonmeter.journal.entries import Entry
+
     previous, expected = "", 1
     for line in lines:
         try:

@@ -1,9 +1,10 @@
 """What a site's entries add up to: the plan's versions, the records and the closed years."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
 from accounting import tables
@@ -89,12 +90,7 @@ class Journal:
     @cached_property
     def versions(self) -> list[tuple[Entry, Plan]]:
         """The plan's versions that govern some time, in order of effect."""
-        by_date: dict[Instant | None, tuple[Entry, Plan]] = {}
-        for entry in self.standing:
-            if isinstance(entry.change, PlanApplied):
-                by_date.pop(entry.change.moved_from, None)
-                by_date[plan_of(entry).effective] = entry, plan_of(entry)
-        return sorted(by_date.values(), key=lambda version: version[1].effective)
+        return governing(self.standing, plan_of)
 
     @property
     def plans(self) -> list[Plan]:
@@ -214,6 +210,27 @@ class Journal:
         return [
             e for e in self.entries if isinstance(e.change, YearClosed) and e.change.year == year
         ]
+
+
+class Dated(Protocol):
+    @property
+    def effective(self) -> Instant: ...
+
+
+Version = TypeVar("Version", bound=Dated)
+
+
+def governing(
+    standing: Iterable[Entry], read: Callable[[Entry], Version]
+) -> list[tuple[Entry, Version]]:
+    """The plan entries that govern some time, in order of effect, each with what `read` gives."""
+    by_date: dict[Instant | None, tuple[Entry, Version]] = {}
+    for entry in standing:
+        if isinstance(entry.change, PlanApplied):
+            version = read(entry)
+            by_date.pop(entry.change.moved_from, None)
+            by_date[version.effective] = entry, version
+    return sorted(by_date.values(), key=lambda own: own[1].effective)
 
 
 def unreadable_entry(site: str) -> Message:

@@ -14,12 +14,12 @@ from monitoring_plans.messages import (
     Message,
     Words,
 )
-from monitoring_plans.plan import Plan
 from monitoring_plans.times import Instant, to_datetime
 
 if TYPE_CHECKING:
     from collector.health import DeviceWarning, Health
     from collector.service import CollectorHealth
+    from monitoring_plans.plan import Plan
 
 SILENT_AFTER_SECONDS = 15
 """A collector that has not reported for this long is taken to be down."""
@@ -179,7 +179,7 @@ def collector_reports(session: Session) -> list[tuple[CollectorStatus, list[Devi
     return [(s, devices) for s, devices, is_old in found if not (is_old and s.name in running)]
 
 
-def site_health(session: Session, plan: Plan, last_good: Mapping[str, Instant]) -> SiteHealth:
+def site_health(session: Session, plan: "Plan", last_good: Mapping[str, Instant]) -> SiteHealth:
     wanted = {device.collector for device in plan.devices.values()}
     collectors = []
     reported: dict[str, tuple[DeviceReport, bool]] = {}

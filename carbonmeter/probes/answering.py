@@ -4,14 +4,11 @@ import threading
 from collections.abc import Iterable
 from uuid import UUID
 
-from carbonmeter.probes.report import ProbedDevice
-from carbonmeter.probes.request import ProbeRequest
 from carbonmeter.store import probes
 from carbonmeter.store.database import Database
 from collector.service import Collector
 from collector.trouble import log
 from monitoring_plans.errors import message_of
-from monitoring_plans.loader import accepted_plan
 from monitoring_plans.messages import msg
 
 
@@ -21,12 +18,18 @@ def answer_all(
     """Each in a thread of its own, so that the collector's round goes on."""
 
     def answer(probe: UUID, sent: str) -> None:
+        # A collector that is never asked does not load what reads a plan.
+        from carbonmeter.probes.report import ProbedDevice
+        from carbonmeter.probes.request import ProbeRequest
+        from monitoring_plans.loader import accepted_plan
+
         try:
             request = ProbeRequest.model_validate_json(sent)
-            wiring = request.wiring(accepted_plan(request.written))
-            probed = collector.probe(wiring, request.inquiry(), request.seconds)
+            plan = accepted_plan(request.written)
+            probed = collector.probe(request.wiring(plan), request.inquiry(), request.seconds)
+            found = ProbedDevice.of(probed, plan.points, name)
             with database.writing() as session:
-                probes.give_answer(session, probe, ProbedDevice.of(probed, name).model_dump_json())
+                probes.give_answer(session, probe, found.model_dump_json())
         except Exception as error:  # The server gives up by itself.
             told = msg("A probe was not answered: {error}", error=message_of(error))
             log.warning("%s", told.for_command())

@@ -14,9 +14,9 @@ from carbonmeter.probes.report import ProbedDevice
 from carbonmeter.probes.request import ProbeRequest
 from carbonmeter.store import probes
 from carbonmeter.store.database import Database
-from collector.drivers.base import Wiring
 from collector.drivers.probing import Survey
 from collector.probe import Probed, probe_all
+from collector.wiring import Wiring
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.plan import Plan
 from monitoring_plans.protocols.base import DEFAULT_COLLECTOR
@@ -44,7 +44,7 @@ def ask(database: Database, plan: Plan, request: ProbeRequest, folder: Path | No
         "No collector is running, so the server made this reading. "
         "The meter will be read only once a collector runs."
     )
-    return ProbedDevice.of(probed, warning=warning)
+    return ProbedDevice.of(probed, plan.points, warning=warning)
 
 
 def running_collectors(database: Database) -> list[str]:
@@ -85,5 +85,5 @@ def _answer_to(database: Database, probe: UUID, wiring: Wiring, seconds: float) 
 
 
 def _failed(wiring: Wiring, error: Message) -> ProbedDevice:
-    found = ProbedDevice.of(Probed(wiring, Survey([]), error, ("collector",)))
+    found = ProbedDevice.of(Probed(wiring, Survey([]), error, ("collector",)), {})
     return found.model_copy(update={"keys": ["collector"]})

@@ -1,5 +1,6 @@
 """What a probe found, as `probe --json` and the API give it."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -110,7 +111,11 @@ class ProbedDevice(_Bilingual):
 
     @classmethod
     def of(
-        cls, probed: Probed, collector: str | None = None, warning: Message | None = None
+        cls,
+        probed: Probed,
+        points: Mapping[str, Point],
+        collector: str | None = None,
+        warning: Message | None = None,
     ) -> "ProbedDevice":
         device, survey, causes = probed.wiring.device, probed.survey, probed.causes
         keys = (device.keys_to_check.get(cause) for cause in causes)
@@ -125,7 +130,7 @@ class ProbedDevice(_Bilingual):
             keys=list(dict.fromkeys(filter(None, keys))),
             proposal=probed.proposal,
             points={
-                seen.point: ProbedPoint.of(seen, probed.wiring.points[seen.point], device)
+                seen.point: ProbedPoint.of(seen, points[seen.point], device)
                 for seen in survey.sightings
             },
             offered={encodable(k): encodable(str(own)) for k, own in survey.offered.items()},

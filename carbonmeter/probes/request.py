@@ -6,9 +6,9 @@ from typing import Annotated
 from pydantic import BaseModel, ConfigDict, Field
 
 from carbonmeter.errors import BadField
-from collector.drivers.base import Wiring
 from collector.drivers.probing import Display, Inquiry
 from collector.probe import chosen_wirings
+from collector.wiring import Wiring
 from monitoring_plans.errors import InputError, suggest
 from monitoring_plans.loader import LARGEST_PLAN_MB, PlanText
 from monitoring_plans.messages import msg, sentences

@@ -2,7 +2,7 @@
 
 import json
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -18,19 +18,19 @@ from carbonmeter.store import probes
 from carbonmeter.store.database import Database
 from carbonmeter.store.health import report_health
 from carbonmeter.store.sink import DatabaseSink
+from carbonmeter.upkeep.collected_plans import CollectedPlans
 from carbonmeter.upkeep.standby import Duty, LeaseHolder
-from carbonmeter.upkeep.stored_plans import StoredPlans
 from carbonmeter.upkeep.watched_spool import WatchedSpool
 from collector.service import Collector
 from collector.spool import SpoolBatch, SpoolFull
 from collector.trouble import Trouble, log
 from monitoring_plans.errors import message_of
 from monitoring_plans.messages import Message, msg, sentences
-from monitoring_plans.plan import Plan
 
 ROUND_SECONDS = 1.0
 _FIRST_ANSWER_SECONDS = 3.0
 _PLANS_NOTE = "plans"
+_GOES_ON = msg("Collection goes on under the last plan.")
 _ROLES = {
     "active": msg("is the active one"),
     "standby": msg("is a standby: another of its name is active"),
@@ -40,13 +40,21 @@ _ROLES = {
 
 @contextmanager
 def collecting(
-    database: Database, data_dir: Path, name: str, limit_mb: float, trust_clock: bool = False
+    database: Database,
+    data_dir: Path,
+    name: str,
+    limit_mb: float,
+    trust_clock: bool = False,
+    alone: bool = False,
 ) -> Iterator[None]:
-    """Raises Unavailable only if the database is down and no plan was ever fetched."""
+    """Raises Unavailable only if the database is down and no plan was ever fetched.
+
+    `alone` says that nothing else in this process reads plans, so a child process is to read them.
+    """
     make_data_dir(data_dir)
     with ExitStack() as stack:
         spool = stack.enter_context(WatchedSpool(data_dir, limit_mb, trust_clock))
-        link = _Link(database, spool, name)
+        link = _Link(database, spool, name, alone)
         if spool.note(_PLANS_NOTE) is None:
             link.fetch_plans()
         # The lease is given up last, when nothing polls any more.
@@ -64,13 +72,18 @@ class _Link(threading.Thread):
 
     collector: Collector
 
-    def __init__(self, database: Database, spool: WatchedSpool, name: str) -> None:
+    def __init__(self, database: Database, spool: WatchedSpool, name: str, alone: bool) -> None:
         super().__init__(name="link", daemon=True)
         self._database, self._spool, self._name = database, spool, name
         self._sink: DatabaseSink | None = None
         self._trouble = Trouble(msg("Following the plans"))
         self._stopping = threading.Event()
-        self._adopt(ChainLine(*line) for line in json.loads(spool.note(_PLANS_NOTE) or "[]"))
+        self._update = CollectedPlans.updated_in_child if alone else CollectedPlans.updated
+        self._adopting: threading.Thread | None = None
+        self._adopting_trouble = Trouble(msg("Applying the plans"))
+        self.plans = CollectedPlans(name)
+        if noted := [ChainLine(*line) for line in json.loads(spool.note(_PLANS_NOTE) or "[]")]:
+            self._adopt(noted)
         self.post = LeaseHolder(database, spool, name)
         self.tried = threading.Event()
 
@@ -83,8 +96,7 @@ class _Link(threading.Thread):
                 self.tried.set()
                 self._report()
             except Exception as error:  # Whatever it is, the devices must be polled.
-                effect = msg("Collection goes on under the last plan.")
-                self._trouble.begin(sentences(message_of(error), effect))
+                self._trouble.begin(sentences(message_of(error), _GOES_ON))
                 self._sink = None
                 self.tried.set()
             self._stopping.wait(ROUND_SECONDS)
@@ -98,18 +110,35 @@ class _Link(threading.Thread):
             self.join(10)
 
     def fetch_plans(self) -> None:
+        if self._adopting and self._adopting.is_alive():
+            return
         with self._database.reading() as session:
-            if stored.plan_digests(session) == [line.digest for line in self.plans.lines]:
+            if stored.plan_digests(session) == self.plans.digests:
                 return
             lines = stored.plan_lines(session)
         if not lines:
             raise Unavailable(msg("The database is empty. Restore its backup, or apply a plan."))
+        if not self.tried.is_set():
+            self._adopt_and_note(lines)
+            return
+        # A large plan takes longer to read than a standby waits for a sign of life.
+        self._adopting = threading.Thread(target=self._try_to_adopt, args=[lines], daemon=True)
+        self._adopting.start()
+
+    def _try_to_adopt(self, lines: list[ChainLine]) -> None:
+        try:
+            self._adopt_and_note(lines)
+            self._adopting_trouble.end()
+        except Exception as error:  # The next round tries again.
+            self._adopting_trouble.begin(sentences(message_of(error), _GOES_ON))
+
+    def _adopt_and_note(self, lines: list[ChainLine]) -> None:
         self._adopt(lines)
         with suppress(SpoolFull):
             self._spool.set_notes({_PLANS_NOTE: json.dumps(lines)})
 
-    def _adopt(self, lines: Iterable[ChainLine]) -> None:
-        self.plans = StoredPlans(lines)
+    def _adopt(self, lines: list[ChainLine]) -> None:
+        self.plans = self._update(self.plans, lines)
         for fault in self.plans.faults:
             log.warning("%s", fault.for_command())
 
@@ -146,7 +175,7 @@ class _Follower(threading.Thread):
     def __init__(self, link: _Link, spool: WatchedSpool, name: str) -> None:
         super().__init__(name="plans", daemon=True)
         self._link, self._spool, self._name = link, spool, name
-        self._plans: list[Plan] = []
+        self._keys: list[str] = []
         self._duty: Duty | None = None
         self._stopping = threading.Event()
 
@@ -166,22 +195,23 @@ class _Follower(threading.Thread):
         self.join()
 
     def _apply(self) -> None:
-        plans = [journal.plan_at(now()) for journal in self._link.plans.journals]
-        duty, is_new = self._link.post.duty, list(map(id, plans)) != list(map(id, self._plans))
+        plans, duty = self._link.plans.at(now()), self._link.post.duty
+        keys = [plan.key for plan in plans]
+        is_new = keys != self._keys
         if is_new or duty != self._duty:
-            shares = [duty.share_of(plan, self._name) for plan in plans]
-            self._spool.follow(shares)
-            self._link.collector.apply(shares)
+            share = duty.share_of(wiring for plan in plans for wiring in plan.wirings())
+            self._spool.follow(share)
+            self._link.collector.collect(share)
             if duty.role != "active":
                 self._link.collector.note_standby()
             if duty.role != (self._duty.role if self._duty else "active"):
                 _tell(msg("This collector {name} {role}", name=self._name, role=_ROLES[duty.role]))
-            self._plans, self._duty = plans, duty
+            self._keys, self._duty = keys, duty
         for plan in plans if is_new else ():
             _tell(
                 msg("{site}: collecting under plan {version}", site=plan.site, version=plan.version)
             )
-        if is_new and not any(d.collector == self._name for p in plans for d in p.devices.values()):
+        if is_new and not any(plan.names_collector for plan in plans):
             _tell(
                 msg(
                     "No device names the collector {name}, so it has nothing to read",

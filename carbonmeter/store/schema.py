@@ -11,7 +11,6 @@ from carbonmeter import __version__
 from carbonmeter.errors import Unavailable
 from carbonmeter.store.roles import grant, granted_roles
 from carbonmeter.store.session import Session
-from carbonmeter.store.signing_keys import provide_key
 from monitoring_plans.messages import Message, msg, sentences
 
 MIGRATIONS = sorted(Path(__file__).with_name("migrations").glob("*.sql"))
@@ -21,6 +20,8 @@ _OWN_DATABASE = msg("carbonmeter needs a database of its own, which it owns.")
 
 def migrate(session: Session) -> None:
     if version_of(session) < len(MIGRATIONS):
+        from carbonmeter.store.signing_keys import provide_key
+
         with session.transaction():
             lock_schema(session)
             apply_migrations(session, len(MIGRATIONS))

@@ -6,14 +6,15 @@ Silence is judged by a rising number and this process's monotonic clock, never b
 import hashlib
 import json
 import time
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from carbonmeter.live.health import Role
 from carbonmeter.store import leases
 from carbonmeter.store.database import Database
 from collector.spool import Spool, SpoolFull
-from monitoring_plans.plan import Plan
+from collector.wiring import Wiring
 from monitoring_plans.protocols.base import Device
 
 COVER_AFTER_SECONDS = 5.0
@@ -28,23 +29,18 @@ class Duty:
     alone: bool = True
     """False when another collector may be polling the same devices."""
 
-    def share_of(self, plan: Plan, collector: str) -> Plan:
-        """The plan with only the devices and points that are to be read now."""
-        devices = {
-            name: self._with_session(device, f"{plan.site}/{name}")
-            for name, device in plan.devices.items()
-            if device.collector == collector and self._may_ask(device)
-        }
-        # Two readings of a register or a rate say the same thing; two of an amount add up.
-        points = {
-            name: point
-            for name, point in plan.points.items()
-            if point.device in devices
-            and (self.alone or point.kind != "amount" or not devices[point.device].polled)
-        }
-        share = plan.model_copy(update={"devices": devices, "points": points})
-        vars(share).pop("points_by_device", None)
-        return share
+    def share_of(self, wirings: Iterable[Wiring]) -> list[Wiring]:
+        """Of its collector's devices and points, those that are to be read now."""
+        shares = (self._share_of(wiring) for wiring in wirings if self._may_ask(wiring.device))
+        return [share for share in shares if share.points]
+
+    def _share_of(self, wiring: Wiring) -> Wiring:
+        device = self._with_session(wiring.device, f"{wiring.site}/{wiring.device_id}")
+        points = wiring.points
+        if device.polled and not self.alone:
+            # Two readings of a register or a rate say the same thing; two of an amount add up.
+            points = {name: point for name, point in points.items() if point.kind != "amount"}
+        return replace(wiring, device=device, points=points)
 
     def _may_ask(self, device: Device) -> bool:
         covered = self.role == "covering" and device.serves_two_collectors

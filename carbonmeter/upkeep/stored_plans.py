@@ -1,14 +1,14 @@
 """The plans, from as much of the journals as a collector may see."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from pydantic import ValidationError
 
 from carbonmeter.errors import Conflict
 from carbonmeter.journal.chain import ChainLine
 from carbonmeter.journal.entries import Entry, PlanApplied
-from carbonmeter.journal.journal import Journal, plan_of, unreadable_entry
+from carbonmeter.journal.journal import Dated, Journal, governing, plan_of, unreadable_entry
 from monitoring_plans.loader import PlanText
 from monitoring_plans.messages import Message
 
@@ -17,14 +17,16 @@ class StoredPlans:
     """What cannot be understood is left out, so that all else is still collected.
 
     Its own site then follows those of its versions that can be understood, if there are any.
-    Archived sites are left out too.
+    Archived sites are left out too. `read` raises Conflict for a plan that it cannot understand.
     """
 
-    def __init__(self, lines: Iterable[ChainLine]) -> None:
-        self.lines = list(lines)
+    def __init__(
+        self, lines: Iterable[ChainLine], read: Callable[[Entry], Dated] = plan_of
+    ) -> None:
+        self._read = read
         self.faults: list[Message] = []
         self._entries: dict[str, list[Entry]] = {}
-        for line in self.lines:
+        for line in lines:
             try:
                 entry = Entry.model_validate_json(line.content)
                 self._entries.setdefault(entry.site, []).append(entry)
@@ -35,7 +37,9 @@ class StoredPlans:
             self._understood(Journal(site, tuple(own))) for site, own in self._entries.items()
         )
         self.journals = [
-            journal for journal in journals if journal.versions and not journal.archived
+            journal
+            for journal in journals
+            if governing(journal.standing, read) and not journal.archived
         ]
 
     def holds(self, written: PlanText) -> bool:
@@ -51,7 +55,7 @@ class StoredPlans:
         entries = list(journal.entries)
         for entry in (entry for entry in journal.standing if entry.change.kind == "plan"):
             try:
-                plan_of(entry)
+                self._read(entry)
             except Conflict as error:
                 self.faults.append(error.message)
                 entries.remove(entry)

@@ -10,13 +10,13 @@ import numpy as np
 from carbonmeter.clock import now
 from collector.spool import Records, Spool, SpoolFull
 from collector.trouble import Trouble
+from collector.wiring import Wiring
 from monitoring_plans.messages import (
     CommandOrPage,
     Message,
     msg,
     sentences,
 )
-from monitoring_plans.plan import Plan
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import SECOND, Instant, to_datetime
 
@@ -44,12 +44,12 @@ class WatchedSpool(Spool):
             msg("The clock"), msg("has passed the time from which it was set back")
         )
 
-    def follow(self, plans: Iterable[Plan]) -> None:
+    def follow(self, wirings: Iterable[Wiring]) -> None:
         """A message that brings its own time owes nothing to this clock."""
         numbers: list[int] = []
-        for plan in plans:
-            names = [name for name, p in plan.points.items() if p.read and p.read.has_own_time]
-            numbers += self.numbers(plan.site, names).values()
+        for wiring in wirings:
+            names = [name for name, p in wiring.points.items() if p.read.has_own_time]
+            numbers += self.numbers(wiring.site, names).values()
         self._with_own_time = numbers
 
     def append(self, records: Records) -> None:

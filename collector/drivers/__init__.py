@@ -3,7 +3,8 @@
 import logging
 from importlib import import_module
 
-from collector.drivers.base import Driver, DriverReport, Surroundings, Wiring
+from collector.drivers.base import Driver, DriverReport, Surroundings
+from collector.wiring import Wiring
 
 # Imported on demand, since a protocol's library costs tens of megabytes.
 _DRIVERS = {

@@ -6,9 +6,10 @@ from collections.abc import AsyncIterator, Iterable
 from contextlib import AsyncExitStack, asynccontextmanager
 from typing import Self
 
-from collector.drivers.base import BackedOff, Driver, DriverReport, Surroundings, Wiring
+from collector.drivers.base import BackedOff, Driver, DriverReport, Surroundings
 from collector.drivers.intervals import interval_start
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.protocols.base import LineDevice
 from monitoring_plans.times import SECOND, Instant
 

@@ -9,14 +9,16 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 
 from monitoring_plans.errors import Invalid, KeyPath, PlanError, Problem, suggest
 from monitoring_plans.fields import Model, Text
 from monitoring_plans.keys import labels_along
 from monitoring_plans.messages import Message, Words, msg, placed, sentences
 from monitoring_plans.validation import validate
-from monitoring_plans.yaml_text import read_yaml
+
+if TYPE_CHECKING:
+    from monitoring_plans.yaml_text import Document
 
 Read = TypeVar("Read", bound=Model)
 
@@ -61,7 +63,7 @@ def listed_models() -> tuple[ListedModel, ...]:
     """The built-in profiles, in the order of `GROUPS` and then by name."""
     models = []
     for name, text in built_in().items():
-        own = _Profile.model_validate(read_yaml(text, name).data)
+        own = _Profile.model_validate(_document(text, name).data)
         models.append(ListedModel(name, Words(own.title_zh, own.title), own.measures))
     return tuple(sorted(models, key=lambda own: (list(GROUPS).index(own.measures), own.name)))
 
@@ -69,7 +71,7 @@ def listed_models() -> tuple[ListedModel, ...]:
 def read_names(text: str) -> list[str]:
     """The names in a stored profile. One that no device uses may be faulty, and has none."""
     with suppress(PlanError):
-        data = read_yaml(text, "profile", stored=True).data
+        data = _document(text, "profile", stored=True).data
         if profile := validate(_Profile, data, (), [], stored=True):
             return list(profile.reads)
     return []
@@ -96,7 +98,7 @@ class Profiles:
             own = msg("Your own goes in profiles/{name}.yaml, beside the plan.", name=name)
             cause = msg("there is no profile {name!r}", name=name)
             raise Invalid(cause, sentences(suggest(name, texts), own))
-        document = read_yaml(texts[name], f"profiles/{name}.yaml", self._stored)
+        document = _document(texts[name], f"profiles/{name}.yaml", self._stored)
         problems: list[Problem] = document.problems
         profile = validate(_Profile, document.data, (), problems, self._stored)
         written = profile.each_read() if profile else {}
@@ -120,3 +122,10 @@ class Profiles:
 def _label(path: KeyPath, model: type[Model]) -> Message:
     """The read's name and the key's label, for a path such as reads.total.address."""
     return placed(*(path[1:2] or path), *labels_along(model, path[2:]))
+
+
+def _document(text: str, file: str, stored: bool = False) -> "Document":
+    # A collector holds devices and reads, but no YAML parser.
+    from monitoring_plans.yaml_text import read_yaml
+
+    return read_yaml(text, file, stored)

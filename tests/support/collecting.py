@@ -8,9 +8,10 @@ from collections import defaultdict
 from contextlib import contextmanager, suppress
 
 from collector.drivers import driver_for
-from collector.drivers.base import Surroundings, wirings
+from collector.drivers.base import Surroundings
 from collector.service import Collector
 from collector.spool import Spool
+from collector.wiring import wirings
 from monitoring_plans.loader import PlanText, parse_plan
 from monitoring_plans.readings import Quality
 from simulators.servers.ports import free_port

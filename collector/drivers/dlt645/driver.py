@@ -3,7 +3,7 @@
 import asyncio
 from contextlib import suppress
 
-from collector.drivers.base import DriverReport, LinkError, Surroundings, Wiring
+from collector.drivers.base import DriverReport, LinkError, Surroundings
 from collector.drivers.dlt645.frames import (
     ANSWER,
     REFUSAL,
@@ -17,6 +17,7 @@ from collector.drivers.lines import Line, LineDriver
 from collector.drivers.probing import Inquiry, Offer, Sighting, Survey
 from collector.drivers.streams import Stream, open_stream
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.clock import now
 from monitoring_plans.messages import (
     msg,

@@ -5,7 +5,7 @@ import statistics
 from contextlib import suppress
 from typing import get_args
 
-from collector.drivers.base import DriverReport, LinkError, Surroundings, Wiring
+from collector.drivers.base import DriverReport, LinkError, Surroundings
 from collector.drivers.lines import LineDriver
 from collector.drivers.modbus.blocks import Block, plan_blocks
 from collector.drivers.modbus.decoding import Field, combine, fields_of, number_in, summed_fields
@@ -13,6 +13,7 @@ from collector.drivers.modbus.line import DEVICE_FAILURE, ModbusLine, Refused
 from collector.drivers.modbus.searching import RegisterSearch
 from collector.drivers.probing import Inquiry, Sighting, Survey
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.messages import msg
 from monitoring_plans.protocols.modbus import ModbusDevice, ModbusRead, Order
 from monitoring_plans.times import Instant
@@ -41,7 +42,6 @@ class ModbusDriver(LineDriver):
         self._fields = {name: fields_of(point.read) for name, point in wiring.points.items()}
         summed = {name: summed_fields(point.read) for name, point in wiring.points.items()}
         self._in_parts = {name: parts for name, parts in summed.items() if len(parts) > 1}
-        self._conversions = {name: wiring.conversion(name) for name in wiring.points}
         self._blocks: dict[tuple[str, ...], list[Block]] = {}
         self._registers_at_once = wiring.device.registers_at_once
 
@@ -100,7 +100,7 @@ class ModbusDriver(LineDriver):
         return await self.line.read(self._unit, block.table, block.address, block.count, seconds)
 
     def _value(self, name: str, numbers: list[float], read: ModbusRead | None = None) -> float:
-        scale, offset = self._conversions[name]
+        scale, offset = self.wiring.conversion(name)
         return combine(read or self.wiring.points[name].read, numbers) * scale + offset
 
     def _observe(

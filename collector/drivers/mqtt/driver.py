@@ -9,13 +9,7 @@ from itertools import islice
 
 from paho.mqtt.client import MQTTMessage, topic_matches_sub
 
-from collector.drivers.base import (
-    Driver,
-    DriverReport,
-    LinkError,
-    Surroundings,
-    Wiring,
-)
+from collector.drivers.base import Driver, DriverReport, LinkError, Surroundings
 from collector.drivers.link_errors import plain_words
 from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.connection import Connection, VersionRefused
@@ -25,6 +19,7 @@ from collector.drivers.mqtt.offers import offers_in
 from collector.drivers.mqtt.payloads import ABSENT, Malformed
 from collector.drivers.probing import Inquiry, Offer, Sighting, Survey
 from collector.health import Observation, clock_fault
+from collector.wiring import Wiring
 from monitoring_plans.clock import now
 from monitoring_plans.messages import (
     CommandOrPage,

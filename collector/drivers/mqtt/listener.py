@@ -3,10 +3,11 @@
 import time
 from typing import Any
 
-from collector.drivers.base import DriverReport, Wiring
+from collector.drivers.base import DriverReport
 from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.payloads import ABSENT, Malformed
 from collector.health import Observation, clock_fault
+from collector.wiring import Wiring
 from monitoring_plans.clock import now
 from monitoring_plans.messages import (
     Message,

@@ -3,9 +3,10 @@
 import json
 from dataclasses import dataclass, field
 
-from collector.drivers.base import STOOD_BY, DriverReport, Surroundings, Wiring
+from collector.drivers.base import STOOD_BY, DriverReport, Surroundings
 from collector.drivers.mqtt.connection import SESSION_SECONDS, Connection
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.clock import now
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.times import Instant

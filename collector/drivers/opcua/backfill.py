@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from asyncua import Node
 from asyncua.ua.uaerrors import BadUserAccessDenied
 
-from collector.drivers.base import DriverReport, Wiring
+from collector.drivers.base import DriverReport
 from collector.drivers.link_errors import plain_words
 from collector.drivers.opcua.entries import LastEntries, NodeEntry
 from collector.drivers.opcua.history import pages
 from collector.drivers.opcua.session import in_words
 from collector.drivers.opcua.values import is_entry, observe
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.clock import now
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.times import Instant

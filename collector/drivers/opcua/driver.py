@@ -8,7 +8,7 @@ from datetime import datetime
 from asyncua import Client, Node, ua
 from asyncua.ua.uaerrors import UaStatusCodeError
 
-from collector.drivers.base import Driver, DriverReport, Surroundings, Wiring
+from collector.drivers.base import Driver, DriverReport, Surroundings
 from collector.drivers.link_errors import plain_words
 from collector.drivers.opcua.backfill import Backfill
 from collector.drivers.opcua.browsing import browse
@@ -19,6 +19,7 @@ from collector.drivers.opcua.subscription import Subscription
 from collector.drivers.opcua.values import is_entry, observe
 from collector.drivers.probing import Inquiry, Sighting, Survey
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.clock import now
 from monitoring_plans.messages import msg, sentences
 from monitoring_plans.protocols.opcua import OpcUaDevice

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from asyncua import ua
 
-from collector.drivers.base import DriverReport, Wiring
+from collector.drivers.base import DriverReport
 from collector.drivers.intervals import interval_start
 from collector.drivers.opcua.values import observe_entry
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.messages import msg
 from monitoring_plans.times import HOUR, MINUTE, SECOND, Duration, Instant, to_datetime
 

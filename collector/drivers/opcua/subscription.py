@@ -7,12 +7,13 @@ from asyncua import Client, Node, ua
 from asyncua.common.subscription import Subscription as ServerSubscription
 from asyncua.ua.uaerrors import UaStatusCodeError
 
-from collector.drivers.base import DriverReport, LinkError, Wiring
+from collector.drivers.base import DriverReport, LinkError
 from collector.drivers.opcua.entries import LastEntries
 from collector.drivers.opcua.limits import ITEMS_PER_CALL, RequestLimit
 from collector.drivers.opcua.session import refusal
 from collector.drivers.opcua.values import is_entry, observe, own_time
 from collector.health import Observation
+from collector.wiring import Wiring
 from monitoring_plans.clock import now
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.times import SECOND

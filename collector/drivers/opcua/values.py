@@ -5,12 +5,12 @@ import math
 from asyncua import ua
 
 from collector.health import Observation, clock_fault
+from collector.wiring import WiredPoint
 from monitoring_plans.clock import now
 from monitoring_plans.messages import (
     Message,
     msg,
 )
-from monitoring_plans.points import Point
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import YEARS, Instant, to_instant
 
@@ -40,7 +40,7 @@ def _server_says(status: ua.StatusCode) -> Message:
     return msg("the server says {status}", status=status.name)
 
 
-def is_entry(point: Point) -> bool:
+def is_entry(point: WiredPoint) -> bool:
     return point.kind in ("amount", "sample")
 
 

@@ -7,8 +7,8 @@ from carbonmeter.errors import Unavailable
 from carbonmeter.store.database import Database
 from carbonmeter.upkeep import standby
 from carbonmeter.upkeep.standby import TAKE_OVER_AFTER_ROUNDS, Duty, LeaseHolder
-from collector.drivers.base import wirings
 from collector.spool import Spool
+from collector.wiring import wirings
 from simulators.servers.ports import free_port
 from tests.support.collecting import counter, on_tcp, plan_of
 

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from collector.drivers.base import wirings
 from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.listener import Listener
 from collector.drivers.mqtt.offers import offers_in
+from collector.wiring import wirings
 from monitoring_plans.clock import now
 from monitoring_plans.readings import Quality
 from tests.support.collecting import plan_of

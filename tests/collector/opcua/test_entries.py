@@ -8,8 +8,8 @@ from asyncua import ua
 from hypothesis import given
 from hypothesis import strategies as st
 
-from collector.drivers.base import wirings
 from collector.drivers.opcua.entries import LastEntries
+from collector.wiring import wirings
 from monitoring_plans.times import MINUTE, SECOND, to_datetime, to_instant
 from tests.support.collecting import Bench, plan_of
 
