@@ -16,5 +16,7 @@ def first_release() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", COMMIT], cwd=Path(__file__).parents[1])
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        subprocess.run([sys.executable, "-m", "compileall", "-q", "-x", "tests", folder], check=True)
+        subprocess.run(
+            [sys.executable, "-m", "compileall", "-q", "-x", "tests", folder], check=True
+        )
         yield Path(folder)

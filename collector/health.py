@@ -3,10 +3,14 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Literal, NamedTuple
+
+import numpy as np
 
 from collector.intake import Acknowledge, Intake
 from collector.redaction import Redacted
+from collector.spool import RECORD, Records
 from collector.trouble import Trouble, log
 from monitoring_plans.clock import now
 from monitoring_plans.messages import (
@@ -97,6 +101,7 @@ class DeviceHealth:
     device_id: str
     link: Health = field(default_factory=Health)
     points: dict[str, Health] = field(default_factory=dict)
+    """Replaced whole when the device's points change, so another thread may go through it."""
     fresh_for: dict[str, int] = field(default_factory=dict)
     """How long each point may go without a good reading."""
     since: Instant = field(default_factory=now)
@@ -110,7 +115,7 @@ class DeviceHealth:
     @property
     def no_readings(self) -> bool:
         """Whether every point fails or is stale."""
-        moment, points = now(), list(self.points.items())
+        moment, points = now(), self.points.items()
         return bool(points) and all(
             own.failing
             or moment - (own.last_good or self.since) > self.fresh_for.get(name, math.inf)
@@ -133,6 +138,7 @@ class Reporter:
         self._link_trouble = Trouble(self._subject, msg("answers again"))
         self._point_troubles: dict[str, Trouble] = {}
         self._logged: dict[WarningCode, Instant] = {}
+        self._groups: dict[tuple[str, ...], tuple[Records, list[Health]]] = {}
 
     def deliver(self, found: Iterable[Observation], acknowledge: Acknowledge | None = None) -> None:
         records, arrival = [], now()
@@ -152,6 +158,26 @@ class Reporter:
                     if trouble := self._point_troubles.pop(point, None):
                         trouble.end()
         self._intake.put(records, acknowledge)
+
+    def deliver_values(self, points: tuple[str, ...], time: Instant, values: list[float]) -> None:
+        """As `deliver`, for finite values of one time. Nearly all polls come this way."""
+        if self._is_usual(points, time, values):
+            if points not in self._groups:
+                blank = np.array([(self._numbers[p], 0, 0, Quality.GOOD) for p in points], RECORD)
+                self._groups[points] = blank, [self.health.points[point] for point in points]
+            records, healths = self._groups[points]
+            records["time"], records["value"] = time, values
+            self.health.link.last_good = arrival = now()
+            for health in healths:
+                health.last_good, health.failing = arrival, False
+            self._intake.put_packed(records.tobytes())
+        else:
+            self.deliver(map(Observation, points, repeat(time), values))
+
+    def _is_usual(self, points: tuple[str, ...], time: Instant, values: list[float]) -> bool:
+        """Whether there is nothing to flag, and no recovery to log."""
+        recovers = self._point_troubles and not self._point_troubles.keys().isdisjoint(points)
+        return not recovers and time >= EARLIEST_PLAUSIBLE and max(map(abs, values)) < LARGEST_VALUE
 
     def point_failed(self, point: str, message: Message) -> None:
         message = Redacted(message)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from collector.spool import RECORD, Spool, SpoolFull
+from collector.spool import RECORD, Records, Spool, SpoolFull
 from collector.trouble import Trouble
 from monitoring_plans.errors import explained
 from monitoring_plans.messages import (
@@ -28,7 +28,7 @@ class Intake(threading.Thread):
         super().__init__(name="intake", daemon=True)
         self._spool = spool
         self._changed = threading.Condition()
-        self._records: list[Record] = []
+        self._records = bytearray()
         self._acknowledgements: list[Acknowledge] = []
         self._stopping = threading.Event()
         self.full = Trouble(msg("Spool"), msg("readings are kept again"))
@@ -41,13 +41,17 @@ class Intake(threading.Thread):
         A source that waits for it holds back by itself. A poll cannot, and is dropped and counted
         when both the spool and the memory set aside for it are full.
         """
+        self.put_packed(np.array(records, RECORD).tobytes(), acknowledge)
+
+    def put_packed(self, records: bytes, acknowledge: Acknowledge | None = None) -> None:
+        """As `put`, for records in the spool's own form."""
         with self._changed:
             if (
                 acknowledge is None
                 and self.full.message
-                and len(self._records) > MOST_HELD_IN_MEMORY
+                and len(self._records) > MOST_HELD_IN_MEMORY * RECORD.itemsize
             ):
-                self.dropped += len(records)
+                self.dropped += len(records) // RECORD.itemsize
                 return
             self._records += records
             self._acknowledgements += [acknowledge] if acknowledge else []
@@ -66,21 +70,21 @@ class Intake(threading.Thread):
                     lambda: self._records or self._acknowledgements or self._stopping.is_set()
                 )
                 last_round = self._stopping.is_set()
-                records, self._records = self._records, []
+                records, self._records = self._records, bytearray()
                 acknowledgements, self._acknowledgements = self._acknowledgements, []
-            if not self._keep(records):
+            if not self._keep(np.frombuffer(records, RECORD)):
                 return
             for acknowledge in acknowledgements:
                 acknowledge()
             if last_round:
                 return
 
-    def _keep(self, records: list[Record]) -> bool:
+    def _keep(self, records: Records) -> bool:
         """False only if the collector stops while there is no room."""
         most = min(max(self._spool.limit_bytes // RECORD.itemsize // 4, 1), _MOST_IN_A_COMMIT)
-        while records:
+        while len(records):
             try:
-                self._spool.append(np.array(records[:most], RECORD))
+                self._spool.append(records[:most])
                 records = records[most:]
                 self.full.end()
             except SpoolFull as error:

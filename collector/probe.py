@@ -22,6 +22,7 @@ from monitoring_plans.messages import (
     sentences,
 )
 from monitoring_plans.protocols.base import Cause
+from monitoring_plans.times import Instant
 
 if TYPE_CHECKING:
     from monitoring_plans.plan import Plan
@@ -51,6 +52,9 @@ class _IgnoredReports:
 
     def deliver(
         self, found: Iterable[Observation], acknowledge: Acknowledge | None = None
+    ) -> None: ...
+    def deliver_values(
+        self, points: tuple[str, ...], time: Instant, values: list[float]
     ) -> None: ...
     def point_failed(self, point: str, message: Message) -> None: ...
     def link_failed(self, message: Message) -> None: ...

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import sqlite3
+import sys
 import threading
 import uuid
 from collections.abc import Iterator
@@ -110,11 +111,13 @@ class Spool:
         self._db.executescript(
             "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL;"
             "PRAGMA synchronous = FULL; PRAGMA secure_delete = OFF;"
+            # A queue reads each page once, so a large cache would only take memory.
+            "PRAGMA cache_size = -256;"
         )
         if version == 0:
             self._db.executescript(f"BEGIN; {_SCHEMA} COMMIT;")
-        rows = self._db.execute("SELECT id, site, name FROM points").fetchall()
-        self._names = {number: (site, name) for number, site, name in rows}
+        rows = self._db.execute("SELECT id, site, name FROM points")
+        self._names = {number: (sys.intern(site), name) for number, site, name in rows}
         self._numbers = {name: number for number, name in self._names.items()}
         self.depth = self._count("batches")
         self.unstorable = self._count("unstorable")
@@ -127,7 +130,7 @@ class Spool:
         """SQLite needs room even to delete, so a spool that had filled its disk could not drain."""
         try:
             with suppress(FileExistsError), self._reserve.open("xb") as file:
-                file.write(os.urandom(MEGABYTE) * _RESERVE_MB)
+                file.writelines(os.urandom(MEGABYTE // 100) for _ in range(100 * _RESERVE_MB))
         except OSError:
             self._reserve.unlink(missing_ok=True)
 

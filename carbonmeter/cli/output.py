@@ -6,17 +6,14 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
-
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING, Any
 
 from carbonmeter.progress import OnProgress
 from monitoring_plans.messages import Message, Verbatim, msg
+
+# Rich is imported where it is used, since a collector prints only its log.
+if TYPE_CHECKING:
+    from rich.console import Console
 
 _UNLIMITED_WIDTH = 160
 
@@ -28,7 +25,9 @@ class RightAligned:
     title: Message
 
 
-def _console(stderr: bool = False) -> Console:
+def _console(stderr: bool = False) -> "Console":
+    from rich.console import Console
+
     on_screen = (sys.stderr if stderr else sys.stdout).isatty()
     width = None if on_screen else _UNLIMITED_WIDTH
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=width)
@@ -50,6 +49,8 @@ def warn(message: Message) -> None:
 
 def columns(*cells: tuple[object, int]) -> Message:
     """A line of cells, each padded to its width. A Chinese character is two places wide."""
+    from rich.cells import cell_len
+
     shown = [(printable(cell), width) for cell, width in cells]
     return Verbatim(" ".join(text + " " * (width - cell_len(text)) for text, width in shown))
 
@@ -69,6 +70,10 @@ def print_table(
     headers: Sequence[Message | RightAligned], rows: Iterable[Sequence[object]]
 ) -> None:
     """A cell is a message, a user's text, a number, or None for an empty one."""
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for header in headers:
         right = isinstance(header, RightAligned)
@@ -90,6 +95,8 @@ def tonnes(value: float | None) -> str:
 @contextmanager
 def progress(first: Message) -> Iterator[OnProgress]:
     """A bar on a terminal while long work runs. It fills where a step knows its total."""
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
     # Rich fills these in, so its own placeholders are the values.
     count = msg("{done} of {total}", done="{task.completed:,}", total="{task.total:,}")
     columns = (

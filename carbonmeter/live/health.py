@@ -124,7 +124,7 @@ class HealthReport(CollectorState):
                 link=Condition.of(device.link),
                 points={
                     point: Condition.of(own)
-                    for point, own in list(device.points.items())
+                    for point, own in device.points.items()
                     if own.errors or own.missed_polls
                 },
                 no_readings=device.no_readings,

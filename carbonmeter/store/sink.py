@@ -2,6 +2,7 @@
 
 import numpy as np
 import psycopg
+from numpy.typing import NDArray
 
 from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.store import marks
@@ -21,7 +22,8 @@ class DatabaseSink:
         self._database = database
         self._names: dict[int, tuple[str, str]] = {}
         self._ids = np.zeros(0, np.int32)
-        self._sites: dict[str, list[int]] = {}
+        """By the spool's number for a point. No id is 0."""
+        self._sites: dict[str, NDArray[np.int32]] = {}
 
     def __call__(self, batch: SpoolBatch) -> None:
         records = batch.records
@@ -38,12 +40,13 @@ class DatabaseSink:
 
     def _store(self, batch: SpoolBatch) -> None:
         records = batch.records
-        if batch.names != self._names:
+        if batch.names is not self._names and batch.names != self._names:
             self._learn_ids(batch.names)
-        if not np.isin(records["point"], list(batch.names)).all():
+        numbers = records["point"]
+        if ((numbers < 0) | (numbers >= len(self._ids))).any() or not self._ids[numbers].all():
             raise Unstorable(msg("its point has no name"))
         # In the order of the index, each of its pages is visited once.
-        records = records[np.lexsort((records["time"], self._ids[records["point"]]))]
+        records = records[np.lexsort((records["time"], self._ids[numbers]))]
         ids, times = self._ids[records["point"]], records["time"]
         columns: dict[str, Column] = {
             "time": (TIME, times),
@@ -55,7 +58,8 @@ class DatabaseSink:
         with self._database.writing() as session:
             _add_missing(session, columns)
             for site, own in self._sites.items():
-                marks.mark(session, site, [stretches[np.isin(stretches["point"], own)]])
+                is_own = np.isin(stretches["point"], own, kind="table")
+                marks.mark(session, site, [stretches[is_own]])
 
     def _learn_ids(self, names: dict[int, tuple[str, str]]) -> None:
         self._ids, self._sites = np.zeros(max(names, default=0) + 1, np.int32), {}
@@ -63,7 +67,8 @@ class DatabaseSink:
             for site in {site for site, _ in names.values()}:
                 own = {number: name for number, (owner, name) in names.items() if owner == site}
                 ids = register_points(session, site, own.values())
-                self._sites[site] = self._ids[list(own)] = [ids[name] for name in own.values()]
+                self._ids[list(own)] = [ids[name] for name in own.values()]
+                self._sites[site] = self._ids[list(own)]
         self._names = names
 
 

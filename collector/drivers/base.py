@@ -12,6 +12,7 @@ from collector.wiring import Wiring
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.protocols.base import Cause
+from monitoring_plans.times import Instant
 
 CONNECTION_LOST = msg("the connection was lost")
 STOOD_BY = "stood-by"
@@ -57,6 +58,9 @@ class Surroundings:
 class DriverReport(Protocol):
     def deliver(
         self, found: Iterable[Observation], acknowledge: Acknowledge | None = None
+    ) -> None: ...
+    def deliver_values(
+        self, points: tuple[str, ...], time: Instant, values: list[float]
     ) -> None: ...
     def point_failed(self, point: str, message: Message) -> None: ...
     def link_failed(self, message: Message) -> None: ...

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 
 from collector.drivers import driver_for
 from collector.drivers.base import Surroundings
+from collector.health import Observation
 from collector.service import Collector
 from collector.spool import Spool
 from collector.wiring import wirings
@@ -125,6 +126,9 @@ class Bench:
                 self.errors[seen.point] = str(seen.error)
         if acknowledge:
             acknowledge()
+
+    def deliver_values(self, points, time, values):
+        self.deliver(Observation(name, time, v) for name, v in zip(points, values, strict=True))
 
     def point_failed(self, point, message):
         self.errors[point] = str(message)

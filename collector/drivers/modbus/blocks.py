@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from collector.drivers.modbus.decoding import Decoder, Field
+from collector.drivers.modbus.plain_points import PlainPoints
 from monitoring_plans.protocols.modbus import BIT_TABLES
 
 MOST_REGISTERS = 125
@@ -20,6 +21,7 @@ class Block:
         self.table = fields[0].table
         self.address = fields[0].address
         self.count = max(field.address + field.size for field in fields) - self.address
+        self.plain: PlainPoints | None = None
 
     @cached_property
     def decoder(self) -> Decoder:

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +67,15 @@ def _whole_field(read: ModbusRead, register: Register) -> Field:
     )
     is_raw = is_low_part or (register is read and read.is_bit)
     data_type = register.type or "uint16"
-    return Field(read.table, register.address, register.size, data_type, register.order, is_raw)
+    return _shared(
+        Field(read.table, register.address, register.size, data_type, register.order, is_raw)
+    )
+
+
+@lru_cache(maxsize=1024)
+def _shared(field: Field) -> Field:
+    """Meters of one model have equal fields, which are then kept once."""
+    return field
 
 
 def _byte_places(field: Field, first_address: int) -> list[int]:
@@ -82,6 +91,7 @@ class Decoder:
         self._places = np.array([i for field in fields for i in _byte_places(field, first_address)])
         self._struct = struct.Struct(">" + "".join(_CODES[field.type] for field in fields))
         self._no_value = [None if f.is_raw else _NO_VALUE.get(f.type) for f in fields]
+        self._marks = set(self._no_value) - {None}
         self._bcd = [index for index, field in enumerate(fields) if field.type.startswith("bcd")]
 
     def decode(self, words: Sequence[int]) -> list[float]:
@@ -91,6 +101,8 @@ class Decoder:
         for index in self._bcd:
             digits = values[index].hex()
             values[index] = int(digits) if digits.isdigit() else math.nan
+        if not self._marks or self._marks.isdisjoint(values):
+            return values
         pairs = zip(values, self._no_value, strict=True)
         return [math.nan if value == no_value else value for value, no_value in pairs]
 

@@ -3,6 +3,7 @@
 import math
 import statistics
 from contextlib import suppress
+from functools import cached_property
 from typing import get_args
 
 from collector.drivers.base import DriverReport, LinkError, Surroundings
@@ -10,6 +11,7 @@ from collector.drivers.lines import LineDriver
 from collector.drivers.modbus.blocks import Block, plan_blocks
 from collector.drivers.modbus.decoding import Field, combine, fields_of, number_in, summed_fields
 from collector.drivers.modbus.line import DEVICE_FAILURE, ModbusLine, Refused
+from collector.drivers.modbus.plain_points import PlainPoints
 from collector.drivers.modbus.searching import RegisterSearch
 from collector.drivers.probing import Inquiry, Sighting, Survey
 from collector.health import Observation
@@ -23,12 +25,23 @@ _REPEATS = 2
 
 
 class _PollResult:
-    """What one poll has brought so far."""
+    """What one poll has brought so far. `numbers` and `times` are for when it is over."""
 
     def __init__(self) -> None:
-        self.numbers: dict[Field, float] = {}
+        self.replies: list[tuple[Block, list[float], Instant]] = []
         self.refusals: dict[Field, Refused] = {}
-        self.times: dict[Field, Instant] = {}
+
+    @cached_property
+    def numbers(self) -> dict[Field, float]:
+        return {
+            field: number
+            for block, numbers, _ in self.replies
+            for field, number in zip(block.fields, numbers, strict=True)
+        }
+
+    @cached_property
+    def times(self) -> dict[Field, Instant]:
+        return {field: time for block, _, time in self.replies for field in block.fields}
 
 
 class ModbusDriver(LineDriver):
@@ -63,12 +76,27 @@ class ModbusDriver(LineDriver):
                         repeats.append(repeat)
         finally:
             # What was read before a failure is still good.
-            if result.numbers or result.refusals:
+            if (result.replies or result.refusals) and (
+                rest := self._deliver_plain(points, result)
+            ):
                 scattered = self._scattered(points)
-                seen = (
-                    self._observe(n, result, repeats if n in scattered else None) for n in points
-                )
+                seen = (self._observe(n, result, repeats if n in scattered else None) for n in rest)
                 self.deliver(filter(None, seen))
+
+    def _deliver_plain(self, points: tuple[str, ...], result: _PollResult) -> list[str]:
+        """Returns the other points, and those of a block in which any value is missing."""
+        done: list[str] = []
+        for block, numbers, time in result.replies:
+            if block.plain is None:
+                block.plain = PlainPoints(block.fields, points, self._fields, self.wiring.points)
+            values = block.plain.values(numbers)
+            if values and math.isfinite(sum(values)):
+                self.report.deliver_values(block.plain.names, time, values)
+                done += block.plain.names
+        if len(done) == len(points):
+            return []
+        delivered = set(done)
+        return [name for name in points if name not in delivered]
 
     def _scattered(self, points: tuple[str, ...]) -> set[str]:
         """The points whose parts take several requests, between which the meter may carry."""
@@ -84,15 +112,14 @@ class ModbusDriver(LineDriver):
             block = blocks[index]
             try:
                 words = await self._read(block, seconds)
-                result.numbers.update(zip(block.fields, block.decoder.decode(words), strict=True))
-                result.times.update(dict.fromkeys(block.fields, self.line.asked_at))
+                result.replies.append((block, block.decoder.decode(words), self.line.asked_at))
             except Refused as refusal:
                 if refusal.about_addresses and len(block.fields) > 1:
                     blocks[index : index + 1] = block.halves()
                     continue
                 result.refusals.update(dict.fromkeys(block.fields, refusal))
             index += 1
-        if not result.numbers and all(r.code == DEVICE_FAILURE for r in result.refusals.values()):
+        if not result.replies and all(r.code == DEVICE_FAILURE for r in result.refusals.values()):
             blocks[:] = unsplit
 
     async def _read(self, block: Block, seconds: float) -> list[int]:

@@ -16,7 +16,7 @@ from carbonmeter.evidence.verifying import verify_pack
 from carbonmeter.jobs.hourly_rollup import roll_up_hours
 from carbonmeter.jobs.packing import pack_readings
 from carbonmeter.site_data.snapshot import Authorship, writing
-from carbonmeter.store import schema
+from carbonmeter.store import schema, signing_keys
 from carbonmeter.store.database import Database, as_found, opened
 from carbonmeter.upkeep.backups import back_up, checked_backup
 from carbonmeter.views.audit import audit
@@ -230,7 +230,7 @@ def test_a_backup_of_an_older_schema_goes_through_the_migrations(
     with new_database(postgres_url) as old:
         with monkeypatch.context() as older_program:
             older_program.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:1])
-            older_program.setattr(schema, "provide_key", lambda session: None)
+            older_program.setattr(signing_keys, "provide_key", lambda session: None)
             with mill_at(old) as mill:
                 mill.poll(REGISTER[:3])
         sql(old, "CREATE TABLE an_administrators AS SELECT 1")
