@@ -12,6 +12,7 @@ from collector.health import Reporter
 from monitoring_plans.times import SECOND
 
 _CLOCK_CHECK_SECONDS = 1.0
+_POLLS_IN_A_TURN = 16
 
 
 class Poll:
@@ -21,21 +22,20 @@ class Poll:
         self._driver, self._reporter, self._points = driver, reporter, points
         self._task: asyncio.Task[None] | None = None
         self._is_first = True
+        self._is_cancelled = False
 
-    def start(self, gate: asyncio.Lock, slots_skipped: int = 0) -> None:
+    def start(self, slots_skipped: int) -> None:
+        if self._is_cancelled:
+            return
         busy = self._task is not None and not self._task.done()
         # The poll made on starting is outside the schedule, and may run into the first slot.
         if missed := slots_skipped + (busy and not self._is_first):
             self._reporter.missed(self._points, missed)
         if not busy:
             self._is_first = self._task is None
-            self._task = asyncio.create_task(self._poll(gate))
+            self._task = asyncio.create_task(self._poll())
 
-    async def _poll(self, gate: asyncio.Lock) -> None:
-        # One poll for each turn of the loop. Started all at once on a slow machine, hundreds
-        # would use up their timeouts in waiting for each other.
-        async with gate:
-            await asyncio.sleep(0)
+    async def _poll(self) -> None:
         try:
             await self._driver.poll(self._points)
         except BackedOff:
@@ -47,9 +47,18 @@ class Poll:
             self._reporter.link_works()
 
     async def cancel(self) -> None:
+        self._is_cancelled = True
         if self._task:
             self._task.cancel()
             await asyncio.wait([self._task])
+
+
+async def _start_all(polls: list[Poll], slots_skipped: int = 0) -> None:
+    """Started at once on a slow machine, hundreds would use up their timeouts in waiting."""
+    for count, poll in enumerate(polls, 1):
+        poll.start(slots_skipped)
+        if count % _POLLS_IN_A_TURN == 0:
+            await asyncio.sleep(0)
 
 
 class Schedule:
@@ -57,7 +66,7 @@ class Schedule:
         self._scheduler = AsyncIOScheduler(timezone=UTC)
         self._polls: dict[int, list[Poll]] = {}
         self._last_slot: dict[int, float] = {}
-        self._gate = asyncio.Lock()
+        self._added: list[Poll] = []
         self._scheduler.start()
         self._watch = asyncio.create_task(self._watch_the_clock())
 
@@ -66,7 +75,12 @@ class Schedule:
             self._polls[interval] = []
             self._schedule(interval)
         self._polls[interval].append(poll)
-        poll.start(self._gate)
+        self._added.append(poll)
+
+    async def start_added(self) -> None:
+        """Their first poll does not wait for the schedule."""
+        added, self._added = self._added, []
+        await _start_all(added)
 
     async def remove(self, interval: int, poll: Poll) -> None:
         self._polls[interval].remove(poll)
@@ -95,8 +109,7 @@ class Schedule:
         slot = time.time() * SECOND // interval
         skipped = max(round(slot - self._last_slot.get(interval, slot)) - 1, 0)
         self._last_slot[interval] = slot
-        for poll in self._polls[interval]:
-            poll.start(self._gate, skipped)
+        await _start_all(self._polls[interval].copy(), skipped)
 
     async def _watch_the_clock(self) -> None:
         """A job waits for a time of day, so setting the clock back would stall it."""

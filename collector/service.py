@@ -148,6 +148,7 @@ class Collector:
             if key not in self._running:
                 health = changed[key].reporter.health if key in changed else DeviceHealth(*key)
                 self._running[key] = self._launch(wiring, health)
+        await self._schedule.start_added()
 
     def _launch(self, wiring: Wiring, health: DeviceHealth) -> _Running:
         numbers = self._spool.numbers(wiring.site, list(wiring.points))

@@ -14,13 +14,15 @@ from monitoring_plans.messages import (
 from monitoring_plans.protocols.base import LineDevice
 
 _MOST_BUFFERED = 4096
+_AT_ONCE = 512
 
 
-class Stream(asyncio.Protocol):
+class Stream(asyncio.BufferedProtocol):
     """Keeps only the newest bytes, so that a babbling device cannot fill the memory."""
 
     def __init__(self) -> None:
         self.received = bytearray()
+        self._arriving = bytearray(_AT_ONCE)
         self.is_open = True
         self._changed = asyncio.Event()
         self._transport: asyncio.BaseTransport | None = None
@@ -29,7 +31,14 @@ class Stream(asyncio.Protocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = transport
 
-    def data_received(self, data: bytes) -> None:
+    def get_buffer(self, sizehint: int) -> bytearray:
+        """Without one, asyncio allocates 256 kB for each read from a socket."""
+        return self._arriving
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self.data_received(self._arriving[:nbytes])
+
+    def data_received(self, data: bytes | bytearray) -> None:
         self.received += data
         del self.received[:-_MOST_BUFFERED]
         self._changed.set()

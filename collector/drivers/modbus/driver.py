@@ -9,8 +9,9 @@ from typing import get_args
 from collector.drivers.base import DriverReport, LinkError, Surroundings
 from collector.drivers.lines import LineDriver
 from collector.drivers.modbus.blocks import Block, plan_blocks
+from collector.drivers.modbus.clients import DEVICE_FAILURE, Refused
 from collector.drivers.modbus.decoding import Field, combine, fields_of, number_in, summed_fields
-from collector.drivers.modbus.line import DEVICE_FAILURE, ModbusLine, Refused
+from collector.drivers.modbus.line import ModbusLine
 from collector.drivers.modbus.plain_points import PlainPoints
 from collector.drivers.modbus.searching import RegisterSearch
 from collector.drivers.probing import Inquiry, Sighting, Survey

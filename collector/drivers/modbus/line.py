@@ -1,63 +1,44 @@
-"""The one owner of a Modbus connection. pymodbus neither retries nor reconnects here."""
+"""The one owner of a Modbus connection."""
 
 import asyncio
 import itertools
 import time
 from collections import defaultdict
-
-from pymodbus import FramerType, ModbusException
-from pymodbus.client import AsyncModbusSerialClient, AsyncModbusTcpClient
+from collections.abc import Awaitable, Callable
 
 from collector.drivers.base import CONNECTION_LOST, LinkError
 from collector.drivers.likely_causes import causes_of_silence
 from collector.drivers.lines import Line
-from collector.drivers.streams import open_stream, parity_of
+from collector.drivers.modbus.clients import Client, Refused
+from collector.drivers.modbus.tcp import TcpClient
 from monitoring_plans.clock import now
-from monitoring_plans.errors import InputError
 from monitoring_plans.messages import (
     msg,
 )
 from monitoring_plans.protocols.base import LineDevice
 from monitoring_plans.protocols.modbus import BIT_TABLES, ModbusDevice
 
-_READ_FUNCTIONS = {
-    "holding": "read_holding_registers",
-    "input": "read_input_registers",
-    "coil": "read_coils",
-    "discrete": "read_discrete_inputs",
-}
-_EXCEPTIONS = {
-    1: msg("the device does not support this table"),
-    2: msg("the device has no such address"),
-    3: msg("the device does not accept the request"),
-    4: msg("the device has failed"),
-    6: msg("the device is busy"),
-    10: msg("the gateway has no path to the unit"),
-    11: msg("the unit does not answer its gateway"),
-}
-DEVICE_FAILURE = 4
 _GATEWAY_EXCEPTIONS = (10, 11)
 _SETTLE_SECONDS = 0.05
 LATEST_REPLY_SECONDS = 60.0
 
 
-class Refused(InputError):
-    """An exception reply."""
+def _connector(has_transaction_ids: bool) -> Callable[[LineDevice, float], Awaitable[Client]]:
+    if has_transaction_ids:
+        return TcpClient.connect
+    # Its library is loaded only where a device needs it.
+    from collector.drivers.modbus.rtu import RtuClient
 
-    def __init__(self, code: int) -> None:
-        reason = _EXCEPTIONS.get(code) or msg("the device refuses")
-        super().__init__(msg("{reason} (Modbus exception {code})", reason=reason, code=code))
-        # Some devices and gateways report a hole in their map as a failure.
-        self.about_addresses = code in (2, 3, DEVICE_FAILURE)
-        self.code = code
+    return RtuClient.connect
 
 
 class ModbusLine(Line):
     def __init__(self, device: LineDevice) -> None:
         super().__init__(device)
-        self._client: AsyncModbusTcpClient | AsyncModbusSerialClient | None = None
+        self._client: Client | None = None
         assert isinstance(device, ModbusDevice)
         self.has_transaction_ids = device.has_transaction_ids
+        self._connect = _connector(device.has_transaction_ids)
         self._lengths: defaultdict[int, set[int]] = defaultdict(set)
         self._unanswered: set[int] = set()
         self._out_of_step_since: dict[int, float] = {}
@@ -117,32 +98,23 @@ class ModbusLine(Line):
         self, unit: int, table: str, address: int, count: int, seconds: float
     ) -> list[int]:
         client = await self._connected(seconds)
-        client.ctx.comm_params.timeout_connect = seconds
         self.asked_at = now()
         try:
-            reply = await getattr(client, _READ_FUNCTIONS[table])(
-                address, count=count, device_id=unit
-            )
-        except ModbusException:
-            # pymodbus turns a cancellation into an exception of its own.
-            if (task := asyncio.current_task()) and task.cancelling():
-                self.hang_up()
-                raise asyncio.CancelledError from None
-            lost = not client.connected
+            values = await client.read(unit, table, address, count, seconds)
+        except asyncio.CancelledError:
+            self.hang_up()
+            raise
+        except Refused as refusal:
+            if refusal.code in _GATEWAY_EXCEPTIONS:
+                raise LinkError(refusal.message, "unit", "parity") from None
+            raise
+        if values is None:
+            lost = not client.is_open
             await self._settle()
             silent = msg("no valid reply from unit {unit} in time", unit=unit)
             causes = causes_of_silence(self.device, not self.has_transaction_ids)
-            raise (
-                LinkError(CONNECTION_LOST, "port") if lost else LinkError(silent, *causes)
-            ) from None
-        if reply.isError():
-            refusal = Refused(reply.exception_code)
-            if refusal.code in _GATEWAY_EXCEPTIONS:
-                raise LinkError(refusal.message, "unit", "parity")
-            raise refusal
-        is_bits = table in BIT_TABLES
-        values = [int(bit) for bit in reply.bits] if is_bits else reply.registers
-        if len(values) != (-(-count // 8) * 8 if is_bits else count):
+            raise LinkError(CONNECTION_LOST, "port") if lost else LinkError(silent, *causes)
+        if len(values) != (-(-count // 8) * 8 if table in BIT_TABLES else count):
             await self._settle()
             raise LinkError(
                 msg("the reply from unit {unit} is not the answer to the request", unit=unit),
@@ -150,30 +122,8 @@ class ModbusLine(Line):
             )
         return values[:count]
 
-    async def _connected(self, seconds: float) -> AsyncModbusTcpClient | AsyncModbusSerialClient:
-        if self._client is None or not self._client.connected:
+    async def _connected(self, seconds: float) -> Client:
+        if self._client is None or not self._client.is_open:
             self.hang_up()
-            self._client = self._new_client(seconds)
-            if not await self._client.connect():
-                # pymodbus keeps the cause to itself; a plain try raises it.
-                (await open_stream(self.device, seconds)).close()
-                raise LinkError(msg("{line} cannot be opened", line=self.device.line), "port")
+            self._client = await self._connect(self.device, seconds)
         return self._client
-
-    def _new_client(self, seconds: float) -> AsyncModbusTcpClient | AsyncModbusSerialClient:
-        device = self.device
-        if device.endpoint:
-            framer = FramerType.SOCKET if self.has_transaction_ids else FramerType.RTU
-            host, port = device.endpoint
-            return AsyncModbusTcpClient(
-                host, port=port, framer=framer, timeout=seconds, retries=0, reconnect_delay=0
-            )
-        return AsyncModbusSerialClient(
-            device.line,
-            baudrate=device.baudrate,
-            parity=parity_of(device),
-            stopbits=device.stopbits,
-            timeout=seconds,
-            retries=0,
-            reconnect_delay=0,
-        )

@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import NamedTuple, get_args
 
 from collector.drivers.base import LinkError
+from collector.drivers.modbus.clients import Refused
 from collector.drivers.modbus.decoding import Field, number_in
-from collector.drivers.modbus.line import Refused
 from collector.drivers.probing import SEARCH_SECONDS, Display, Offer
 from monitoring_plans.messages import msg
 from monitoring_plans.profiles import Profiles, built_in
