@@ -113,6 +113,13 @@ class DeviceHealth:
         return {code: own for code, own in list(self.warned.items()) if own.time > oldest}
 
     @property
+    def troubled_points(self) -> list[tuple[str, Health]]:
+        """Those with an error or a missed poll, each of which is also counted for the link."""
+        if not (self.link.errors or self.link.missed_polls):
+            return []
+        return [(name, own) for name, own in self.points.items() if own.errors or own.missed_polls]
+
+    @property
     def no_readings(self) -> bool:
         """Whether every point fails or is stale."""
         moment, points = now(), self.points.items()

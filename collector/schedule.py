@@ -1,17 +1,14 @@
-"""The poll schedule: one APScheduler job for each interval, which starts polls and returns."""
+"""The poll schedule: a timer for each interval, which starts its polls and never waits for them."""
 
 import asyncio
 import time
-from datetime import UTC, datetime
-
-from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
 from collector.drivers.base import BackedOff, Driver
 from collector.drivers.link_errors import plain_words
 from collector.health import Reporter
 from monitoring_plans.times import SECOND
 
-_CLOCK_CHECK_SECONDS = 1.0
+_CLOCK_CHECK_SECONDS = 10.0
 _POLLS_IN_A_TURN = 16
 
 
@@ -63,17 +60,14 @@ async def _start_all(polls: list[Poll], slots_skipped: int = 0) -> None:
 
 class Schedule:
     def __init__(self) -> None:
-        self._scheduler = AsyncIOScheduler(timezone=UTC)
         self._polls: dict[int, list[Poll]] = {}
-        self._last_slot: dict[int, float] = {}
         self._added: list[Poll] = []
-        self._scheduler.start()
-        self._watch = asyncio.create_task(self._watch_the_clock())
+        self._timers: list[asyncio.Task[None]] = []
 
     def add(self, interval: int, poll: Poll) -> None:
         if interval not in self._polls:
             self._polls[interval] = []
-            self._schedule(interval)
+            self._timers.append(asyncio.create_task(self._keep_time(interval)))
         self._polls[interval].append(poll)
         self._added.append(poll)
 
@@ -87,36 +81,18 @@ class Schedule:
         await poll.cancel()
 
     def stop(self) -> None:
-        self._watch.cancel()
-        self._scheduler.shutdown(wait=False)
+        for timer in self._timers:
+            timer.cancel()
 
-    def _schedule(self, interval: int) -> None:
-        self._last_slot.pop(interval, None)
-        self._scheduler.add_job(
-            self._dispatch,
-            "interval",
-            [interval],
-            id=str(interval),
-            seconds=interval / SECOND,
-            start_date=datetime(1970, 1, 1, tzinfo=UTC),
-            coalesce=True,
-            misfire_grace_time=None,
-            replace_existing=True,
-        )
-
-    async def _dispatch(self, interval: int) -> None:
-        # APScheduler raises no event for the runs that it coalesces.
-        slot = time.time() * SECOND // interval
-        skipped = max(round(slot - self._last_slot.get(interval, slot)) - 1, 0)
-        self._last_slot[interval] = slot
-        await _start_all(self._polls[interval].copy(), skipped)
-
-    async def _watch_the_clock(self) -> None:
-        """A job waits for a time of day, so setting the clock back would stall it."""
-        offset = time.time() - time.monotonic()
+    async def _keep_time(self, interval: int) -> None:
+        """Slots are counted from 1970, and the clock may be set either way during a sleep."""
+        slot, looked = time.time() * SECOND // interval, time.monotonic()
         while True:
-            await asyncio.sleep(_CLOCK_CHECK_SECONDS)
-            before, offset = offset, time.time() - time.monotonic()
-            if abs(offset - before) > _CLOCK_CHECK_SECONDS:
-                for interval in self._polls:
-                    self._schedule(interval)
+            until_next = (slot + 1) * interval / SECOND - time.time()
+            await asyncio.sleep(min(until_next, interval / SECOND, _CLOCK_CHECK_SECONDS))
+            last, slot = slot, time.time() * SECOND // interval
+            earlier, looked = looked, time.monotonic()
+            if slot > last:
+                # Slots over which the clock leapt never took place.
+                skipped = min(slot - last - 1, (looked - earlier) * SECOND // interval)
+                await _start_all(self._polls[interval].copy(), int(skipped))

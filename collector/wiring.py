@@ -82,7 +82,7 @@ def wirings(plan: "Plan", with_idle: bool = False) -> list[Wiring]:
         if given := read.given_unit:
             conversion = given.conversion(point.unit, plan.atmosphere_kpa)
             read = read.model_copy(update={"unit": None})
-        return WiredPoint(
+        own = WiredPoint(
             label=point.named(point_id).name,
             kind=shared(point.kind),
             spacing=shared(point.spacing),
@@ -92,6 +92,7 @@ def wirings(plan: "Plan", with_idle: bool = False) -> list[Wiring]:
             read=shared(read),
             conversion=shared(conversion),
         )
+        return own if own.label else shared(own)
 
     points = {
         name: {point_id: wired(point_id, point) for point_id, point in own.items()}

@@ -122,11 +122,7 @@ class HealthReport(CollectorState):
                 site=device.site,
                 device=device.device_id,
                 link=Condition.of(device.link),
-                points={
-                    point: Condition.of(own)
-                    for point, own in device.points.items()
-                    if own.errors or own.missed_polls
-                },
+                points={point: Condition.of(own) for point, own in device.troubled_points},
                 no_readings=device.no_readings,
                 warnings=[ReportedWarning.of(*own) for own in device.warnings.items()],
             )

@@ -82,6 +82,7 @@ class _Link(threading.Thread):
         self._adopting: threading.Thread | None = None
         self._adopting_trouble = Trouble(msg("Applying the plans"))
         self.plans = CollectedPlans(name)
+        self.news = threading.Event()
         if noted := [ChainLine(*line) for line in json.loads(spool.note(_PLANS_NOTE) or "[]")]:
             self._adopt(noted)
         self.post = LeaseHolder(database, spool, name)
@@ -91,7 +92,10 @@ class _Link(threading.Thread):
         while not self._stopping.is_set():
             try:
                 self.fetch_plans()
+                duty = self.post.duty
                 self.post.renew()
+                if self.post.duty != duty:
+                    self.news.set()
                 self._trouble.end()
                 self.tried.set()
                 self._report()
@@ -139,6 +143,7 @@ class _Link(threading.Thread):
 
     def _adopt(self, lines: list[ChainLine]) -> None:
         self.plans = self._update(self.plans, lines)
+        self.news.set()
         for fault in self.plans.faults:
             log.warning("%s", fault.for_command())
 
@@ -188,10 +193,12 @@ class _Follower(threading.Thread):
                 trouble.end()
             except Exception as error:  # The devices must be polled, whatever a new plan holds.
                 trouble.begin(message_of(error))
-            self._stopping.wait(ROUND_SECONDS / 4)
+            self._link.news.wait(ROUND_SECONDS)
+            self._link.news.clear()
 
     def stop(self) -> None:
         self._stopping.set()
+        self._link.news.set()
         self.join()
 
     def _apply(self) -> None:

@@ -17,7 +17,7 @@ _DRIVERS = {
 }
 
 # The libraries log every failed try, and some of their messages hold credentials.
-for _library in ("pymodbus", "asyncua", "apscheduler"):
+for _library in ("pymodbus", "asyncua"):
     logging.getLogger(_library).setLevel(logging.CRITICAL + 1)
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import math
 import os
 
 import serial
@@ -24,7 +25,7 @@ class Stream(asyncio.BufferedProtocol):
         self.received = bytearray()
         self._arriving = bytearray(_AT_ONCE)
         self.is_open = True
-        self._changed = asyncio.Event()
+        self._waiter: asyncio.Future[bool] | None = None
         self._transport: asyncio.BaseTransport | None = None
         self.port: serial.Serial | None = None
 
@@ -41,18 +42,28 @@ class Stream(asyncio.BufferedProtocol):
     def data_received(self, data: bytes | bytearray) -> None:
         self.received += data
         del self.received[:-_MOST_BUFFERED]
-        self._changed.set()
+        self._wake()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.is_open = False
-        self._changed.set()
+        self._wake()
 
-    async def wait_for_more(self) -> None:
-        if self.is_open:
-            await self._changed.wait()
-            self._changed.clear()
-        else:
+    def _wake(self, is_in_time: bool = True) -> None:
+        if self._waiter and not self._waiter.done():
+            self._waiter.set_result(is_in_time)
+
+    async def wait_for_more(self, seconds: float = math.inf) -> None:
+        """Raises TimeoutError. A timer is much cheaper than `asyncio.timeout`."""
+        if not self.is_open:
             raise LinkError(CONNECTION_LOST, "port")
+        loop = asyncio.get_running_loop()
+        self._waiter = loop.create_future()
+        timer = loop.call_later(seconds, self._wake, False)
+        try:
+            if seconds <= 0 or not await self._waiter:
+                raise TimeoutError
+        finally:
+            timer.cancel()
 
     def send(self, data: bytes) -> None:
         if self.port:

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from collector.drivers.modbus.line import Refused
+from collector.drivers.modbus.clients import Refused
 from collector.drivers.modbus.searching import MOST_REQUESTS, RegisterSearch
 from collector.drivers.mqtt import payloads
 from collector.drivers.mqtt.offers import offers_in

@@ -1,7 +1,7 @@
 import asyncio
 import time
 
-from collector import probe, schedule
+from collector import probe
 from collector.drivers import driver_for
 from collector.redaction import Redacted
 from collector.schedule import Poll, Schedule
@@ -99,6 +99,7 @@ def scheduled(device, script):
     async def run():
         plan = Schedule()
         plan.add(SECOND // 10, Poll(device, device, ("p",)))
+        await plan.start_added()
         await device.reach(2)
         await script()
         plan.stop()
@@ -124,14 +125,7 @@ def test_a_poll_that_overruns_is_not_doubled_and_the_slots_are_counted():
 
 
 def test_polling_goes_on_when_the_clock_is_set_back(monkeypatch):
-    class Earlier(schedule.datetime):
-        @classmethod
-        def now(cls, zone):
-            return schedule.datetime.fromtimestamp(time.time(), zone)
-
     device, true_time = Counting(), time.time
-    monkeypatch.setattr(schedule, "_CLOCK_CHECK_SECONDS", 0.2)
-    monkeypatch.setattr("apscheduler.schedulers.base.datetime", Earlier)
 
     async def set_back():
         monkeypatch.setattr(time, "time", lambda: true_time() - 3600)
@@ -139,6 +133,17 @@ def test_polling_goes_on_when_the_clock_is_set_back(monkeypatch):
 
     scheduled(device, set_back)
     assert device.polls >= 6
+
+
+def test_slots_over_which_the_clock_leaps_are_not_missed(monkeypatch):
+    device, true_time = Counting(), time.time
+
+    async def leap():
+        monkeypatch.setattr(time, "time", lambda: true_time() + 3600)
+        await device.reach(4)
+
+    scheduled(device, leap)
+    assert device.misses < 300
 
 
 def test_messages_hold_no_secret_and_no_control_character(monkeypatch):

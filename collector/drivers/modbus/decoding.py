@@ -88,7 +88,8 @@ def _byte_places(field: Field, first_address: int) -> list[int]:
 
 class Decoder:
     def __init__(self, fields: Sequence[Field], first_address: int) -> None:
-        self._places = np.array([i for field in fields for i in _byte_places(field, first_address)])
+        places = [i for field in fields for i in _byte_places(field, first_address)]
+        self._places = None if places == list(range(len(places))) else np.array(places)
         self._struct = struct.Struct(">" + "".join(_CODES[field.type] for field in fields))
         self._no_value = [None if f.is_raw else _NO_VALUE.get(f.type) for f in fields]
         self._marks = set(self._no_value) - {None}
@@ -96,8 +97,10 @@ class Decoder:
 
     def decode(self, words: Sequence[int]) -> list[float]:
         """NaN where the device says that it has no value."""
-        ordered = np.array(words, ">u2").view(np.uint8)[self._places]
-        values = list(self._struct.unpack(ordered.tobytes()))
+        ordered = struct.pack(f">{len(words)}H", *words)
+        if self._places is not None:
+            ordered = np.frombuffer(ordered, np.uint8)[self._places].tobytes()
+        values = list(self._struct.unpack_from(ordered))
         for index in self._bcd:
             digits = values[index].hex()
             values[index] = int(digits) if digits.isdigit() else math.nan

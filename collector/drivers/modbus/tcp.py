@@ -1,7 +1,7 @@
-"""Modbus TCP, for reading only. A request through pymodbus costs about twice the processor time."""
+"""Modbus TCP, for reading only. It takes less processor time and memory than pymodbus."""
 
-import asyncio
 import struct
+import time
 from typing import Self
 
 from collector.drivers.base import LinkError
@@ -37,20 +37,21 @@ class TcpClient:
         self, unit: int, table: str, address: int, count: int, seconds: float
     ) -> list[int] | None:
         function, self._transaction = _READ_FUNCTIONS[table], self._transaction % 65000 + 1
+        is_bits = table in BIT_TABLES
         header = _HEADER.pack(self._transaction, 0, 6, unit, function)
         self._stream.received.clear()
         self._stream.send(header + struct.pack(">HH", address, count))
         try:
-            async with asyncio.timeout(seconds):
-                while (data := self._reply(unit, function)) is None:
-                    await self._stream.wait_for_more()
+            deadline = time.monotonic() + seconds
+            while (data := self._reply(unit, function, is_bits)) is None:
+                await self._stream.wait_for_more(deadline - time.monotonic())
         except (TimeoutError, LinkError):
             return None
-        if table in BIT_TABLES:
+        if is_bits:
             return [byte >> bit & 1 for byte in data for bit in range(8)]
         return list(struct.unpack_from(f">{len(data) // 2}H", data))
 
-    def _reply(self, unit: int, function: int) -> bytearray | None:
+    def _reply(self, unit: int, function: int, is_bits: bool) -> bytearray | None:
         """The data of the reply, once it is whole. Frames that answer something else are passed."""
         received = self._stream.received
         while len(received) > _HEADER.size:
@@ -67,6 +68,8 @@ class TcpClient:
             if transaction in (self._transaction, 0) and unit in (sender, 0):
                 if answered == function | _EXCEPTION_FLAG:
                     raise Refused(first)
+                if answered == function and is_bits:
+                    return data
                 if answered == function and first <= len(data):
                     return data[:first]
         return None

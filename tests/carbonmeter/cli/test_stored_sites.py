@@ -15,8 +15,8 @@ from carbonmeter.journal.chain import ChainLine
 from carbonmeter.services.collecting import collecting
 from carbonmeter.site_data import journals
 from carbonmeter.store import journal as rows
+from carbonmeter.upkeep.collected_plans import CollectedPlans
 from carbonmeter.upkeep.doctor import examine
-from collector.service import Collector
 from monitoring_plans import loader
 from monitoring_plans.errors import InputError, PlanError, Problem
 from monitoring_plans.messages import Verbatim
@@ -41,14 +41,12 @@ def collected(database, tmp_path, monkeypatch):
     """Starts a collector, and gives the version of each site's plan that it follows."""
 
     def start():
-        applied, apply = [], Collector.apply
+        asked, at = [], CollectedPlans.at
         with monkeypatch.context() as patch:
-            patch.setattr(
-                Collector, "apply", lambda self, plans: (apply(self, plans), applied.append(plans))
-            )
+            patch.setattr(CollectedPlans, "at", lambda *of: asked.append(at(*of)) or asked[-1])
             with collecting(database, tmp_path / "edge", "main", 10):
-                wait_for(lambda: applied)
-        return {plan.site: plan.version for plan in applied[-1]}
+                wait_for(lambda: asked)
+        return {plan.site: plan.version for plan in asked[-1]}
 
     return start
 

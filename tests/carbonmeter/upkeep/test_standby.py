@@ -28,6 +28,11 @@ PLAN = plan_of(
         "elsewhere": counter(REGISTER, device="far"),
     },
 )
+OWN = [wiring for wiring in wirings(PLAN) if wiring.device.collector == "main"]
+
+
+def session_of(duty):
+    return next(w.device.client_id for w in duty.share_of(OWN) if w.device_id == "broker")
 
 
 @pytest.fixture
@@ -51,8 +56,8 @@ def pair(database, tmp_path):
 )
 def test_nothing_that_would_double_is_read_by_two(role, alone, read):
     assert len(wirings(PLAN)) == 4
-    share = Duty(role, "s", alone).share_of(PLAN, "main")
-    assert {point for wiring in wirings(share) for point in wiring.points} == read
+    share = Duty(role, "s", alone).share_of(OWN)
+    assert {point for wiring in share for point in wiring.points} == read
 
 
 def test_a_living_holder_keeps_its_place(pair):
@@ -67,12 +72,12 @@ def test_a_living_holder_keeps_its_place(pair):
 
 def test_a_dead_holder_is_replaced_and_returns_as_the_standby(pair):
     first, second, _ = pair
-    session = first.duty.share_of(PLAN, "main").devices["broker"].client_id
+    session = session_of(first.duty)
     for _ in range(TAKE_OVER_AFTER_ROUNDS + 1):
         second.renew()
     first.renew()
     assert (first.duty.role, second.duty.role) == ("standby", "active")
-    assert second.duty.share_of(PLAN, "main").devices["broker"].client_id == session
+    assert session_of(second.duty) == session
     second.leave()
     first.renew()
     assert first.duty.role == "active"
@@ -80,7 +85,7 @@ def test_a_dead_holder_is_replaced_and_returns_as_the_standby(pair):
 
 def test_two_installations_do_not_share_a_brokers_queue():
     duties = (Duty("active", session) for session in "ab")
-    assert len({duty.share_of(PLAN, "main").devices["broker"].client_id for duty in duties}) == 2
+    assert len({session_of(duty) for duty in duties}) == 2
 
 
 def test_without_the_database_both_poll_and_remember_their_places(pair, monkeypatch):
