@@ -72,7 +72,9 @@ def collect(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.services.collecting import collecting
+    from carbonmeter.services.memory import give_freed_memory_back
 
+    give_freed_memory_back()
     with ExitStack() as stack:
         database = _open_and_apply(stack, plans, database_url, data_dir, wait=True)
         stack.enter_context(

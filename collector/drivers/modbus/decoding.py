@@ -43,8 +43,14 @@ class Field(NamedTuple):
     """Whether every pattern is a number, as in flags or in the low word of a longer number."""
 
 
-def fields_of(read: ModbusRead) -> list[Field]:
-    return [field for register in (read, *read.helpers) for field in _fields(read, register)]
+def fields_of(read: ModbusRead) -> tuple[Field, ...]:
+    return _shared(tuple(f for register in (read, *read.helpers) for f in _fields(read, register)))
+
+
+@lru_cache(maxsize=1024)
+def _shared(fields: tuple[Field, ...]) -> tuple[Field, ...]:
+    """Meters of one model have equal fields, which are then kept once."""
+    return fields
 
 
 def summed_fields(read: ModbusRead) -> list[Field]:
@@ -67,15 +73,7 @@ def _whole_field(read: ModbusRead, register: Register) -> Field:
     )
     is_raw = is_low_part or (register is read and read.is_bit)
     data_type = register.type or "uint16"
-    return _shared(
-        Field(read.table, register.address, register.size, data_type, register.order, is_raw)
-    )
-
-
-@lru_cache(maxsize=1024)
-def _shared(field: Field) -> Field:
-    """Meters of one model have equal fields, which are then kept once."""
-    return field
+    return Field(read.table, register.address, register.size, data_type, register.order, is_raw)
 
 
 def _byte_places(field: Field, first_address: int) -> list[int]:

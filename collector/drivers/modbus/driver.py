@@ -223,7 +223,7 @@ def _in_order(read: ModbusRead, order: str) -> ModbusRead:
     return read.model_copy(update=changed | {"add": add, "fraction": fraction})
 
 
-def _shown(fields: list[Field], raws: list[list[int]]) -> str:
+def _shown(fields: tuple[Field, ...], raws: list[list[int]]) -> str:
     """The words in hexadecimal. Those of several registers each follow their address."""
     texts = [" ".join(f"{word:04X}" for word in raw) for raw in raws]
     if len(fields) == 1:

@@ -13,7 +13,7 @@ class PlainPoints:
         self,
         block: Sequence[Field],
         names: Iterable[str],
-        fields: Mapping[str, list[Field]],
+        fields: Mapping[str, Sequence[Field]],
         points: Mapping[str, WiredPoint],
     ) -> None:
         places = {field: index for index, field in enumerate(block)}
