@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from carbonmeter.live.health import HealthReport, site_health
@@ -9,6 +10,7 @@ from carbonmeter.store.health import report_health
 from collector import health as module
 from collector.health import DeviceHealth, Observation, Reporter
 from collector.service import CollectorHealth
+from collector.spool import RECORD
 from monitoring_plans.clock import now
 from monitoring_plans.readings import Quality
 from monitoring_plans.times import MINUTE
@@ -27,7 +29,10 @@ def spooled():
 @pytest.fixture
 def reporter(spooled):
     health = DeviceHealth("works", "meter", fresh_for={"a": MINUTE, "b": 5 * MINUTE})
-    intake = SimpleNamespace(put=lambda records, acknowledge: spooled.extend(records))
+    intake = SimpleNamespace(
+        put=lambda records, acknowledge: spooled.extend(records),
+        put_packed=lambda packed: spooled.extend(np.frombuffer(packed, RECORD).tolist()),
+    )
     return Reporter(intake, health, {"a": 1, "b": 2})
 
 
@@ -35,6 +40,20 @@ def test_an_enormous_value_is_kept_as_a_bad_reading(reporter, spooled):
     reporter.deliver([Observation("a", now(), 4e31), Observation("b", now(), 9e15)])
     assert [record[2:] for record in spooled] == [(4e31, Quality.BAD), (9e15, Quality.GOOD)]
     assert "4e+31 is no real reading" in str(reporter.health.points["a"].last_error)
+
+
+def test_values_of_one_time_are_judged_as_single_ones(reporter, spooled, caplog):
+    time = now()
+    with caplog.at_level("INFO", "carbonmeter"):
+        for stamp, values in ((time, [1, 2]), (time, [-4e31, 3]), (time, [4, 5]), (9, [6, 7])):
+            reporter.deliver_values(("a", "b"), stamp, values)
+    assert spooled == [
+        *((1, time, 1, Quality.GOOD), (2, time, 2, Quality.GOOD)),
+        *((1, time, -4e31, Quality.BAD), (2, time, 3, Quality.GOOD)),
+        *((1, time, 4, Quality.GOOD), (2, time, 5, Quality.GOOD)),
+        *((1, 9, 6, Quality.BAD_CLOCK), (2, 9, 7, Quality.BAD_CLOCK)),
+    ]
+    assert "point a: reads again" in caplog.text
 
 
 def test_it_has_no_readings_once_every_point_fails_or_is_stale(

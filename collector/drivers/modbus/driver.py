@@ -1,7 +1,6 @@
 """Polling and probing a Modbus unit."""
 
 import math
-import statistics
 from contextlib import suppress
 from functools import cached_property
 from typing import get_args
@@ -150,7 +149,7 @@ class ModbusDriver(LineDriver):
                 return None
             later = ([own.get(f, result.numbers[f]) for f in fields] for own in whole)
             values = [value, *(self._value(name, numbers) for numbers in later)]
-            value = statistics.median(values) if math.isfinite(sum(values)) else math.nan
+            value = sorted(values)[_REPEATS // 2] if math.isfinite(sum(values)) else math.nan
         stamp = result.times[fields[0]]
         return (
             Observation(name, stamp, value)
