@@ -23,10 +23,10 @@ class StoredPlans:
     def __init__(
         self, lines: Iterable[ChainLine], read: Callable[[Entry], Dated] = plan_of
     ) -> None:
-        self._read = read
+        self.lines, self._read = list(lines), read
         self.faults: list[Message] = []
         self._entries: dict[str, list[Entry]] = {}
-        for line in lines:
+        for line in self.lines:
             try:
                 entry = Entry.model_validate_json(line.content)
                 self._entries.setdefault(entry.site, []).append(entry)

@@ -198,7 +198,7 @@ def test_exceptions_and_no_value_are_shown_and_collection_goes_on(tmp_path):
     with Simulation(plan) as simulation, Bench(plan, tmp_path) as bench:
         simulation.inject(fault="no-value", point="small")
         assert bench.poll().keys() == {"large"}
-        assert bench.found[0].quality is Quality.BAD
+        assert [seen.quality for seen in bench.found if seen.point == "small"] == [Quality.BAD]
         assert bench.errors == {"small": "the device reports no value"}
         simulation.inject(fault="exception", device="meter", code=6)
         assert bench.poll() == {}

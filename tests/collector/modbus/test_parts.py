@@ -169,7 +169,7 @@ def test_both_tariffs_of_a_siemens_pac_count_and_one_alone_is_warned_of(tmp_path
     names = ("import_energy_all_tariffs", "export_energy_all_tariffs", "import_energy")
     points = {name: counter(name) for name in names}
     with meter(tmp_path, holding(words), points, profile="siemens-pac") as bench:
-        assert list(bench.poll().values()) == pytest.approx([1250, 2.5, 1000])
+        assert list(map(bench.poll().get, names)) == pytest.approx([1250, 2.5, 1000])
     [warning] = cautions(plan_of({"meter": on_tcp(port=502, profile="siemens-pac")}, points))
     assert "'import_energy' reads tariff 1 alone" in str(warning)
     assert "read import_energy_all_tariffs" in str(warning)
