@@ -23,7 +23,7 @@ class WiredPoint:
     """A point as its driver sees it."""
 
     label: Message | str | None
-    kind: str
+    kind: str | None
     spacing: Duration
     fresh_for: int
     by_hand: bool
