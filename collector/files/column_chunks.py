@@ -1,7 +1,6 @@
 """Rows of text that PyArrow holds in columns, with no Python object for a cell."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from collector.files.chunks import NOWHERE, Chunk, Coded, Places, plain_numbers
 from collector.files.options import DecimalMark
 from monitoring_plans.readings import Floats, Mask
 
+_SAMPLED = 200
 _PLAIN_NUMBER = r"^[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?$"
 _WORDLESS = r"^[-+/.:,0-9 \tTZAPM年月日时分秒点上下午]*$"
 
@@ -67,24 +67,23 @@ class ColumnChunk(Chunk):
         return self._filled[column]
 
     def plain_numbers(self, places: Places, column: int, mark: DecimalMark | None) -> Floats:
+        is_filled = self._is_filled(column)
         if column not in self._floats:
             values = self.floats(column) if mark == "point" else np.full(len(self), np.nan)
-            if len(rest := np.flatnonzero(np.isnan(values) & self._is_filled(column))):
+            if len(rest := np.flatnonzero(np.isnan(values) & is_filled)):
                 codes, cells = _coded(taken(self._texts[column], rest))
                 values[rest] = plain_numbers(cells, mark)[codes]
             self._floats[column] = values
-        return np.where(self.filled(places, column), self._floats[column][places], np.nan)
+        values = self._floats[column][places]
+        values[~is_filled[places]] = np.nan
+        return values
 
     def floats(self, column: int) -> Floats:
         """What PyArrow reads as a number with a decimal point; NaN for the other cells."""
-        texts, values = self._texts[column], np.full(len(self), np.nan)
-        chosen = self._is_filled(column)
-        with suppress(pa.ArrowInvalid):
-            values[chosen] = _numpy(_chosen(texts, chosen).cast(pa.float64()))
-            return values
-        chosen = matching(texts, _PLAIN_NUMBER)
-        values[chosen] = _numpy(_chosen(texts, chosen).cast(pa.float64()))
-        return values
+        try:
+            return _floats(self._texts[column], self._is_filled(column))
+        except pa.ArrowInvalid:
+            return _floats(self._texts[column], matching(self._texts[column], _PLAIN_NUMBER))
 
     def starting_with(self, column: int, characters: bytes) -> Places:
         return starting_with(self._texts[column], characters)
@@ -95,16 +94,25 @@ class ColumnChunk(Chunk):
 
     def with_words(self, column: int, judge: Callable[[Cell], object]) -> Mask:
         """Likewise for a whole column. Numbers and times, which are many, are false unasked."""
+        # Digits, spaces and most punctuation come before the colon.
+        if _content(self._texts[column]).max(initial=0) <= ord(":"):
+            return np.zeros(len(self), bool)
         found = self._texts[column].dictionary_encode()
         verdicts = ~matching(found.dictionary, _WORDLESS)
         verdicts[verdicts] = list(map(judge, _chosen(found.dictionary, verdicts).to_pylist()))
         return verdicts[_numpy(found.indices)] if verdicts.any() else np.zeros(len(self), bool)
 
     def dates_and_clocks(self, column: int) -> tuple[Coded[Cell], Coded[Cell]]:
-        found = self._texts[column].dictionary_encode()
-        texts, codes = pc.ascii_trim(found.dictionary, " \t"), _numpy(found.indices)
+        texts, codes = self._texts[column], self.places
+        if len(texts[:_SAMPLED].unique()) < _SAMPLED / 2:
+            found = texts.dictionary_encode()
+            texts, codes = found.dictionary, _numpy(found.indices)
+        texts = pc.ascii_trim(texts, " \t")
         usual = texts[len(texts) // 2].as_py()
-        cut = next((mark for mark in "T 日" if mark in usual), " ")
+        cut = next((mark for mark in "T 日" if mark in usual), None)
+        if cut is None:
+            whole = _coded(texts).renamed(lambda text: text if str(text)[-1:].isdigit() else "")
+            return Coded(whole.codes[codes], whole.keys), Coded(self.places * 0, ["0:00"])
         parts = pc.split_pattern(texts, cut, max_splits=1)
         # A cell with no such mark is both its own date and its own time of day.
         edges = _numpy(parts.offsets)
@@ -118,10 +126,10 @@ def matching(texts: pa.Array, pattern: str) -> Mask:
 
 
 def starting_with(texts: pa.Array, characters: bytes) -> Places:
-    edges = _offsets(texts)
-    if edges[0] == edges[-1]:
+    edges, content = _offsets(texts), _content(texts)
+    if not len(content):
         return NOWHERE
-    first = np.frombuffer(texts.buffers()[2], np.uint8).take(edges[:-1], mode="clip")
+    first = content.take(edges[:-1] - edges[0], mode="clip")
     places = np.flatnonzero(np.any([first == own for own in characters], axis=0))
     return places[edges[places + 1] > edges[places]]
 
@@ -136,8 +144,20 @@ def _chosen(texts: pa.Array, chosen: Mask) -> pa.Array:
     first, count = int(chosen.argmax()) if len(chosen) else 0, np.count_nonzero(chosen)
     if chosen[first : first + count].all():
         return texts[first : first + count]
-    bits = pa.py_buffer(np.packbits(chosen, bitorder="little"))
-    return texts.filter(pa.Array.from_buffers(pa.bool_(), len(chosen), [None, bits]))
+    return texts.filter(pa.Array.from_buffers(pa.bool_(), len(chosen), [None, _bits(chosen)]))
+
+
+def _floats(texts: pa.Array, chosen: Mask) -> Floats:
+    """NaN for the texts that are not chosen, which the cast skips as if they were null."""
+    if not chosen.any():
+        return np.full(len(texts), np.nan)
+    buffers = [_bits(chosen), pa.py_buffer(_offsets(texts)), texts.buffers()[2]]
+    numbers = pa.Array.from_buffers(pa.string(), len(texts), buffers).cast(pa.float64())
+    return np.where(chosen, np.frombuffer(numbers.buffers()[1], np.float64, len(texts)), np.nan)
+
+
+def _bits(chosen: Mask) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(chosen, bitorder="little"))
 
 
 def _numpy(numbers: pa.Array) -> NDArray[Any]:
@@ -146,6 +166,11 @@ def _numpy(numbers: pa.Array) -> NDArray[Any]:
 
 def _offsets(texts: pa.Array) -> NDArray[np.int32]:
     return np.frombuffer(texts.buffers()[1], np.int32, len(texts) + 1, 4 * texts.offset)
+
+
+def _content(texts: pa.Array) -> NDArray[np.uint8]:
+    edges = _offsets(texts)
+    return np.frombuffer(texts.buffers()[2] or b"", np.uint8)[edges[0] : edges[-1]]
 
 
 def _coded(texts: pa.Array) -> Coded[Cell]:

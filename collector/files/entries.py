@@ -12,7 +12,7 @@ from collector.files.dating import Dating
 from collector.files.labels import RowLabels
 from collector.files.layout import Layout
 from collector.files.names import PointNames
-from collector.files.options import Matching
+from collector.files.options import MOST_ROWS, Matching
 from collector.files.refusals import CellRefusals, NeedsSurvey
 from collector.files.selection import CellBlock, RowSelection
 from collector.files.sheets import Sheet
@@ -23,6 +23,9 @@ from monitoring_plans.plan import Plan
 from monitoring_plans.readings import NO_END, Floats, Instants
 
 _CHUNK_CELLS = 200_000
+# Columns of one value are views, which take no memory.
+_NO_WEIGHTS = np.broadcast_to(np.nan, MOST_ROWS)
+_NO_ENDS = np.broadcast_to(np.int64(NO_END), MOST_ROWS)
 
 
 class PointEntries(NamedTuple):
@@ -41,7 +44,6 @@ class PointEntries(NamedTuple):
 
 
 def _chosen(column: NDArray[Any], selection: NDArray[Any], count: int) -> NDArray[Any]:
-    """A column of one value stays a view, which takes no memory."""
     return (
         np.broadcast_to(column[0], count) if column.strides == (0,) and count else column[selection]
     )
@@ -141,24 +143,16 @@ class EntryReader:
         matched, columns, places = block
         at = slice(None) if len(places) == len(chunk) else places
         weight, rows = self._layout.roles.get("weight"), chunk.numbers[at]
-        weights = (
-            np.broadcast_to(np.nan, len(rows))
-            if weight is None
-            else self.values.column(chunk, places, weight, None)
-        )
-        parts = [
-            (
-                rows,
-                np.broadcast_to(np.intc(column), len(rows)),
-                times[column][0][at],
-                ends[at]
-                if (ends := times[column][1])[at].any()
-                else np.broadcast_to(np.int64(NO_END), len(rows)),
-                self.values.column(chunk, places, column, matched),
-                weights,
-            )
-            for column in columns
-        ]
+        weights = _NO_WEIGHTS[: len(rows)]
+        if weight is not None:
+            weights = self.values.column(chunk, places, weight, None)
+        parts = []
+        for column in columns:
+            stamps, ends = (own[at] for own in times[column])
+            ends = ends if ends.any() else _NO_ENDS[: len(rows)]
+            values = self.values.column(chunk, places, column, matched)
+            own_column = np.broadcast_to(np.intc(column), len(rows))
+            parts.append((rows, own_column, stamps, ends, values, weights))
         if not self._layout.values[columns[0]].time:
             return PointEntries(*parts[0])
         # The entries keep the order of time: along the rows, or down columns that are days.

@@ -10,6 +10,7 @@ from collector.files.cells import Cell
 from collector.files.chunks import Chunk, Coded
 from collector.files.numbers import plain
 from collector.files.refusals import NeedsSurvey
+from collector.files.stamps import Precision, Stamp
 from monitoring_plans.errors import Invalid
 from monitoring_plans.readings import NO_END, Instants, Mask
 
@@ -26,6 +27,9 @@ _CLOCK = re.compile(
     r"( [AP]M|Z|\+\d\d:?\d\d)?",
     re.ASCII,
 )
+_FRACTION = re.compile(r"((?!24)\d\d?:\d\d:\d\d)\.(\d{1,6})(Z|\+.*|)", re.ASCII)
+_ONE_NUMBER = re.compile(r"\d{10,14}|\d{5,10}\.\d+", re.ASCII)
+"""Seconds since 1970, a spreadsheet's days, or 20250301080000. It comes as a date at 0:00."""
 _ANY_DAY = "2000-01-01 "
 
 
@@ -35,7 +39,8 @@ class LogTimes:
     def __init__(self, parse: Callable[[str], tuple[int, int]]) -> None:
         """`parse` gives a text's packed stamp and end."""
         self._parse = parse
-        self._stamp = lru_cache(maxsize=200_000)(self._stamp_or_none)
+        self._midnight: Callable[[Cell], int] = lru_cache(maxsize=20_000)(self._of_date)
+        self._on_any_day: Callable[[Cell], int] = lru_cache(maxsize=90_000)(self._of_clock)
 
     def stamps(self, parts: DatesAndClocks) -> Instants:
         """Packed, and NO_END for a row that must be read by itself."""
@@ -45,20 +50,24 @@ class LogTimes:
         stamps = days + hours - self._midnight(_ANY_DAY)
         return np.where((days == NO_END) | (hours == NO_END), NO_END, stamps)
 
-    def _midnight(self, date: Cell) -> int:
-        return self._stamp(date, "0:00")
+    def _of_date(self, date: Cell) -> int:
+        if _ONE_NUMBER.fullmatch(text := str(date)):
+            return self._stamp(text)
+        return self._stamp(f"{text}0:00") if _DATE.fullmatch(text) else NO_END
 
-    def _on_any_day(self, clock: Cell) -> int:
-        return self._stamp(_ANY_DAY, clock)
+    def _of_clock(self, clock: Cell) -> int:
+        if parts := _FRACTION.fullmatch(text := str(clock)):
+            whole = self._on_any_day(parts[1] + parts[3])
+            fraction = Stamp(int(parts[2].ljust(6, "0")), Precision.CLOCK).packed
+            return NO_END if whole == NO_END else whole + fraction
+        return self._stamp(_ANY_DAY + text) if _CLOCK.fullmatch(text) else NO_END
 
-    def _stamp_or_none(self, date: Cell, clock: Cell) -> int:
-        if not (_DATE.fullmatch(str(date)) and _CLOCK.fullmatch(str(clock))):
-            return NO_END
+    def _stamp(self, text: str) -> int:
         try:
-            start, end = self._parse(f"{date}{clock}")
+            start, end = self._parse(text)
         except (Invalid, NeedsSurvey):
             return NO_END
-        return start if end == NO_END else NO_END
+        return start if end == NO_END and start >> 1 & 7 == Precision.CLOCK else NO_END
 
 
 def dates_and_clocks(chunk: Chunk, first: int, second: int | None = None) -> DatesAndClocks | None:

@@ -227,7 +227,7 @@ def _past_midnight(stamps: WrittenTimes, options: Matching) -> Mask:
 def _in_order(wall: Instants) -> bool:
     """Rising or falling, but for the hour that a change of the clocks repeats."""
     steps = np.diff(wall)
-    return any(
+    return steps.min(initial=0) == 0 or any(
         against.max(initial=0) < 2 * _OFFSET_STEP
         and (against > 0).sum() <= 1 + np.ptp(wall) // (300 * DAY)
         for against in (steps, -steps)
@@ -235,9 +235,10 @@ def _in_order(wall: Instants) -> bool:
 
 
 def _localised(wall: Instants, exact: Mask | bool, zone: ZoneInfo, options: Matching) -> Instants:
-    days = wall // DAY
-    days = np.unique(days[np.flatnonzero(np.diff(days, prepend=days[:1] - 1))]) * DAY
-    if len(shifts := {shift for day in days.tolist() for shift in _day_shifts(day, zone)}) == 1:
+    # Most logs are dense, and in a zone whose clocks do not change.
+    days = range(wall.min() // DAY * DAY, wall.max() + 1, DAY) if len(wall) else range(0)
+    shifts = {shift for day in days[: len(wall)] for shift in _day_shifts(day, zone)}
+    if len(shifts) == 1 and len(days) <= len(wall):
         return np.asarray(wall + shifts.pop() * np.logical_not(exact))
     steps, index = np.unique(wall // _OFFSET_STEP * _OFFSET_STEP, return_inverse=True)
     first, second = _shifts(steps, zone)[:, index] * np.logical_not(exact)

@@ -64,7 +64,7 @@ def as_windows():
 if __name__ == "__main__":
     as_windows()
     from carbonmeter.cli.main import main
-    from collector.files import spill
+    from collector.files import sheets, spill
 
-    spill.MEMORY_BUDGET = 0
+    spill.MEMORY_BUDGET = sheets.COLUMNAR_BYTES = 0
     main()

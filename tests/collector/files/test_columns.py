@@ -33,13 +33,18 @@ sources:
 NAMES = {"grid": "总表", "kiln": "#1 窑电量", "mill": "磨机"}
 UNITS = {"grid": ["kW", "MW"], "kiln": ["kWh", "万kWh"], "mill": ["kW", "MW"]}
 DATES = "{:%Y-%m-%d}|{0.year}/{0.month}/{0.day}|{0.year}年{0.month}月{0.day}日|{:%d.%m.%Y}|{:%m/%d/%y}|{:%Y%m%d}"  # noqa: E501
-CLOCKS = "{:%H:%M:%S}|{0.hour}:{0:%M}|{:%H:%M:%S}.250|{0.hour}时{0:%M}分|{:%I:%M %p}|{:%H:%M}+08:00"
+CLOCKS = "{:%H:%M:%S}|{0.hour}:{0:%M}|{:%H:%M:%S}.25Z|{0.hour}时{0:%M}分|{:%I:%M %p}|{:%H:%M}+08:00"
 HARMLESS = ["", "", "N/A", "--", "无数据", " 7", "+1e2", "１２", "1_0", "\t3.5", "-0"]
 FAULTY = ["坏了", "1,234", "1.2.3", "5 t", "inf", "1e999", "0x1F", "1e", "-1.#IND", "12,5", "运行"]
 ODD_TIMES = ["", "2025-02-30 01:00", "2025-03-14 24:00", "45730.5", "合计", "3", "25:00", "8点"]
+ODD_TIMES += ["2025年3月14日", "2025-03-14", "2025-03-14T", "2025-03-14 24:00:00.5", "1741900000"]
 REMARKS = ["", "", "", "检修", "两行\n的备注", 'a 5" pipe', "x, y", " 空格", "小计", "234"]
 ODD_LINES = ["", "", "合计,,12", "# 导出于 2025-04-01", ",,", "制表：王", "第 2 页", "\ufeff", "  "]
 BAD_LINES = ["单位：MW", '"open,1,2', "a\0b", "2024年4月", "1,2,3,4,5,6,7,8,9,10", "时间,别的,其他"]
+
+
+def serial_number(moment):
+    return str((moment - datetime(1899, 12, 30)) / timedelta(days=1))
 
 
 def random_file(chance):
@@ -49,6 +54,7 @@ def random_file(chance):
     separator, is_long = pick(",,,;\t|"), maybe(0.6)
     date, clock, joint = pick(DATES.split("|")), pick(CLOCKS.split("|")), pick("    T")
     joint = "" if "日" in date and maybe(0.5) else joint
+    as_number = pick(["{:%Y%m%d%H%M%S}".format, serial_number]) if maybe(0.15) else None
     apart, merged_dates, has_end = maybe(0.3), maybe(0.3), maybe(0.1)
     has_unit, has_quality, has_note, has_shop = (maybe(0.3) for _ in range(4))
     number = pick(["{:.2f}", "{:.2f}", "{:.0f}", "{:,.1f}", "{!r}"])
@@ -61,6 +67,7 @@ def random_file(chance):
         cells = (
             [day if is_first or not merged_dates else "", hour] if apart else [day + joint + hour]
         )
+        cells = [as_number(moment)] if as_number and not apart else cells
         if maybe(slips / 2):
             cells[-1] = pick(ODD_TIMES)
         elif maybe(noise) and not apart:
