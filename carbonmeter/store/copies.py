@@ -16,7 +16,7 @@ from monitoring_plans.text_files import MEGABYTE
 
 # These speak of running processes. With its leases, a trial restore would take over the real
 # installation's sessions at the MQTT brokers.
-_PASSING = ("collectors", "leases", "probes")
+_PASSING = ("collectors", "leases", "past_marks", "probes")
 
 
 @contextmanager

@@ -38,10 +38,10 @@ def copy_hours(session: Session, old_site: str, new_site: str, channels: Collect
         INSERT INTO channels (site, key)
         SELECT %(new)s, key FROM channels WHERE id = ANY(%(ids)s::integer[]) RETURNING id, key
     )
-    INSERT INTO hours (hour, value, covered, channel_id, flags)
-    SELECT hour, value, covered, made.id, flags FROM made
+    INSERT INTO hour_blocks (channel_id, block, content)
+    SELECT made.id, block, content FROM made
     JOIN channels old ON old.site = %(old)s AND old.key = made.key
-    JOIN hours ON channel_id = old.id
+    JOIN hour_blocks ON channel_id = old.id
     """
     session.execute(query, {"old": old_site, "new": new_site, "ids": list(channels)})
 

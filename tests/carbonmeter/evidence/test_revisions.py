@@ -211,7 +211,7 @@ def test_a_closed_year_keeps_its_revision_and_stored_hours_follow_the_program(
     for module in (examination, recomputed, verifying, stored_history):
         monkeypatch.setattr(module, "CURRENT_RULES", Rules(LATER))
     # Whatever the earlier rules made of the readings must not be used any more.
-    sql(database_url, "UPDATE hours SET value = 0")
+    sql(database_url, "DELETE FROM hour_blocks")
     assert mill.statement().total_tco2e == pytest.approx(TOTAL)
     assert roll_up_hours(database, "mill") > 2 * 8760
     assert (

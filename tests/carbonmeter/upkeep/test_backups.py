@@ -45,7 +45,7 @@ def restored(path, url, **more):
 
 def rows_of(url):
     names = "SELECT tablename FROM pg_tables WHERE schemaname = 'public'"
-    tables = {name for (name,) in sql(url, names)} - {"migrations"}
+    tables = {name for (name,) in sql(url, names)} - {"migrations", "past_marks"}
     return {name: sql(url, f"SELECT t::text FROM {name} t ORDER BY 1") for name in tables}
 
 
