@@ -1,7 +1,7 @@
 """The one calculation: every source hour by hour, and a period as their sum."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import fsum
 
 from accounting.checks.balance import excess_deductions
@@ -51,6 +51,7 @@ class Calculation:
     `source` limits it to one source, which has the figures and completeness that it has among all.
     `accounting_unit` limits it in the same way to that unit's sources, and the findings to its own.
     Unless `checked`, it has the same figures and completeness, and of the findings only the doubts.
+    `known` has a calendar year's tCO2e of sources that are left out, and still weigh its doubts.
     """
 
     def __init__(
@@ -62,8 +63,9 @@ class Calculation:
         source: str | None = None,
         checked: bool = True,
         accounting_unit: str | None = None,
+        known: Mapping[str, float] | None = None,
     ) -> None:
-        self._checked, self._unit = checked, accounting_unit
+        self._checked, self._unit, self._known = checked, accounting_unit, known or {}
         self._site, self._source, self._as_of = (bound_plans, history), source, as_of
         self._bound_plans = bound_plans
         self._history = _with_planned_confirmations(history, bound_plans)
@@ -128,10 +130,11 @@ class Calculation:
                 yield from self._under_version(bound, first, min(last, self._as_of))
 
     def _under_version(self, bound: BoundPlan, first: Instant, last: Instant) -> Iterator[Result]:
-        multipliers, twins = multipliers_set(self._bound_plans, bound), earlier_twins(bound)
+        multipliers = multipliers_set(self._bound_plans, bound)
+        twins = earlier_twins(bound) if self._checked else {}
         intensities: Intensities = {}
         for source in (s for s in bound.sources.values() if self._source in (None, s.id)):
-            if self._unit not in (None, source.accounting_unit):
+            if self._unit not in (None, source.accounting_unit) or source.id in self._known:
                 continue
             totals = self.totals.setdefault(source.id, SourceTotals(source))
             totals.source = source
@@ -183,7 +186,7 @@ class Calculation:
             if not is_own or source != self._source:
                 whole = Calculation(*self._site, period, self._as_of, source)
                 deque(whole.results, maxlen=0)
-            tonnes = {name: own.tco2e for name, own in whole.totals.items()}
+            tonnes = {**whole._known, **{name: own.tco2e for name, own in whole.totals.items()}}
             self._weights[year, source] = YearWeights.of(whole._doubts, tonnes)
         return self._weights[year, source]
 

@@ -7,6 +7,7 @@ NAMES = (
     *("ingest", "modbus_flat_out", "collector_load", "hourly_job", "statements", "packed"),
     *("mqtt_burst", "importing", "park", "groups", "evidence", "live", "analysis", "faults"),
     "growth",
+    "serving",
 )
 
 

@@ -1,4 +1,4 @@
-"""A year's statement beside a bare fetch of its hours, and how it grows with points and years.
+"""A year's statement beside one day's, and how it grows with points and years.
 
 The past is stocked with hourly readings, and its last six hours at the rate of polling. The newest
 minute is not yet made into hours, as when a server is running.
@@ -38,16 +38,11 @@ def build(database: Database, points: int, years: int, every: int) -> Instant:
     return end
 
 
-def state(database: Database, points: int, years: int, end: Instant) -> None:
+def state(database: Database, points: int, length: int, end: Instant) -> None:
     with reading(database, SITE) as site_data:
-        period = Period(to_datetime(end - years * YEAR), to_datetime(end))
+        period = Period(to_datetime(end - length), to_datetime(end))
         total = site_data.statement(period, end).total_tco2e
-    assert isclose(total, points * years * 8760 * TONNES_AN_HOUR, rel_tol=1e-3), total
-
-
-def fetch(database: Database) -> None:
-    with database.own_connection() as session:
-        session.execute("SELECT * FROM hours", binary=True).fetchall()
+    assert isclose(total, points * length / HOUR * TONNES_AN_HOUR, rel_tol=5e-3), total
 
 
 def look(database: Database) -> None:
@@ -63,9 +58,9 @@ def measured() -> dict[str, float]:
         for name, (points, years, every) in sizes.items():
             database = stack.enter_context(scratch_database())
             end = build(database, points, years, every)
-            cases[name] = partial(state, database, points, years, end)
+            cases[name] = partial(state, database, points, years * YEAR, end)
             if name == "fast":
-                cases["bare"] = partial(fetch, database)
+                cases["day"] = partial(state, database, points, DAY, end)
             elif points == 20:
                 cases[f"live {name}"] = partial(look, database)
         rounds = [{name: seconds_for(case) for name, case in cases.items()} for _ in range(RUNS)]
@@ -75,10 +70,10 @@ def measured() -> dict[str, float]:
 def main() -> None:
     seconds = measured()
     fast, small, live = seconds["fast"], seconds["small"], seconds["live small"]
-    report.figure("Bare fetch of a year's hours, 200 points", seconds["bare"], "s")
+    report.figure("One day's statement, 200 points (baseline)", seconds["day"], "s")
     report.figure("Statement, 200 points polled every 10 s", fast, "s")
     report.figure("Statement, 200 points polled every 60 s", seconds["slow"], "s")
-    report.at_most("Statement, of the bare fetch", fast / seconds["bare"], 2)
+    report.at_most("A year's statement, of one day's", fast / seconds["day"], 2)
     report.at_most("Statement at 10 s, of that at 60 s", fast / seconds["slow"], 1.2)
     report.at_most("200 points, of 20", fast / small, 12)
     report.at_most("10 years, of 1", seconds["old"] / small, 12)

@@ -26,22 +26,27 @@ _READINGS_AT_ONCE = 500_000
 
 
 @contextmanager
-def scratch_database() -> Iterator[Database]:
+def scratch_url(folder: Path) -> Iterator[str]:
     """A private cluster; or a database of its own on the server at CARBONMETER_BENCH_URL."""
     if url := os.environ.get("CARBONMETER_BENCH_URL"):
         name = f"bench_{uuid.uuid4().hex}"
         with psycopg.connect(url, autocommit=True) as server:
             server.execute(f"CREATE DATABASE {name}")
             try:
-                with Database(make_conninfo(url, dbname=name)) as database:
-                    yield database
+                yield make_conninfo(url, dbname=name)
             finally:
                 server.execute(f"DROP DATABASE {name} WITH (FORCE)")
         return
+    with Cluster(folder) as cluster:
+        yield cluster.url
+
+
+@contextmanager
+def scratch_database() -> Iterator[Database]:
     with (
         tempfile.TemporaryDirectory() as folder,
-        Cluster(Path(folder)) as cluster,
-        Database(cluster.url) as database,
+        scratch_url(Path(folder)) as url,
+        Database(url) as database,
     ):
         yield database
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
@@ -21,6 +21,12 @@ def floor_hour(instant: Instant, zone: ZoneInfo) -> Instant:
 
 def ceil_hour(instant: Instant, zone: ZoneInfo) -> Instant:
     return floor_hour(instant + HOUR - 1, zone)
+
+
+def day_bounds(instant: Instant, zone: tzinfo) -> tuple[Instant, Instant]:
+    local = to_datetime(instant, zone)
+    first = datetime(local.year, local.month, local.day)
+    return to_instant(first, zone), to_instant(first + timedelta(days=1), zone)
 
 
 def month_bounds(instant: Instant, zone: tzinfo) -> tuple[Instant, Instant]:

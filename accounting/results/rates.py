@@ -1,6 +1,7 @@
 """The emission rate now: the statement's own formulas, fed with the newest readings."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -45,6 +46,10 @@ class LastHour:
             {c.point_id: float(multipliers(c, history.records, frame)[-1]) for c in channels},
             estimated,
         )
+
+    @cached_property
+    def points(self) -> list[str]:
+        return [part.point_id for term in self.source.measured for part in term.channel.parts]
 
     def rate(self, recent: History, now: Instant) -> tuple[float | None, RateBasis]:
         """Signed tCO2e an hour. There is none while a meter that it needs is silent."""

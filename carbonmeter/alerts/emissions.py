@@ -1,15 +1,16 @@
 """Causes in the figures: an unusual rate, and a budget at risk."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from accounting.hours.grid import ceil_hour
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.reports.display import decimals_for, rounded
 from carbonmeter.views.forecast import foresee
 from monitoring_plans.messages import Message, msg
-from monitoring_plans.readings import Floats
 from monitoring_plans.times import DAY, Instant
 
 USUAL_DAYS = 28
@@ -21,7 +22,7 @@ _SMALLEST_RATE = 1e-3
 
 def unusual_rates(context: AlertContext) -> Found:
     """The last day is no part of what is usual, or a fault would soon be its own excuse."""
-    end = context.moment - DAY
+    end = ceil_hour(context.moment - DAY, context.this_year.grid.zone)
     start = end - USUAL_DAYS * DAY
     year_results = [context.this_year]
     if start < context.this_year.grid.start:
@@ -34,24 +35,29 @@ def unusual_rates(context: AlertContext) -> Found:
         if live.rate_tco2e_per_h is None:
             yield source.id, None
             continue
-        hours = np.abs(_measured_hours(year_results, source.id, start, end))
-        if len(hours) >= FEWEST_USUAL_HOURS:
-            low, high = np.percentile(hours, USUAL_PERCENTILES).tolist()
+        key = "usual", source.id, end, year_results[-1].as_of
+        if usual := context.this_year.derived(
+            key, partial(_usual, year_results, source.id, start, end)
+        ):
+            low, high = usual
             rate, factor = abs(live.rate_tco2e_per_h), context.rules.unusual_rate.factor
             if rate > high * factor + _SMALLEST_RATE or rate < low / factor - _SMALLEST_RATE:
                 yield source.id, _rate_message(live.name, rate, low, high)
 
 
-def _measured_hours(
+def _usual(
     year_results: Sequence[YearResults], source: str, start: Instant, end: Instant
-) -> Floats:
+) -> list[float]:
+    """The low and the high end of its measured hours; empty if those are too few."""
     found = [np.empty(0)]
     for results in year_results:
-        within = (results.grid.starts >= start) & (results.grid.starts < end)
-        for own in (hours for hours in results.hours if hours.source == source):
+        within = results.grid.between(start, end)
+        for own in results.by_source.get(source, ()):
             measured = own.counted & ~own.incomplete & ~own.gap & (own.substituted == 0)
-            found.append(own.tco2e[within & measured])
-    return np.concatenate(found)
+            found.append(own.tco2e[within][measured[within]])
+    if len(hours := np.abs(np.concatenate(found))) < FEWEST_USUAL_HOURS:
+        return []
+    return [float(own) for own in np.percentile(hours, USUAL_PERCENTILES)]
 
 
 def _rate_message(name: str, *rates: float) -> Message:

@@ -11,12 +11,14 @@ from carbonmeter.live.group_year import group_in_measure, with_members
 from carbonmeter.live.measures import Measure
 from carbonmeter.live.member_years import MemberYears
 from carbonmeter.live.rates import Rates
+from carbonmeter.live.recent import RecentReadings
 from carbonmeter.live.refreshed import Recent, Refreshed
 from carbonmeter.live.year import YearSoFar
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.site_data.journals import member_journals
 from carbonmeter.site_data.snapshot import SiteData, reading
 from carbonmeter.store.database import Database
+from monitoring_plans.times import SECOND
 
 YEARS_KEPT = 6
 """For each site, beside this one."""
@@ -24,12 +26,18 @@ VIEWS_KEPT = 64
 ANALYSES_KEPT = 8
 ANALYSIS_SECONDS = 60
 """A change to the records shows at once. New readings wait for this long."""
+TOTALS_SECONDS = 3
+SNAPSHOT_SECONDS = 0.7
+SECONDS_FOR_EACH_SOURCE = 1
+LONGEST_SECONDS = 600
+"""While running totals meet nothing unusual, a year's hours last so long, and at most this long."""
 
 
 class LiveCache:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._years: dict[str, Refreshed[YearSoFar]] = {}
+        self._carried: dict[str, Refreshed[YearSoFar]] = {}
         self._snapshots: dict[str, Refreshed[LiveSnapshot]] = {}
         self._other_years: dict[str, Recent[YearResults]] = {}
         self._members = MemberYears()
@@ -45,8 +53,8 @@ class LiveCache:
         if site not in self._snapshots:
             # Opening a snapshot refuses an unknown site, which must not take up memory.
             with reading(self._database, site):
-                make = partial(self._now, site, Rates())
-                self._snapshots.setdefault(site, Refreshed(make, 0.3, 0.5))
+                make = partial(self._now, site, Rates(), RecentReadings())
+                self._snapshots.setdefault(site, Refreshed(make, SNAPSHOT_SECONDS, 0.5))
         return self._snapshots[site].get()
 
     def results(self, site: str, year: int | None = None) -> YearResults:
@@ -96,7 +104,7 @@ class LiveCache:
             self._snapshots[site].expire()
 
     def _so_far(self, site: str, numbers: Mapping[str, int], this_year: int) -> YearSoFar:
-        shared = self._years.setdefault(site, Refreshed(partial(self._year, site), 2, 0.15))
+        shared = self._years.setdefault(site, Refreshed(partial(self._year, site), 2, 0.15, _lasts))
         return shared.get(
             lambda year: year.results.has_entries(numbers) and year.results.year >= this_year
         )
@@ -114,12 +122,30 @@ class LiveCache:
         with reading(self._database, site) as site_data:
             return YearSoFar.of(site_data, self._members)
 
-    def _now(self, site: str, rates: Rates) -> LiveSnapshot:
+    def _carry_on(self, site: str) -> YearSoFar:
+        year = self._years[site].get()
+        with reading(self._database, site) as site_data:
+            return year.carried_on(site_data)
+
+    def _now(self, site: str, rates: Rates, recent: RecentReadings) -> LiveSnapshot:
         with reading(self._database, site) as site_data:
             numbers, this_year = _last_entries(site_data), year_of(now(), site_data.journal.zone)
         year = self._so_far(site, numbers, this_year)
+        if year.running and now() - year.totals.as_of > TOTALS_SECONDS * SECOND:
+            make = partial(self._carry_on, site)
+            carried = self._carried.setdefault(site, Refreshed(make, TOTALS_SECONDS, 0.3))
+            since = year.totals.as_of
+            year = carried.get(
+                lambda own: own.totals.as_of >= since and own.results.has_entries(numbers)
+            )
         with reading(self._database, site) as site_data:
-            return LiveSnapshot.of(site_data, year, rates)
+            return LiveSnapshot.of(site_data, year, rates, recent)
+
+
+def _lasts(year: YearSoFar) -> float:
+    if year.running is None or year.running.disturbed:
+        return 0
+    return min(SECONDS_FOR_EACH_SOURCE * len(year.totals.sources), LONGEST_SECONDS)
 
 
 def _last_entries(site_data: SiteData) -> dict[str, int]:

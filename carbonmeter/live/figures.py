@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from accounting.history import History
 from accounting.hours.exclusions import excluded
+from accounting.hours.grid import day_bounds
 from accounting.records import Exclusion
 from accounting.results.rates import RateBasis
 from carbonmeter.clock import now
@@ -17,7 +18,8 @@ from carbonmeter.journal.multipliers import multiplier_at
 from carbonmeter.live.group_rates import held_rates
 from carbonmeter.live.health import SiteHealth, site_health
 from carbonmeter.live.rates import Rate, Rates, SumBasis, summed_rate
-from carbonmeter.live.recent import recent_readings
+from carbonmeter.live.recent import RecentReadings
+from carbonmeter.live.running_totals import SourceSums
 from carbonmeter.live.stations import LiveMethane, methane_now
 from carbonmeter.live.year import YearSoFar
 from carbonmeter.live.year_results import member_key
@@ -106,36 +108,38 @@ class LiveSnapshot:
     json: bytes
 
     @classmethod
-    def of(cls, site_data: SiteData, year: YearSoFar, known_rates: Rates) -> "LiveSnapshot":
+    def of(
+        cls,
+        site_data: SiteData,
+        year: YearSoFar,
+        known_rates: Rates,
+        known: RecentReadings | None = None,
+    ) -> "LiveSnapshot":
         moment = now()
-        plan, recent = (
-            year.journal.plan_at(moment),
-            recent_readings(site_data, year.journal, moment),
-        )
+        plan = year.journal.plan_at(moment)
+        recent = (known or RecentReadings()).now(site_data, year.journal, moment)
         good = {n: int(r.time[r.good][-1]) for n, r in recent.items() if r.good.any()}
         health = site_health(site_data.session, plan, year.newest_good | good)
         newest = year.newest | {name: found[-1:] for name, found in recent.items() if len(found)}
-        own_rates, held = known_rates.now(year.results, recent, moment), year.results.held
+        own_rates, held = known_rates.now(year.totals, recent, moment), year.results.held
         sources = _sources(year, plan, own_rates)
         rates: dict[str | None, list[Rate]] = {None: [*own_rates.values()]}
         if held:
             rates = held_rates(site_data, held, own_rates, moment)
         rate, basis = summed_rate(rates.get(None, []))
-        month = fsum(source.month_tco2e or 0 for source in sources.values())
-        if year.statement.months is not None:
-            month = year.statement.months.get(f"{year.statement.as_of:%Y-%m}", 0.0)
+        whole = _whole(year)
         live = Live(
             site=plan.site,
             time=to_datetime(moment, plan.timezone),
-            as_of=year.statement.as_of,
+            as_of=to_datetime(year.totals.as_of, plan.timezone),
             entry=year.journal.number,
             rate_tco2e_per_h=rate,
             rate_basis=basis,
-            today_tco2e=fsum(year.today.values()),
-            month_tco2e=month,
-            year_tco2e=year.statement.total_tco2e,
-            complete=year.statement.complete,
-            provisional=year.statement.provisional,
+            today_tco2e=whole.today or 0.0,
+            month_tco2e=whole.month or 0.0,
+            year_tco2e=whole.year or 0.0,
+            complete=whole.complete,
+            provisional=whole.provisional,
             sources=sources,
             points={
                 name: _point(year.journal, plan, name, newest.get(name), health, moment)
@@ -151,6 +155,30 @@ class LiveSnapshot:
         return cls(live, health, year, live.model_dump_json().encode())
 
 
+def _whole(year: YearSoFar) -> SourceSums:
+    sums, stated = year.totals.sources.values(), year.statement
+    today = fsum(own.today or 0 for own in sums)
+    if stated.months is not None:
+        today += fsum(_today(year, key) or 0 for key in year.results.parts)
+        month = stated.months.get(f"{stated.as_of:%Y-%m}")
+        return SourceSums(today, month, stated.total_tco2e, stated.complete, stated.provisional)
+    return SourceSums(
+        today,
+        fsum(own.month or 0 for own in sums),
+        fsum(own.year or 0 for own in sums),
+        all(own.complete for own in sums),
+        any(own.provisional for own in sums),
+    )
+
+
+def _today(year: YearSoFar, key: str) -> float | None:
+    """Of a group's member, or of its transfers."""
+    grid = year.results.grid
+    hours = grid.between(day_bounds(year.results.as_of, grid.zone)[0], grid.end)
+    known = [own for own in year.results.by_source.get(key, ()) if own.counted[hours].any()]
+    return fsum(float(own.tco2e[hours].sum()) for own in known) if known else None
+
+
 def _members(year: YearSoFar, rates: Mapping[str | None, list[Rate]]) -> dict[str, LiveMember]:
     month, found = f"{year.statement.as_of:%Y-%m}", {}
     for name, stated in (year.statement.members or {}).items():
@@ -159,7 +187,7 @@ def _members(year: YearSoFar, rates: Mapping[str | None, list[Rate]]) -> dict[st
             name=stated.name,
             rate_tco2e_per_h=rate,
             rate_basis=basis,
-            today_tco2e=year.today.get(member_key(name)),
+            today_tco2e=_today(year, member_key(name)),
             month_tco2e=stated.months.get(month),
             year_tco2e=stated.tco2e,
             complete=stated.complete,
@@ -169,20 +197,20 @@ def _members(year: YearSoFar, rates: Mapping[str | None, list[Rate]]) -> dict[st
 
 
 def _sources(year: YearSoFar, plan: Plan, rates: dict[str, Rate]) -> dict[str, LiveSource]:
-    month, found = f"{year.statement.as_of:%Y-%m}", {}
+    found = {}
     for name, stated in year.statement.sources.items():
-        rate, basis = rates.get(name, (0.0, "measured"))
+        (rate, basis), sums = rates.get(name, (0.0, "measured")), year.totals.sources[name]
         found[name] = LiveSource(
             name=(name in plan.sources and plan.sources[name].name) or name,
             method=stated.method,
             accounting_unit=stated.accounting_unit,
             rate_tco2e_per_h=rate,
             rate_basis=basis,
-            today_tco2e=year.today.get(name),
-            month_tco2e=stated.months.get(month),
-            year_tco2e=stated.tco2e,
-            complete=stated.complete,
-            provisional=stated.provisional,
+            today_tco2e=sums.today,
+            month_tco2e=sums.month,
+            year_tco2e=sums.year,
+            complete=sums.complete,
+            provisional=sums.provisional,
         )
     return found
 

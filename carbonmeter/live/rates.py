@@ -22,8 +22,6 @@ class RunningYear(Protocol):
     @property
     def journal(self) -> Journal: ...
     @property
-    def as_of(self) -> Instant: ...
-    @property
     def last_hours(self) -> dict[str, LastHour]: ...
 
 
@@ -40,7 +38,8 @@ def summed_rate(rates: Collection[Rate]) -> tuple[float | None, SumBasis]:
 
 @dataclass(frozen=True)
 class _Kept:
-    grounds: tuple[Instant, ...]
+    last_hour: LastHour
+    newest: list[Instant]
     made: Instant
     rate: Rate
 
@@ -55,11 +54,10 @@ class Rates:
         history, kept = History(recent, year.journal.records), {}
         newest = {name: int(found.time[-1]) for name, found in recent.items() if len(found)}
         for name, last_hour in year.last_hours.items():
-            parts = (part for term in last_hour.source.measured for part in term.channel.parts)
-            grounds = (year.as_of, *(newest.get(part.point_id, 0) for part in parts))
-            own = self._kept.get(name)
-            if own is None or own.grounds != grounds or not 0 <= moment - own.made <= LONGEST_KEPT:
-                own = _Kept(grounds, moment, last_hour.rate(history, moment))
+            times, own = [newest.get(point, 0) for point in last_hour.points], self._kept.get(name)
+            is_same = own is not None and own.last_hour is last_hour and own.newest == times
+            if not (own and is_same and 0 <= moment - own.made <= LONGEST_KEPT):
+                own = _Kept(last_hour, times, moment, last_hour.rate(history, moment))
             kept[name] = own
         self._kept = kept
         return {name: own.rate for name, own in kept.items()}

@@ -1,17 +1,44 @@
 """The newest readings, from which rates are told."""
 
+from collections.abc import Container
+
 from accounting.results.rates import COUNTER_WINDOW
 from carbonmeter.journal.journal import Journal
 from carbonmeter.site_data.snapshot import SiteData
+from carbonmeter.store.marks import Seen
 from monitoring_plans.readings import Readings
 from monitoring_plans.times import Instant
 
 
-def recent_readings(site_data: SiteData, journal: Journal, moment: Instant) -> dict[str, Readings]:
+class RecentReadings:
+    """Between two looks at a site, only the points that have been marked are fetched again."""
+
+    def __init__(self) -> None:
+        self._seen: Seen | None = None
+        self._digests: tuple[str, ...] = ()
+        self._found: dict[str, Readings] = {}
+
+    def now(self, site_data: SiteData, journal: Journal, moment: Instant) -> dict[str, Readings]:
+        """A point that has had nothing new keeps the very same object."""
+        session, digests = site_data.session, (journal.digest, site_data.journal.digest)
+        seen = Seen.of(session, journal.site)
+        marked = seen.since(session, self._seen) if self._seen else None
+        if marked is None or digests != self._digests:
+            self._found = recent_readings(site_data, journal, moment)
+        elif marked:
+            names = {name for name, number in site_data.readings.ids.items() if number in marked}
+            self._found = self._found | recent_readings(site_data, journal, moment, names)
+        self._seen, self._digests = seen, digests
+        return self._found
+
+
+def recent_readings(
+    site_data: SiteData, journal: Journal, moment: Instant, only: Container[str] | None = None
+) -> dict[str, Readings]:
     """For each metered point, enough of its newest readings to tell its rate."""
     by_window: dict[int, list[str]] = {}
     for name, point in journal.points.items():
-        if not point.by_hand:
+        if (only is None or name in only) and not point.by_hand:
             window = point.fresh_for + 3 * point.spacing.length
             by_window.setdefault(window + COUNTER_WINDOW * point.accumulates, []).append(name)
     stored_readings = site_data.readings

@@ -12,20 +12,34 @@ _GRACE = 2.0
 
 
 class Refreshed(Generic[Value]):
-    """It is made every `seconds`, or less often where that would take over `duty` of a core."""
+    """It is made every `seconds`, or less often where that would take over `duty` of a core.
 
-    def __init__(self, make: Callable[[], Value], seconds: float, duty: float) -> None:
-        self._make, self._seconds, self._duty = make, seconds, duty
+    It is not made again for as many seconds as `lasts` gives for it, which is asked at each look.
+    """
+
+    def __init__(
+        self,
+        make: Callable[[], Value],
+        seconds: float,
+        duty: float,
+        lasts: Callable[[Value], float] = lambda value: 0,
+    ) -> None:
+        self._make, self._seconds, self._duty, self._lasts = make, seconds, duty, lasts
         self._making = threading.Lock()
         self._value: Value | None = None
-        self._due = self._expires = 0.0
+        self._due = self._expires = self._grace = 0.0
         self._expired_at = 0.0
         self._started = 0.0
 
     def ready(self) -> Value | None:
         """The value, if one is recent enough to show. Never blocks."""
         started, value, moment = self._started, self._value, time.monotonic()
-        if value is None or moment >= self._expires or started <= self._expired_at:
+        if value is None or started <= self._expired_at:
+            return None
+        if moment < started + self._lasts(value):
+            self._expires = max(self._expires, moment + self._grace)
+            return value
+        if moment >= self._expires:
             return None
         if moment >= self._due and self._making.acquire(blocking=False):
             threading.Thread(target=self._renew_quietly, daemon=True).start()
@@ -50,7 +64,8 @@ class Refreshed(Generic[Value]):
         # Time spent waiting behind other work is no reason to rest the longer.
         rest = max(work / self._duty - work, min(took, self._seconds))
         self._value, self._due = value, started + max(self._seconds, took + rest)
-        self._expires = self._due + max(3 * self._seconds, 3 * took, self._due - started, _GRACE)
+        self._grace = max(3 * self._seconds, 3 * took, self._due - started, _GRACE)
+        self._expires = self._due + self._grace
         self._started = started
         return value
 

@@ -1,9 +1,11 @@
 """What is kept of a year's results, hour by hour. Every chart is cut from this."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,7 @@ from accounting.results.result import HourFlag, Result
 from accounting.results.totals import main_users
 from accounting.statement import Period, Statement
 from carbonmeter.journal.journal import Journal
+from carbonmeter.live.array_file import ArrayFile
 from carbonmeter.live.point_days import PointDays
 from carbonmeter.live.rates import Rates
 from carbonmeter.live.run_lengths import RunLengths
@@ -29,8 +32,11 @@ from monitoring_plans.readings import Floats, Mask
 from monitoring_plans.times import Instant
 
 TRANSFERS_KEY = "transfers/"
+MOST_CHANNELS_IN_MEMORY = 500
+"""A year of a metered source is 70 kB."""
 
 Kind = TypeVar("Kind", bound=np.generic)
+Figure = TypeVar("Figure")
 
 
 def on_year(values: NDArray[Kind], own: Grid, year: Grid) -> NDArray[Kind]:
@@ -55,7 +61,7 @@ class SourceHours:
     """Why hours are left out, where no finding of the statement says so."""
 
     @classmethod
-    def of(cls, result: Result, year: Grid) -> "SourceHours":
+    def of(cls, result: Result, year: Grid, file: ArrayFile | None = None) -> "SourceHours":
         def spread(values: NDArray[Kind]) -> NDArray[Kind]:
             return on_year(values, result.grid, year)
 
@@ -63,7 +69,7 @@ class SourceHours:
         return cls(
             source=result.source.id,
             accounting_unit=result.source.accounting_unit,
-            tco2e=spread(tco2e),
+            tco2e=file.keep(spread(tco2e)) if file else spread(tco2e),
             substituted=spread(np.copysign(result.by_basis["substituted"], tco2e)),
             estimated=spread(np.copysign(result.by_basis["estimated"], tco2e)),
             counted=spread(np.isfinite(result.tco2e)),
@@ -83,7 +89,11 @@ class SourceHours:
         if statement.sources[self.source].complete:
             return self
         blocked = blocked_hours(statement.findings, self.source, year) & self.counted
-        return replace(self, flags=self.flags | blocked * np.uint8(HourFlag.DOUBTED))
+        # A copy leaves the other arrays where they are kept.
+        object.__setattr__(
+            own := copy(self), "flags", self.flags | blocked * np.uint8(HourFlag.DOUBTED)
+        )
+        return own
 
     @property
     def gap(self) -> Mask:
@@ -169,14 +179,23 @@ class YearResults:
     held: HeldYears | None = None
 
     @classmethod
-    def of(cls, site_data: SiteData, year: int, as_of: Instant) -> "YearResults":
+    def of(
+        cls,
+        site_data: SiteData,
+        year: int,
+        as_of: Instant,
+        on_result: Callable[[Result], None] | None = None,
+    ) -> "YearResults":
         journal, period = site_data.journal, Period.year(year)
         grid = Grid(*period.bounds(journal.zone), journal.zone)
         calculation = site_data.calculation(period, as_of)
         hours, last_hours = [], {}
         uses: dict[str, dict[str, PointDays]] = defaultdict(dict)
+        file = ArrayFile() if len(journal.dense_channels) > MOST_CHANNELS_IN_MEMORY else None
         for result in calculation.results:
-            hours.append(SourceHours.of(result, grid))
+            hours.append(SourceHours.of(result, grid, file))
+            if on_result:
+                on_result(result)
             for point, own in result.points.items():
                 days = uses[point].setdefault(result.source.id, PointDays.empty(grid))
                 days.add(own, result.grid, grid)
@@ -200,6 +219,23 @@ class YearResults:
             last_hours=last_hours,
         )
 
+    @cached_property
+    def _derived(self) -> dict[Hashable, Any]:
+        return {}
+
+    def derived(self, key: Hashable, make: Callable[[], Figure]) -> Figure:
+        """A figure of these results, worked out once. Its users must not change it."""
+        if key not in self._derived:
+            self._derived[key] = make()
+        return cast(Figure, self._derived[key])
+
+    @cached_property
+    def by_source(self) -> dict[str, list[SourceHours]]:
+        found: dict[str, list[SourceHours]] = {}
+        for hours in self.hours:
+            found.setdefault(hours.source, []).append(hours)
+        return found
+
     def has_entries(self, numbers: Mapping[str, int]) -> bool:
         """Whether they are from journals that had reached these entries."""
         known = {**self.entries, self.journal.site: self.journal.number}
@@ -211,6 +247,12 @@ class YearResults:
 
     def total(self, accounting_unit: str | None = None) -> tuple[Floats, Mask]:
         """Each hour's tonnes, and the hours in which some source is incomplete."""
+        tco2e, incomplete = self.derived(
+            ("total", accounting_unit), partial(self._total, accounting_unit)
+        )
+        return tco2e.copy(), incomplete.copy()
+
+    def _total(self, accounting_unit: str | None) -> tuple[Floats, Mask]:
         tco2e, incomplete = np.zeros(len(self.grid)), np.zeros(len(self.grid), dtype=bool)
         for hours in self.hours:
             if accounting_unit in (None, hours.accounting_unit):

@@ -23,7 +23,7 @@ from monitoring_plans.times import HOUR, MINUTE, Instant
 
 _RECENT = 3 * HOUR
 _CONTEXT = 15 * MINUTE
-_MOST_PREFETCHED = 1000
+_MOST_PREFETCHED = 500
 
 
 class StoredHistory(History):
@@ -96,11 +96,18 @@ class StoredHistory(History):
         """Most changes are the newest readings, and one query for them all is the cheapest."""
         waiting = (channel for channel in channels if channel.key not in self._remade)
         starts = {c: min(marked)[0] for c in waiting if (marked := self.marked(c))}
-        recent = {channel: start for channel, start in starts.items() if start > now() - _RECENT}
-        if recent and len(recent) <= _MOST_PREFETCHED:
-            points = {part.point_id for channel in recent for part in channel.parts}
-            first = floor_hour(min(recent.values()) - _CONTEXT, self._journal.zone) - _CONTEXT
-            self.stored_readings.prefetch(points - self._ledgers.keys(), first)
+        recent = [channel for channel, start in starts.items() if start > now() - _RECENT]
+        for first in range(0, len(recent), _MOST_PREFETCHED):
+            batch = recent[first : first + _MOST_PREFETCHED]
+            points = {part.point_id for c in batch for part in c.parts} - self._ledgers.keys()
+            earliest = min(starts[channel] for channel in batch)
+            start = floor_hour(earliest - _CONTEXT, self._journal.zone) - _CONTEXT
+            if len(recent) == len(batch):
+                self.stored_readings.prefetch(points, start)
+                continue
+            with self.stored_readings.holding(points, start):
+                for channel in (own for own in batch if own.key in self.channel_ids):
+                    self.remade(channel)
 
     def remade(self, channel: Channel) -> list[Hours]:
         """The hours of a stored channel that new readings and records have changed."""

@@ -1,6 +1,7 @@
 """A site's stored readings in one snapshot, fetched a stretch at a time."""
 
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
@@ -38,9 +39,21 @@ class StoredReadings:
 
     def prefetch(self, points: Collection[str], start: Instant = 0) -> None:
         """Hold everything of these points from a time on, at the cost of one query."""
-        ids = {name: self.ids.get(name, 0) for name in points}
+        ids = {name: self.ids.get(name, 0) for name in points if not self._held(name, start)}
+        if not ids:
+            return
         found = stored.layers_between(self._session, ids.values(), start, LAST_INSTANT)
         self._tails |= {name: (start, found.get(ids[name], NO_LAYERS)) for name in ids}
+
+    @contextmanager
+    def holding(self, points: Collection[str], start: Instant) -> Iterator[None]:
+        """As `prefetch`, for a while only, so that memory does not follow the site."""
+        before = self._tails.copy()
+        self.prefetch(points, start)
+        try:
+            yield
+        finally:
+            self._tails = before
 
     def forget_recent(self) -> None:
         """Points that are held whole are the sparse ones, and stay."""

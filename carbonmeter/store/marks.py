@@ -95,7 +95,7 @@ class Seen:
 
     def since(self, session: Session, earlier: "Seen") -> Marked | None:
         """What was marked after an earlier snapshot; None if that can no longer be told."""
-        if self.origin != earlier.origin or not 0 <= self.round - earlier.round <= ROUNDS_KEPT:
+        if not self._can_follow(earlier):
             return None
         query = """
         SELECT stretches FROM past_marks WHERE site = %(site)s AND id = ANY(%(ids)s::bigint[])
@@ -106,6 +106,9 @@ class Seen:
             chosen = {"site": self.site, "ids": new[first : first + _ROWS_AT_ONCE]}
             found = _joined(found, (row[0] for row in session.execute(query, chosen, binary=True)))
         return _by_point(found)
+
+    def _can_follow(self, earlier: "Seen") -> bool:
+        return self.origin == earlier.origin and 0 <= self.round - earlier.round <= ROUNDS_KEPT
 
 
 def _joined(known: Stretches, contents: Iterable[bytes]) -> Stretches:

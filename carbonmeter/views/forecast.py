@@ -29,6 +29,10 @@ class YearEndForecast:
 
 def foresee(this: YearResults, last: YearResults) -> YearEndForecast | None:
     """None while too little is known of the year, or of a source, or a large figure is in doubt."""
+    return this.derived(("forecast", last.as_of), lambda: _foreseen(this, last))
+
+
+def _foreseen(this: YearResults, last: YearResults) -> YearEndForecast | None:
     if this.statement.doubted or isclose(this.estimated_share(slice(None)), 1):
         return None
     if this.statement.incomplete_members:
@@ -36,7 +40,7 @@ def foresee(this: YearResults, last: YearResults) -> YearEndForecast | None:
     days = (this.as_of - this.grid.start) / DAY
     if days < FEWEST_DAYS or any(s.tco2e is None for s in this.statement.sources.values()):
         return None
-    ours, theirs = _by_source(this), _by_source(last)
+    ours, theirs = this.by_source, last.by_source
     total = this.statement.total_tco2e
     method: ForecastMethod = "mean-rate"
     elapsed = this.grid.share(this.grid.start, this.as_of)
@@ -60,13 +64,6 @@ def foresee(this: YearResults, last: YearResults) -> YearEndForecast | None:
 def a_year_before(results: YearResults, instant: Instant) -> Instant:
     local = to_datetime(instant, results.grid.zone)
     return to_instant(add_months(local, -12))
-
-
-def _by_source(results: YearResults) -> dict[str, list[SourceHours]]:
-    found: dict[str, list[SourceHours]] = {}
-    for hours in results.hours:
-        found.setdefault(hours.source, []).append(hours)
-    return found
 
 
 def _running(results: YearResults, name: str) -> Floats:
