@@ -80,7 +80,7 @@ def batch(points: range, times: Instants, names: dict[int, tuple[str, str]]) -> 
 
 
 def stock_year(database: Database, sources: int, end: Instant) -> None:
-    """Two points get a year of readings. The others get their hours, and the first and last ones."""
+    """Two points get a year of readings. The others get their hours and a few readings."""
     lately, names = end - 50 * MINUTE, {n: (SITE, f"p{n}") for n in range(2)}
     first = lately - 365 * DAY
     times = np.append(np.arange(first, lately, HOUR), np.arange(lately, end, EVERY))

@@ -2,7 +2,6 @@
 
 from math import fsum
 
-from accounting.analysis.whole import make_analysis
 from accounting.statement import Period
 from carbonmeter.clock import now, year_of
 from carbonmeter.journal.entries import YearClosed
@@ -11,6 +10,7 @@ from carbonmeter.site_data.snapshot import SiteData, load_journal
 from carbonmeter.store import marks
 from carbonmeter.store.database import Database
 from carbonmeter.store.published import Published, YearWriter, keep_years, published_years
+from carbonmeter.views.analysis import stored_analysis
 from carbonmeter.views.analysis_rows import analysis_rows
 from monitoring_plans.times import DAY, HOUR, MINUTE, YEARS, Instant
 
@@ -61,13 +61,10 @@ def _due_years(site_data: SiteData, known: dict[int, Published], instant: Instan
 def _publish_year(site_data: SiteData, year: int) -> int:
     journal = site_data.journal
     writer = YearWriter(site_data.session, journal.site, year)
-    site_data.history.prefetch_recent(journal.dense_channels.values())
-    analysis = make_analysis(
-        journal.bound_plans,
-        site_data.history,
+    analysis = stored_analysis(
+        site_data,
         Period.year(year),
         now(),
-        against=None,
         on_result=lambda result: writer.add(result.source.id, result.grid, result.tco2e),
     )
     writer.set_figures(

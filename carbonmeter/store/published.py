@@ -1,12 +1,13 @@
 """The copies of statements that the SQL views show."""
 
+import hashlib
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from accounting.analysis.figures import MonthlyFigure
-from accounting.hours.grid import Grid
+from accounting.hours.grid import Grid, runs
 from accounting.statement import Statement
 from carbonmeter.clock import LAST_INSTANT
 from carbonmeter.store.columns import TIME, Column, copy_columns, instants_in, moment, numbers_in
@@ -36,15 +37,27 @@ class YearWriter:
 
     def __init__(self, session: Session, site: str, year: int) -> None:
         self._session, self._key = session, [site, year]
-        query = "SELECT source, id FROM published_sources WHERE site = %s AND year = %s"
-        self._ids: dict[str, int] = dict(session.execute(query, self._key).fetchall())
+        query = "SELECT source, id, digests FROM published_sources WHERE site = %s AND year = %s"
+        rows = session.execute(query, self._key).fetchall()
+        self._ids: dict[str, int] = {source: id_ for source, id_, _ in rows}
+        self._copied: dict[str, list[int]] = {source: digests for source, _, digests in rows}
+        self._digests: dict[str, list[int]] = {}
         self._covered: dict[str, list[Grid]] = {}
         self.written = 0
 
     def add(self, source: str, grid: Grid, tco2e: Floats) -> None:
         """A source's grids come in order of time."""
-        source_id = self._id_of(source)
         self._covered.setdefault(source, []).append(grid)
+        changed = np.zeros(len(grid), dtype=bool)
+        for month in grid.months:
+            digest = _digest(grid.time_at(month.hours.start), tco2e[month.hours])
+            self._digests.setdefault(source, []).append(digest)
+            changed[month.hours] = digest not in self._copied.get(source, ())
+        for run in runs(changed):
+            part = Grid(grid.time_at(run.start), grid.time_at(run.stop), grid.zone)
+            self._write(self._id_of(source), part, tco2e[run])
+
+    def _write(self, source_id: int, grid: Grid, tco2e: Floats) -> None:
         bounds = [source_id, moment(grid.start), moment(grid.end)]
         query = f"SELECT array_send(array_agg(hour)), array_send(array_agg(tco2e)) {_BETWEEN}"
         hours, values = self._session.execute(query, bounds, binary=True).fetchall()[0]
@@ -84,12 +97,20 @@ class YearWriter:
     def finish(self, statement: Statement, zone: str, digest: str, signed: float | None) -> None:
         session = self._session
         described = [
-            (s.method, s.category, s.accounting_unit, s.tco2e, s.complete, self._id_of(name))
+            (
+                s.method,
+                s.category,
+                s.accounting_unit,
+                s.tco2e,
+                s.complete,
+                self._digests.get(name, []),
+                self._id_of(name),
+            )
             for name, s in statement.sources.items()
         ]
         session.cursor().executemany(
             "UPDATE published_sources SET method = %s, category = %s, accounting_unit = %s, "
-            "tco2e = %s, complete = %s WHERE id = %s",
+            "tco2e = %s, complete = %s, digests = %s::bigint[] WHERE id = %s",
             described,
         )
         outside = [
@@ -125,6 +146,12 @@ def keep_years(session: Session, site: str, years: range) -> None:
         f"WITH gone AS (DELETE FROM published_sources {others} RETURNING id) "
         "DELETE FROM published_hours WHERE source_id = ANY(ARRAY(SELECT id FROM gone))",
         bounds,
+    )
+
+
+def _digest(start: Instant, tco2e: Floats) -> int:
+    return int.from_bytes(
+        hashlib.sha256(b"%d " % start + tco2e.tobytes()).digest()[:8], signed=True
     )
 
 

@@ -1,11 +1,15 @@
 """The analysis of any period of a stored site, for commands, routes, pages and documents."""
 
+from collections.abc import Callable
+
 from pydantic import Field
 
 from accounting.analysis.areas import AnalysisFinding
 from accounting.analysis.change import Against
 from accounting.analysis.load import Load, load_of
 from accounting.analysis.whole import Analysis, make_analysis
+from accounting.groups import GroupSite
+from accounting.results.result import Result
 from accounting.statement import Period
 from carbonmeter.clock import now, year_of
 from carbonmeter.site_data import frozen
@@ -21,6 +25,23 @@ class SiteAnalysis(Analysis):
     """Present only if the period is a closed year, or lies within one."""
 
 
+def stored_analysis(
+    site_data: SiteData,
+    period: Period,
+    as_of: Instant,
+    against: Against | None = None,
+    gwp: Potentials | None = None,
+    group: GroupSite | None = None,
+    on_result: Callable[[Result], None] | None = None,
+) -> Analysis:
+    """`make_analysis` of a stored site."""
+    journal, history = site_data.journal, site_data.history
+    history.prefetch_recent(journal.dense_channels.values())
+    return make_analysis(
+        journal.bound_plans, history, period, as_of, against, gwp, on_result, group
+    )
+
+
 def site_analysis(
     site_data: SiteData,
     period: Period,
@@ -33,16 +54,7 @@ def site_analysis(
     If they no longer give a closed year's frozen tonnes, `closed` and a finding say so.
     """
     journal = site_data.journal
-    site_data.history.prefetch_recent(journal.dense_channels.values())
-    analysis = make_analysis(
-        journal.bound_plans,
-        site_data.history,
-        period,
-        as_of,
-        against,
-        gwp,
-        group=site_data.group_site(as_of),
-    )
+    analysis = stored_analysis(site_data, period, as_of, against, gwp, site_data.group_site(as_of))
     start, end = period.bounds(journal.zone)
     year, fields = year_of(start, journal.zone), dict(analysis)
     closing = frozen.closing_of(site_data, year)

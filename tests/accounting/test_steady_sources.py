@@ -75,16 +75,16 @@ def compared(seed):
         )
         result, history, stated = calculated(plans, readings[: place + 1], as_of)
         (meter,) = steady.meters.values() if steady else [None]
-        if meter and meter.take(readings[place : place + 1]) and as_of >= began:
-            if (tail := steady.tco2e(as_of)) is not None:
-                ours = settled + tail, complete, steady.is_provisional(as_of)
-                assert ours == (
-                    pytest.approx(stated.tco2e, rel=1e-10),
-                    stated.complete,
-                    stated.provisional,
-                ), seed
-                moments += 1
-                continue
+        taken = meter and meter.take(readings[place : place + 1]) and as_of >= began
+        if taken and (tail := steady.tco2e(as_of)) is not None:
+            ours = settled + tail, complete, steady.is_provisional(as_of)
+            assert ours == (
+                pytest.approx(stated.tco2e, rel=1e-10),
+                stated.complete,
+                stated.provisional,
+            ), seed
+            moments += 1
+            continue
         today = Grid(*day_bounds(as_of, ZONE), ZONE)
         assert plain_channels(result, history, today.end)
         if steady := SteadySource.of(result, history, {"meter": readings[: place + 1]}, today):

@@ -15,6 +15,7 @@ from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.verifying import verify_pack
 from carbonmeter.jobs.hourly_rollup import roll_up_hours
 from carbonmeter.jobs.packing import pack_readings
+from carbonmeter.site_data import stored_readings
 from carbonmeter.site_data.snapshot import Authorship, writing
 from carbonmeter.store import schema, signing_keys
 from carbonmeter.store.database import Database, as_found, opened
@@ -231,6 +232,7 @@ def test_a_backup_of_an_older_schema_goes_through_the_migrations(
         with monkeypatch.context() as older_program:
             older_program.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:1])
             older_program.setattr(signing_keys, "provide_key", lambda session: None)
+            older_program.setattr(stored_readings, "a_first_hour", lambda session, site: 0)
             with mill_at(old) as mill:
                 mill.poll(REGISTER[:3])
         sql(old, "CREATE TABLE an_administrators AS SELECT 1")

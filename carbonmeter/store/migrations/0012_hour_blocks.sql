@@ -20,3 +20,6 @@ CREATE TABLE past_marks (
     PRIMARY KEY (site, id)
 );
 ALTER TABLE past_marks ALTER stretches SET STORAGE EXTERNAL;
+
+-- Of each month's hours as they were last copied, so that a month that is the same is not read.
+ALTER TABLE published_sources ADD digests bigint[] NOT NULL DEFAULT '{}';
