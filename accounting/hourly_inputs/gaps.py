@@ -93,7 +93,6 @@ def complete_series(
     """
     point_id, point = channel.point_id, channel.point
     measured = measure(channel, history, frame)
-    first = first_data(channel, history)
     series = measured_series(channel, history, measured)
     note_doubts(series, channel, history, measured)
     if point.holds_deliveries:
@@ -104,6 +103,7 @@ def complete_series(
     series.capture[point_id] = PointHours(measured.have + unexcused, captured, awaited)
     if not measured.missing.any():
         return series
+    first = first_data(channel, history)
     context = _with_context(channel, history, measured, first)
     filler = _Filler(channel, context, frame.grid, direction, first)
     for rule, hours, level in filler.fill(planned):

@@ -11,7 +11,9 @@ from accounting.history import History
 from accounting.hourly_inputs.multipliers import multipliers
 from accounting.hours.channel import Channel
 from accounting.plans.binding import BoundSource
+from accounting.records import PointRecord
 from accounting.results.result import Result
+from accounting.results.steady_meters import plain_level
 from monitoring_plans.times import MINUTE, Instant
 
 RateBasis = Literal["measured", "estimated", "stale"]
@@ -77,6 +79,10 @@ class LastHour:
 
 def _latest(channel: Channel, recent: History, now: Instant) -> float:
     readings, oldest = recent.readings(channel.point_id), now - channel.point.fresh_for
+    if not recent.records.of(channel.point_id, PointRecord) and (
+        (level := plain_level(channel, readings, COUNTER_WINDOW)) is not None
+    ):
+        return level if readings.time[-1] >= oldest else np.nan
     spans = channel.spans(readings, recent.records)[0]
     if not len(spans.start):
         return np.nan

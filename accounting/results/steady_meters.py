@@ -18,6 +18,7 @@ from accounting.hourly_inputs.year_figures import hourly_values
 from accounting.hours.channel import Channel, meter_sign
 from accounting.hours.counters import ANOMALIES
 from accounting.hours.grid import Grid, year_bounds
+from accounting.hours.rising_registers import newest_is_doubtful
 from accounting.hours.spans import Flag
 from accounting.hours.steps import JUMP, LEAP, RECENT_STEPS, SHORTEST_JUDGED
 from accounting.records import Exclusion, Override
@@ -174,10 +175,29 @@ class SteadyMeter:
         return self._is_register and as_of - self.time > HOUR * 1e-9
 
 
-def _are_plain(channel: Channel, recent: Readings) -> bool:
-    if len(recent) < READINGS_NEEDED or (recent.end != NO_END).any():
+def plain_level(channel: Channel, recent: Readings, window: int) -> float | None:
+    """The last value, or a register's rise an hour over its steps in a window; None if unusual.
+
+    It is what `Channel.spans` comes to for a point without records, at a fraction of the cost.
+    """
+    point = channel.point
+    if not is_plain(channel) or channel.threshold is not None or point.frozen_after:
+        return None
+    if point.max_rate or point.sign < 0 or not _are_plain(channel, recent, 2):
+        return None
+    time, value = recent.time, recent.value
+    if point.kind != "counter":
+        return float(value[-1])
+    if newest_is_doubtful(time, value, point):
+        return None
+    first = max(int(time.searchsorted(time[-1] - window, "right")) - 1, 0)
+    return float((value[-1] - value[first]) * HOUR / (time[-1] - time[first]))
+
+
+def _are_plain(channel: Channel, recent: Readings, fewest: int = READINGS_NEEDED) -> bool:
+    if len(recent) < fewest or (recent.end != NO_END).any():
         return False
-    rising = recent.value[0] > 0 and (np.diff(recent.value) >= 0).all()
+    rising = recent.value[0] > 0 and (recent.value[1:] >= recent.value[:-1]).all()
     usable = (recent.good & channel.in_range(recent)).all()
     return bool(usable and (rising or channel.point.kind != "counter"))
 

@@ -11,6 +11,7 @@ from accounting.engine import Calculation
 from accounting.history import History
 from accounting.hours.grid import Grid, day_bounds
 from accounting.plans.binding import BoundPlan
+from accounting.results import rates
 from accounting.results.steady_sources import SteadySource, plain_channels
 from accounting.statement import Period
 from monitoring_plans.readings import Readings
@@ -95,6 +96,22 @@ def compared(seed):
 def test_a_steady_source_agrees_with_the_whole_calculation():
     examples = 5 * int(os.environ.get("CARBONMETER_TEST_EXAMPLES", 6))
     assert sum(map(compared, range(examples))) > 5 * examples
+
+
+def test_a_plain_level_is_that_of_the_spans(monkeypatch):
+    compared = 0
+    for seed in range(200):
+        chance = random.Random(seed)
+        keys, count = chance.choice(KEYS), chance.choice([1, 2, 3, 20])
+        bound = BoundPlan.of(accounting.check_plan(PLAN.format(keys=keys, every=1)))
+        channel, readings = bound.plain_channel("meter"), behaviour(chance, keys, 1, count)
+        asked = channel, History({"meter": readings}), readings.time[-1] + chance.choice([0, HOUR])
+        quick = rates._latest(*asked)
+        with monkeypatch.context() as slowly:
+            slowly.setattr(rates, "plain_level", lambda *_: None)
+            assert quick == pytest.approx(rates._latest(*asked), nan_ok=True), seed
+        compared += rates.plain_level(channel, readings, rates.COUNTER_WINDOW) is not None
+    assert compared > 50
 
 
 def test_a_register_is_carried_on_at_the_level_of_its_hour():
