@@ -179,11 +179,13 @@ class MonthRows:
         units, stated = self.analysis.accounting_units, self.analysis.statement.sources
         if len(units) < 2:
             return {}
+        # A group's sources include those of its members, which are in none of its units.
+        parts = [(stated[key], own) for key, own in self.sources.items() if key in stated]
         return {
             name: self._sum(
                 Verbatim(name),
                 amounts,
-                [own for key, own in self.sources.items() if stated[key].accounting_unit == name],
+                [own for source, own in parts if source.accounting_unit == name],
             )
             for name, amounts in units.items()
         }

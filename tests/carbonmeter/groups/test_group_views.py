@@ -4,13 +4,18 @@ import csv
 import io
 import json
 import zipfile
+from datetime import datetime
 
 import pytest
 from pytest import approx
 
 from carbonmeter import clock
 from carbonmeter.changes import records
+from carbonmeter.reports.monthly import sections_of
+from carbonmeter.reports.monthly.context import MonthContext
+from carbonmeter.site_data.snapshot import reading
 from carbonmeter.store.database import Database
+from carbonmeter.views.monthly import month_dossier
 from monitoring_plans.times import MINUTE
 from tests.support import park
 from tests.support.api import Server, answer, cheap_hashes  # noqa: F401
@@ -80,6 +85,22 @@ def test_the_export_and_the_monthly_report_hold_the_members(client):
         asked = {"year": 2025} if route == "scope-statement" else {}
         assert total in word_text(client.get(f"/sites/park/{route}", params=asked).content)
     assert client.get("/sites/park/months/2025-03/documents/workbook").status_code == 200
+
+
+def test_the_monthly_report_of_a_group_lists_its_own_accounting_units(database, tmp_path):
+    lights = (
+        "  lights: {method: electricity-purchased, energy: 10 MWh/month, factor: 0.6 tCO2/MWh,"
+        " accounting_unit: 路灯}\n"
+    )
+    park.stored_park(database, tmp_path, park.PLANS | {"park": park.PLANS["park"] + lights})
+    with reading(database, "park") as site_data:
+        dossier = month_dossier(site_data, datetime(2025, 3, 1), clock.now())
+    context = MonthContext("en", dossier)
+    units = context.this.accounting_units
+    assert {name: own["tco2e"]["2025-03"].value for name, own in units.items()} == approx(
+        {"park": 600, "路灯": 6}
+    )
+    assert sections_of(context)
 
 
 def test_a_members_change_shows_at_once_until_it_has_closed_the_year(database, tmp_path):
