@@ -14,7 +14,7 @@ from monitoring_plans.messages import msg
 from monitoring_plans.times import Instant
 from monitoring_plans.units import Quantity
 
-_MEASURES = {"emission_intensity": "tco2e", "energy_intensity": "tce"}
+TARGET_MEASURES = {"emission_intensity": "tco2e", "energy_intensity": "tce"}
 _NOISE = 1e-9
 
 
@@ -62,7 +62,7 @@ def _outcome(
     last, shown = versions[-1][0].bound.plan, versions[-1][1].unit
     versions = [(span, own) for span, own in versions if own.unit.fits(shown)]
     spans = [span for span, _ in versions]
-    actual: MonthlyFigure = getattr(books.amounts(area_id, spans), _MEASURES.get(key, "cost"))
+    actual: MonthlyFigure = getattr(books.amounts(area_id, spans), TARGET_MEASURES.get(key, "cost"))
     actual = actual.times(1 / (target_scale(last, key, shown, product) or 1))
     if product is None:
         target = total(_months(span, outputs.as_of).times(own.to(shown)) for span, own in versions)

@@ -11,7 +11,7 @@ LONGEST_BODY_BYTES = 1500
 """A WeCom robot refuses more than 2048, title included."""
 
 
-def message_of(plan: Plan, news: Sequence[AlertRow]) -> tuple[str, str]:
+def alert_message(plan: Plan, news: Sequence[AlertRow]) -> tuple[str, str]:
     """Its title and body."""
     first, *others = sorted(news, key=lambda c: (bool(c.cleared), ALERT_KINDS.index(c.kind)))
     name, more = _with_state(first, ALERT_LABELS[first.kind]), f" (+{len(others)})" * bool(others)

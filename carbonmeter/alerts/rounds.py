@@ -17,7 +17,7 @@ from carbonmeter.alerts import (
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.alerts.delivery import deliver_due
 from carbonmeter.alerts.lifecycle import Causes, Occasions, advance
-from carbonmeter.alerts.messages import message_of
+from carbonmeter.alerts.messages import alert_message
 from carbonmeter.clock import now
 from carbonmeter.live.cache import LiveCache
 from carbonmeter.site_data.every_site import for_each_site
@@ -104,4 +104,6 @@ def record(
         news = advance(session, plan.site, plan.alerts, causes, occasions or {}, moment)
         for destination in plan.alerts.destinations(*ALERT_KINDS):
             if own := [case for case in news if destination in plan.alerts.destinations(case.kind)]:
-                stored.add_notice(session, plan.site, destination, *message_of(plan, own), moment)
+                stored.add_notice(
+                    session, plan.site, destination, *alert_message(plan, own), moment
+                )

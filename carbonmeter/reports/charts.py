@@ -14,7 +14,7 @@ from carbonmeter.reports.display import cell_text
 from carbonmeter.reports.figures import Figure
 from carbonmeter.reports.imprint import Imprint
 
-GREEN, GREY, AMBER, BLUE, RED = "#0B7D68", "#B4BDC7", "#E09F3E", "#2463B8", "#BD2C37"
+GREEN, GREY, AMBER, BLUE = "#0B7D68", "#B4BDC7", "#E09F3E", "#2463B8"
 WIDTH_PIXELS = 620
 MOST_BARS = 10
 _LONGEST_LABEL = 24

@@ -12,25 +12,20 @@ from carbonmeter.reports import entity
 from carbonmeter.reports.display import NOT_APPLICABLE, decimals_for, rounded
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.figures import Figure
+from carbonmeter.reports.phrases import Phrases
 from carbonmeter.reports.pool import Pool, pooled
 from carbonmeter.reports.table import PARTIAL_MARK, Cell, Row, Table
 from carbonmeter.reports.workings import Working, WorkingLine
-from carbonmeter.vocabulary import computed_input_name, unit_text
+from carbonmeter.vocabulary import computed_input_name
 from monitoring_plans.messages import Language, Words
 
 _OTHER = Words("其他排放源", "Other sources")
 
 
 @dataclass(frozen=True)
-class DocumentContext:
+class DocumentContext(Phrases):
     dossier: Dossier
     language: Language
-
-    def say(self, zh: str, en: str) -> str:
-        return Words(zh, en).of(self.language)
-
-    def unit(self, unit: str) -> str:
-        return unit_text(unit, self.language)
 
     @property
     def standard(self) -> Standard:
@@ -72,12 +67,15 @@ class DocumentContext:
         """A dash where no source applies. A figure of an incomplete source is marked."""
         if not pool:
             return Cell(NOT_APPLICABLE)
+        sources = self.dossier.statement.sources
+        complete = all(sources[working.source.id].complete for working in pool)
+        return self.figure_cell(figure, unit, complete, strong)
+
+    def figure_cell(self, figure: Figure, unit: str, complete: bool, strong: bool = False) -> Cell:
         if not figure.known:
             return Cell(self.say("缺数据", "no data"))
-        sources = self.dossier.statement.sources
-        mark = "" if all(sources[w.source.id].complete for w in pool) else PARTIAL_MARK
         decimals = decimals_for(figure.value, unit)
-        text = rounded(figure.value, decimals) + mark
+        text = rounded(figure.value, decimals) + PARTIAL_MARK * (not complete)
         return Cell(text, figure=figure, decimals=decimals, strong=strong)
 
     def value(self, pool: Pool, name: str) -> Cell:
@@ -119,9 +117,6 @@ class DocumentContext:
                 )
             notes = [*notes, f"{PARTIAL_MARK} {partial}"]
         return Table(number, name, header, rows, widths, notes)
-
-    def bracketed(self, text: str, addition: str) -> str:
-        return self.say(f"{text}（{addition}）", f"{text} ({addition})") if addition else text
 
     def point_name(self, point_id: str) -> str:
         """The Chinese calls a point by its name. The English gives its id."""

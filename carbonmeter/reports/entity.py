@@ -134,8 +134,10 @@ def given(plan: Plan, key: str) -> str:
     return as_text(plan.entity.get(key) or plan.entity.get(_SAME_UNLESS_GIVEN.get(key, key)))
 
 
-def entity_text(plan: Plan, key: str, language: Language) -> str:
+def entity_text(
+    plan: Plan, key: str, language: Language, labels: Mapping[str, Words] = LABELS
+) -> str:
     absent = (
-        NOT_APPLICABLE if key in OPTIONAL else to_fill(f"entity.{key}", LABELS[key].zh, language)
+        NOT_APPLICABLE if key in OPTIONAL else to_fill(f"entity.{key}", labels[key].zh, language)
     )
     return given(plan, key) or absent

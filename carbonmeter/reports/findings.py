@@ -7,6 +7,7 @@ from math import fsum
 from accounting.hourly_inputs.series import Code
 from accounting.statement import Finding
 from carbonmeter.reports.display import NOT_APPLICABLE, rounded
+from carbonmeter.reports.phrases import Phrases
 from carbonmeter.reports.table import Table, row
 from carbonmeter.vocabulary import finding_name
 from monitoring_plans.messages import Language, Words
@@ -20,9 +21,7 @@ def grouped_findings(
     most: int,
 ) -> Table:
     """Findings that say the same of one point are one row."""
-
-    def say(zh: str, en: str) -> str:
-        return Words(zh, en).of(language)
+    say = Phrases(language).say
 
     groups: dict[tuple[str, str, str, str], list[Finding]] = {}
     for found in findings:
@@ -60,7 +59,7 @@ def grouped_findings(
         )
     ]
     if (more := len(groups) - len(rows)) > 0:
-        notes.append(say(f"另有{more}项未在此列出。", f"{more} more are not shown here."))
+        notes.append(Phrases(language).not_shown(more))
     return Table("", "", [header], rows, (14, 12, 14, 7, 8, 14, 33), notes)
 
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from carbonmeter.reports.phrases import Phrases
 from monitoring_plans.messages import Language, Words
 
 
 @dataclass(frozen=True)
-class Imprint:
+class Imprint(Phrases):
     language: Language
     title: str
     prepared: datetime
@@ -15,6 +16,3 @@ class Imprint:
     """Why it is not final, on every page and sheet. Empty if it is."""
     stamp: Words
     """One word for that notice, where there is no room for its reasons."""
-
-    def say(self, zh: str, en: str) -> str:
-        return Words(zh, en).of(self.language)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from accounting.analysis.figures import NO_MARK, Mark, MonthlyFigure
 from carbonmeter.reports.display import NOT_APPLICABLE, decimals_for, rounded
 from carbonmeter.reports.figures import Figure, cell
+from carbonmeter.reports.phrases import Phrases
 from carbonmeter.reports.table import PARTIAL_MARK, Cell, Row, Table
-from carbonmeter.vocabulary import unit_text
 from monitoring_plans.messages import Language, Message, Words
 
 ESTIMATE_MARK = "*"
@@ -83,17 +83,8 @@ class _NotedCell(Cell):
 
 
 @dataclass(frozen=True)
-class Tabulator:
+class Tabulator(Phrases):
     language: Language
-
-    def say(self, zh: str, en: str) -> str:
-        return Words(zh, en).of(self.language)
-
-    def unit(self, unit: str) -> str:
-        return unit_text(unit, self.language)
-
-    def bracketed(self, text: str, addition: str) -> str:
-        return self.say(f"{text}（{addition}）", f"{text} ({addition})") if addition else text
 
     def in_unit(self, label: str, unit: str, between: str = " ") -> str:
         shown = self.unit(unit)

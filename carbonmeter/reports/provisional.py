@@ -1,6 +1,6 @@
 """What a document from today's records says of itself, and why it may still change."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from accounting.analysis.figures import Mark
 from accounting.analysis.whole import Analysis
@@ -34,14 +34,30 @@ def edition_text(statement: Statement, language: Language) -> str:
 
 def why_provisional(analysis: Analysis, with_cost: bool = False) -> list[Message]:
     """Empty for a period that is over, complete and free of estimates."""
-    statement, reasons = analysis.statement, []
+    statement = analysis.statement
 
-    def named(sources: Iterable[str]) -> Message:
-        names: list[object] = [own.name for key, own in analysis.sources.items() if key in sources]
-        return first_few(names, _MOST_NAMED)
+    def names_of(sources: Container[str]) -> list[object]:
+        return [own.name for key, own in analysis.sources.items() if key in sources]
 
+    awaited = with_cost and Mark.PROVISIONAL in analysis.total.cost.marks
+    return why_not_final(
+        statement, names_of, lambda names: first_few(names, _MOST_NAMED), awaited=awaited
+    )
+
+
+def why_not_final(
+    statement: Statement,
+    names_of: Callable[[Container[str]], Sequence[object]],
+    some: Callable[[Sequence[object]], Message],
+    unclosed: bool = False,
+    awaited: bool = False,
+) -> list[Message]:
+    """`names_of` names some sources, and `some` lists as many names as there is room for."""
+    reasons = []
     if is_trial(statement.site):
         reasons.append(msg("this is a trial on simulated meters, and no figure is real"))
+    if unclosed:
+        reasons.append(msg("the year is not closed"))
     if statement.as_of < statement.end:
         day = Words(date_text(statement.as_of, "zh"), date_text(statement.as_of, "en"))
         reasons.append(msg("the data end on {day}", day=day))
@@ -49,16 +65,17 @@ def why_provisional(analysis: Analysis, with_cost: bool = False) -> list[Message
         reasons.append(
             msg(
                 "the data are incomplete ({sources}), and the totals hold only what is known",
-                sources=named(partial),
+                sources=some(names_of(partial)),
             )
         )
-    if members := [own.name for own in statement.incomplete_members.values()]:
-        some = first_few(members, _MOST_NAMED)
-        reasons.append(msg("the figures of some members are incomplete ({members})", members=some))
+    if members := statement.incomplete_members:
+        names = some([member.name for member in members.values()])
+        reasons.append(msg("the figures of some members are incomplete ({members})", members=names))
+    if statement.has_member_faults:
+        reasons.append(msg("a member cannot be counted as the plan names it"))
     if doubted := statement.doubted_sources:
-        names = named(doubted)
+        names = some(names_of(doubted))
         reasons.append(msg("the totals hold figures that are in doubt ({sources})", sources=names))
-    awaited = with_cost and Mark.PROVISIONAL in analysis.total.cost.marks
     if statement.provisional or awaited:
         reasons.append(msg("data that are not yet due are estimated"))
     return reasons

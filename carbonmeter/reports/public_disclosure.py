@@ -6,7 +6,7 @@ from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.dossier import Dossier
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.status import DIGEST_LABEL, SIGNER_LABEL
-from carbonmeter.reports.word import WordFile
+from carbonmeter.reports.word_file import WordFile
 from monitoring_plans.messages import Language
 
 

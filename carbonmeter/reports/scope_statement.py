@@ -276,9 +276,7 @@ class ScopeStatement(Tabulator):
         found = list(dict.fromkeys(sentences))
         shown = _fitting(found, _NOTE_ROOM)
         more = len(found) - len(shown)
-        rest = [self.say(f"另有{more}项未在此列出。", f"{more} more are not shown here.")] * bool(
-            more
-        )
+        rest = [self.not_shown(more)] * bool(more)
         return self.say("", " ").join([*shown, *rest])
 
     def _cut(self, text: str) -> str:

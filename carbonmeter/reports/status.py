@@ -1,6 +1,6 @@
 """What every document says about itself: draft or final, its edition, and its evidence."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from datetime import datetime
 
 from carbonmeter.reports.context import DocumentContext
@@ -8,8 +8,8 @@ from carbonmeter.reports.disclosures import revision_told
 from carbonmeter.reports.display import date_text
 from carbonmeter.reports.entity import entity_text
 from carbonmeter.reports.imprint import Imprint
-from monitoring_plans.messages import Message, Words, clauses, listed, msg
-from monitoring_plans.trial_ids import is_trial
+from carbonmeter.reports.provisional import why_not_final
+from monitoring_plans.messages import Joined, Message, Words, clauses, listed, msg
 
 DIGEST_LABEL = Words("证据包摘要（SHA-256）", "Evidence pack digest (SHA-256)")
 SIGNER_LABEL = Words("签名密钥指纹（Ed25519）", "Signing key fingerprint (Ed25519)")
@@ -29,43 +29,17 @@ def entity_name(context: DocumentContext) -> str:
 
 def why_draft(context: DocumentContext) -> list[Message]:
     """Empty for a closed and complete year."""
-    statement, reasons = context.dossier.statement, []
-    if is_trial(statement.site):
-        reasons.append(msg("this is a trial on simulated meters, and no figure is real"))
-    if context.dossier.closed is None:
-        reasons.append(msg("the year is not closed"))
-    if statement.as_of < statement.end:
-        day = Words(date_text(statement.as_of, "zh"), date_text(statement.as_of, "en"))
-        reasons.append(msg("the data end on {day}", day=day))
-    if partial := statement.partial_sources:
-        reasons.append(
-            msg(
-                "the data are incomplete ({sources}), and the totals hold only what is known",
-                sources=_named(context, partial),
-            )
-        )
-    if members := statement.incomplete_members:
-        names = _first_few([member.name for member in members.values()])
-        reasons.append(msg("the figures of some members are incomplete ({members})", members=names))
-    if statement.has_member_faults:
-        reasons.append(msg("a member cannot be counted as the plan names it"))
-    if doubted := statement.doubted_sources:
-        names = _named(context, doubted)
-        reasons.append(msg("the totals hold figures that are in doubt ({sources})", sources=names))
-    if statement.provisional:
-        reasons.append(msg("data that are not yet due are estimated"))
-    return reasons
+    dossier = context.dossier
+
+    def names_of(sources: Container[str]) -> list[str]:
+        return list(context.all.where(lambda w: w.source.id in sources).by(context.source_name))
+
+    return why_not_final(dossier.statement, names_of, _some, unclosed=dossier.closed is None)
 
 
-def _named(context: DocumentContext, sources: Container[str]) -> Message:
-    named = context.all.where(lambda w: w.source.id in sources).by(context.source_name)
-    return _first_few(list(named))
-
-
-def _first_few(names: list[str]) -> Message:
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [names[_MOST_NAMED - 1] + "…"]
-    return listed(names)
+def _some(names: Sequence[object]) -> Message:
+    more = "…" * (len(names) > _MOST_NAMED)
+    return Joined((listed(names[:_MOST_NAMED]), more), Words("", ""))
 
 
 def draft_notice(context: DocumentContext) -> str:

@@ -9,6 +9,7 @@ from accounting.analysis.whole import Analysis
 from accounting.plans.binding import BoundPlan
 from carbonmeter.journal.entries import Entry, VoucherAttached
 from carbonmeter.journal.journal import Journal
+from carbonmeter.reports.phrases import Phrases
 from carbonmeter.reports.table import Cell, Table, row
 from monitoring_plans.messages import Language, Words
 from monitoring_plans.times import add_months
@@ -58,7 +59,7 @@ def kept_for(
     return [entry for own, entry in months if own == month]
 
 
-def in_force(sites: Sequence[BoundPlan], month: str) -> list[BoundPlan]:
+def versions_in_month(sites: Sequence[BoundPlan], month: str) -> list[BoundPlan]:
     """The versions of the plan that hold in some of a month, such as `2025-03`."""
     first = datetime.strptime(month, "%Y-%m")
     start, end = (sites[-1].plan.instant(day) for day in (first, add_months(first, 1)))
@@ -70,7 +71,7 @@ def in_force(sites: Sequence[BoundPlan], month: str) -> list[BoundPlan]:
 def kinds_in(
     kinds: Callable[[BoundPlan], Sequence[VoucherKind]], sites: Sequence[BoundPlan], month: str
 ) -> dict[str, VoucherKind]:
-    return {kind.id: kind for bound in in_force(sites, month) for kind in kinds(bound)}
+    return {kind.id: kind for bound in versions_in_month(sites, month) for kind in kinds(bound)}
 
 
 def due_vouchers(
@@ -90,9 +91,7 @@ def due_vouchers(
 
 def voucher_tables(due: Sequence[DueVoucher], month: str, language: Language) -> list[Table]:
     """Every paper of one month, and what the earlier months of its year still lack."""
-
-    def say(zh: str, en: str) -> str:
-        return Words(zh, en).of(language)
+    say = Phrases(language).say
 
     def state(own: DueVoucher) -> Cell:
         files = (

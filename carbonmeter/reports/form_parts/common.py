@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from accounting.formulas.terms import Given
+from accounting.hours.grid import united
 from accounting.standards import OTHER_SOURCES
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.display import NOT_APPLICABLE
@@ -94,13 +95,8 @@ def _told_apart(context: DocumentContext, group: Pool, groups: Sequence[Pool]) -
 
 
 def _dates(context: DocumentContext, pool: Pool) -> str:
-    grids = sorted((working.summary.grid for working in pool), key=lambda grid: grid.start)
-    spans: list[list[int]] = []
-    for grid in grids:
-        if spans and grid.start <= spans[-1][1]:
-            spans[-1][1] = max(spans[-1][1], grid.end)
-        else:
-            spans.append([grid.start, grid.end])
+    grids = [working.summary.grid for working in pool]
+    spans = united([(grid.start, grid.end) for grid in grids])
 
     def day(instant: int) -> str:
         moment = to_datetime(instant, grids[0].zone)

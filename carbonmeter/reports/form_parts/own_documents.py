@@ -9,7 +9,13 @@ from carbonmeter.journal.entries import Entry
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.figures import Figure
 from carbonmeter.reports.table import Table
-from carbonmeter.reports.vouchers import DueVoucher, VoucherKind, due_vouchers, in_force, kinds_in
+from carbonmeter.reports.vouchers import (
+    DueVoucher,
+    VoucherKind,
+    due_vouchers,
+    kinds_in,
+    versions_in_month,
+)
 from monitoring_plans.messages import Language, Words
 
 
@@ -48,7 +54,7 @@ class FilingDossier:
     @property
     def bound(self) -> BoundPlan:
         """The version in force at its end."""
-        return in_force(self.sites, self.analysis.months[-1])[-1]
+        return versions_in_month(self.sites, self.analysis.months[-1])[-1]
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 
 from accounting.statement import MemberStatement, TransferStatement
 from carbonmeter.reports.context import DocumentContext
-from carbonmeter.reports.display import NOT_APPLICABLE, decimals_for, rounded
+from carbonmeter.reports.display import NOT_APPLICABLE
 from carbonmeter.reports.figures import Figure, cell
 from carbonmeter.reports.form_parts.common import or_dashes
 from carbonmeter.reports.group.lines import GroupLine, Lines
-from carbonmeter.reports.table import PARTIAL_MARK, Cell, Row, Table, row, under
+from carbonmeter.reports.table import Cell, Row, Table, row, under
 from carbonmeter.vocabulary import input_name, method_name, origin_name, standard_name
 from carbonmeter.vocabulary.groups import CARRIER_NAMES, TRANSFER_STATES, TRANSFERS
 from carbonmeter.vocabulary.language import formula_text
@@ -21,11 +21,7 @@ def shown(
     """A dash where there are no lines. A figure of an incomplete source is marked."""
     if not lines:
         return Cell(NOT_APPLICABLE)
-    if not figure.known:
-        return Cell(context.say("缺数据", "no data"))
-    decimals = decimals_for(figure.value, unit)
-    text = rounded(figure.value, decimals) + PARTIAL_MARK * (not lines.complete)
-    return Cell(text, figure=figure, decimals=decimals, strong=strong)
+    return context.figure_cell(figure, unit, lines.complete, strong)
 
 
 def tonnes(context: DocumentContext, lines: Lines, sign: int = 1, strong: bool = False) -> Cell:
@@ -155,9 +151,7 @@ def transfers_table(context: DocumentContext) -> Table:
     def plain(value: float | None, unit: str, transfer: TransferStatement) -> Cell:
         if value is None:
             return Cell(NOT_APPLICABLE)
-        decimals = decimals_for(value, unit)
-        text = rounded(value, decimals) + PARTIAL_MARK * (not transfer.complete)
-        return Cell(text, figure=cell(value), decimals=decimals)
+        return context.figure_cell(cell(value), unit, transfer.complete)
 
     rows = [
         row(

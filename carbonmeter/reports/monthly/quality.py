@@ -40,7 +40,7 @@ def section(context: MonthContext) -> ReportSection:
     remarks = list(dict.fromkeys(filter(None, _remarks(context))))
     blocks += remarks[:_MOST_REMARKS]
     if (more := len(remarks) - _MOST_REMARKS) > 0:
-        blocks.append(say(f"另有{more}项未在此列出。", f"{more} more are not shown here."))
+        blocks.append(context.not_shown(more))
     standard = edition_text(dossier.alone.statement, context.language)
     moment = f"{context.imprint.prepared:%Y-%m-%d %H:%M}"
     blocks.append(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from accounting.analysis.figures import MonthlyFigure
 from accounting.analysis.intensities import Amounts, PerOutput
-from accounting.analysis.targets import TargetOutcome
+from accounting.analysis.targets import TARGET_MEASURES, TargetOutcome
 from accounting.analysis.whole import Analysis, SourceAnalysis
 from carbonmeter.reports.figures import Figure, checked, total
 from carbonmeter.reports.marked import MarkedFigure
@@ -30,7 +30,6 @@ INTENSITIES = {
 }
 _PRICED_BY = {"MWh": ("kWh", 1000), "万Nm3": ("Nm3", 10_000)}
 """The unit that a bill quotes, and how many of it make one of the activity's."""
-_TARGETS = {"emission_intensity": "tco2e", "energy_intensity": "tce"}
 SITE = Words("合计", "Total")
 UNALLOCATED = Words("未分摊", "Unallocated")
 
@@ -243,7 +242,10 @@ class MonthRows:
 
     def _target(self, outcome: TargetOutcome) -> tuple[MonthRow, MonthRow]:
         """The target and the actual figure, in the unit in which the plan has the target."""
-        name, measure = self.analysis.areas[outcome.area].name, _TARGETS.get(outcome.key, "cost")
+        name, measure = (
+            self.analysis.areas[outcome.area].name,
+            TARGET_MEASURES.get(outcome.key, "cost"),
+        )
         product = self.area_products[outcome.area].get(outcome.product or "")
         base = product.intensities[measure] if product else self.areas[outcome.area][measure]
         pairs = ((own, base[month].or_zero) for month, own in outcome.actual.months.items())

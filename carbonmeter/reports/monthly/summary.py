@@ -6,8 +6,6 @@ from datetime import datetime
 from functools import partial
 from itertools import pairwise
 
-from babel.dates import format_date
-
 from accounting.analysis.figures import Mark
 from accounting.analysis.intensities import SEVERAL_PRODUCTS
 from carbonmeter.reports.charts import AMBER, GREEN, GREY, ChartSeries, ReportChart
@@ -282,7 +280,7 @@ def _by_month(context: MonthContext, budget: _Budget | None) -> ReportChart:
     if budget:
         allowed = [budget.between(*own).figure for own in pairwise(starts)]
         series.append(ChartSeries(say("预算", "Budget"), allowed, AMBER, line=True))
-    names = [say(f"{own.month}月", format_date(own, "MMM", locale="en")) for own in starts[:12]]
+    names = [context.short_month(own.month) for own in starts[:12]]
     title = context.in_unit(say("逐月排放量", "Emissions by month"), "tCO2e")
     if not context.this.total["tco2e"].stated.complete:
         title += say("，不完整的月份未画出", ", without the incomplete ones")

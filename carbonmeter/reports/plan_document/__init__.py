@@ -17,7 +17,7 @@ from carbonmeter.reports.plan_document.overview import (
 from carbonmeter.reports.plan_document.parameter_tables import activity_table, factor_table
 from carbonmeter.reports.plan_document.topics import Topic, formulas, topics
 from carbonmeter.reports.standards import form_of
-from carbonmeter.reports.word import WordFile
+from carbonmeter.reports.word_file import WordFile
 from monitoring_plans.messages import Language, Words
 
 

@@ -15,7 +15,7 @@ from carbonmeter.reports.form_parts.general import categories_table
 from carbonmeter.reports.group import tables as group
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.table import Cell, Table, row
-from carbonmeter.reports.word import WordFile
+from carbonmeter.reports.word_file import WordFile
 from carbonmeter.reports.word_report.tables import findings_table, parameters_table, sources_table
 from carbonmeter.vocabulary import basis_name
 from carbonmeter.vocabulary.language import formula_text

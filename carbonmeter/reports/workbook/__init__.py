@@ -7,7 +7,7 @@ from carbonmeter.reports import sign_off
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.departures import departures
 from carbonmeter.reports.dossier import Dossier
-from carbonmeter.reports.figures import Figure, cell, cells_behind
+from carbonmeter.reports.figures import Figure, cells_behind
 from carbonmeter.reports.form_parts.own_documents import filing_dossier
 from carbonmeter.reports.standards import form_of
 from carbonmeter.reports.status import entity_name, particulars
@@ -19,14 +19,8 @@ from carbonmeter.reports.workbook import (
     own_sheets,
     records,
 )
-from carbonmeter.reports.workbook.book import (
-    HEADER,
-    TITLE,
-    Book,
-    OutputSheet,
-    Style,
-    number_format,
-)
+from carbonmeter.reports.workbook.book import Book, OutputSheet
+from carbonmeter.reports.workbook.cover import Cover
 from carbonmeter.reports.workbook.group_sheets import group_sheets
 from carbonmeter.reports.workbook.queries import queries
 from monitoring_plans.messages import Language, Words
@@ -66,12 +60,12 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
     if form.filing and not dossier.books:
         filled = form.filing.fill(filing_dossier(context), language)
         # A filing has no electricity or heat.
-        _cover(book, form.title.of(language), filled.tco2e, filled.tco2e, own_sheets.GUIDE)
+        _cover(book, filled.tco2e, filled.tco2e, own_sheets.GUIDE)
         own_sheets.filled_sheets(book, filled)
     else:
         whole, direct = context.totals
         book.inputs.update(cells_behind(whole))
-        _cover(book, form.title.of(language), whole, direct, _GUIDE)
+        _cover(book, whole, direct, _GUIDE)
         own_sheets.form_sheets(book, form.filled(context))
         if dossier.books:
             group_sheets(book)
@@ -95,52 +89,16 @@ def write_workbook(dossier: Dossier, path: str | Path, language: Language = "zh"
     book.close()
 
 
-def _cover(book: Book, title: str, whole: Figure, own: Figure, usage: Sequence[Words]) -> None:
+def _cover(book: Book, whole: Figure, own: Figure, usage: Sequence[Words]) -> None:
     context, say = book.context, book.context.say
     statement = context.dossier.statement
-    sheet = OutputSheet(book, say("说明", "About"), title, (28, 24, 24, 24))
-    for label, text in (
-        (say("报告主体", "Reporting entity"), entity_name(context)),
-        (say("报告年度", "Reporting year"), str(context.dossier.year)),
-        *particulars(context),
-    ):
-        sheet.text(0, label, HEADER)
-        sheet.text(1, text, columns=3)
-        sheet.row += 1
-    sheet.row += 1
-    sheet.texts(
-        [
-            "tCO₂e",
-            say("本工作簿", "This workbook"),
-            say("报告值", "As reported"),
-            say("差额", "Difference"),
-        ],
-        HEADER,
-    )
-    for label, live, reported in (
+    entity = say("报告主体", "Reporting entity"), entity_name(context)
+    year = say("报告年度", "Reporting year"), str(context.dossier.year)
+    cover = Cover(book, (entity, year, *particulars(context)))
+    totals = (
         (say("排放总量", "Total"), whole, statement.total_tco2e),
-        (
-            say("不包括电力和热力", "Without electricity and heat"),
-            own,
-            statement.direct_tco2e,
-        ),
-    ):
-        sheet.row += 1
-        figures = Figure("cell", live.or_zero, (live,)), cell(reported)
-        sheet.text(0, label, HEADER)
-        if not context.has_total:
-            sheet.text(1, say("缺数据", "no data"), columns=3)
-            continue
-        for column, figure in enumerate((*figures, cell(figures[0] - figures[1])), 1):
-            sheet.home(column, figure, Style(number_format(2), bold=column == 1))
-    sheet.row += 1
+        (say("不包括电力和热力", "Without electricity and heat"), own, statement.direct_tco2e),
+    )
+    cover.totals("tCO₂e", totals, context.has_total)
     sources = [working.source for working in context.all]
-    guide = Words("使用方法", "How to use it")
-    for heading, remarks in {
-        guide: usage,
-        **departures(form_of(context.standard).misprints, sources),
-    }.items():
-        sheet.row += 1
-        sheet.banner(heading.of(context.language), TITLE)
-        for words in remarks:
-            sheet.banner(words.of(context.language))
+    cover.notes(usage, departures(form_of(context.standard).misprints, sources))

@@ -19,14 +19,12 @@ from carbonmeter.reports.workings import Working, WorkingLine
 from carbonmeter.vocabulary import origin_name
 from carbonmeter.vocabulary.language import formula_text
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 YEAR_AND_MONTHS = (14, *[11] * 12)
 _CARBON = ("carbon_content", "ncv")
 
 
 def periods(context: DocumentContext) -> list[str]:
-    months = (context.say(f"{number}月", name) for number, name in enumerate(_MONTHS, 1))
-    return [context.say("全年", "Year"), *months]
+    return [context.say("全年", "Year"), *map(context.short_month, range(1, 13))]
 
 
 def across(

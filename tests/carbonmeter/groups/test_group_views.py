@@ -9,13 +9,16 @@ from datetime import datetime
 import pytest
 from pytest import approx
 
+from accounting.statement import Finding
 from carbonmeter import clock
 from carbonmeter.changes import records
 from carbonmeter.reports.monthly import sections_of
 from carbonmeter.reports.monthly.context import MonthContext
+from carbonmeter.reports.provisional import why_provisional
 from carbonmeter.site_data.snapshot import reading
 from carbonmeter.store.database import Database
 from carbonmeter.views.monthly import month_dossier
+from monitoring_plans.messages import NOTHING
 from monitoring_plans.times import MINUTE
 from tests.support import park
 from tests.support.api import Server, answer, cheap_hashes  # noqa: F401
@@ -87,7 +90,9 @@ def test_the_export_and_the_monthly_report_hold_the_members(client):
     assert client.get("/sites/park/months/2025-03/documents/workbook").status_code == 200
 
 
-def test_the_monthly_report_of_a_group_lists_its_own_accounting_units(database, tmp_path):
+def test_the_monthly_report_of_a_group_has_its_own_units_and_tells_of_a_lost_member(
+    database, tmp_path
+):
     lights = (
         "  lights: {method: electricity-purchased, energy: 10 MWh/month, factor: 0.6 tCO2/MWh,"
         " accounting_unit: 路灯}\n"
@@ -101,6 +106,20 @@ def test_the_monthly_report_of_a_group_lists_its_own_accounting_units(database, 
         {"park": 600, "路灯": 6}
     )
     assert sections_of(context)
+    assert not context.provisional_reasons
+    statement = dossier.alone.statement
+    unknown = Finding(
+        code="unknown-member",
+        rule="",
+        start=statement.start,
+        end=statement.end,
+        hours=0,
+        message="",
+        wording=NOTHING,
+    )
+    faulty = {"statement": statement.model_copy(update={"findings": [unknown]})}
+    (reason,) = why_provisional(dossier.alone.model_copy(update=faulty))
+    assert str(reason) == "a member cannot be counted as the plan names it"
 
 
 def test_a_members_change_shows_at_once_until_it_has_closed_the_year(database, tmp_path):

@@ -1,10 +1,10 @@
 """The keys of a plan's `entity` that annexes B, C and D ask for."""
 
+from functools import partial
+
 from carbonmeter.reports import entity
-from carbonmeter.reports.display import NOT_APPLICABLE, to_fill
 from monitoring_plans.keys import Declared
-from monitoring_plans.messages import Language, Words
-from monitoring_plans.plan import Plan
+from monitoring_plans.messages import Words
 
 _OR_NONE = Words("没有的，请填“无”。", "Write None if there is none.")
 OWN_KEYS = {
@@ -121,7 +121,4 @@ IN_REPORT = (
 LABELS = entity.LABELS | {key: declared.label for key, declared in OWN_KEYS.items()}
 
 
-def entity_text(plan: Plan, key: str, language: Language) -> str:
-    if key in entity.OPTIONAL:
-        return entity.given(plan, key) or NOT_APPLICABLE
-    return entity.given(plan, key) or to_fill(f"entity.{key}", LABELS[key].zh, language)
+entity_text = partial(entity.entity_text, labels=LABELS)

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from babel.dates import get_month_names
-
 from accounting.analysis.figures import MonthlyFigure
 from accounting.analysis.power.fuels import FuelFigures
 from carbonmeter.reports.display import NOT_APPLICABLE
@@ -104,8 +102,7 @@ class Annex(Tabulator):
         return [own for own in analysis.months if own <= f"{analysis.statement.as_of:%Y-%m}"]
 
     def month_name(self, month: str) -> str:
-        number = int(month[-2:])
-        return self.say(f"{number}月", get_month_names("abbreviated", locale="en")[number])
+        return self.short_month(int(month[-2:]))
 
     @property
     def month_heads(self) -> list[str]:

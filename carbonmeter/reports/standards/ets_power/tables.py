@@ -11,7 +11,7 @@ from carbonmeter.reports.standards.ets_power.production import LiveUnit, auxilia
 from carbonmeter.reports.standards.ets_power.series import Annex, LiveRow, summed
 from carbonmeter.reports.standards.ets_power.weighting import SUBJECTS, LiveFuel
 from carbonmeter.reports.table import Cell, Row, Table, row, under
-from carbonmeter.reports.vouchers import in_force
+from carbonmeter.reports.vouchers import versions_in_month
 from monitoring_plans.messages import Language
 
 Units = dict[str, LiveUnit]
@@ -212,7 +212,7 @@ def _origin(annex: Annex, unit: str) -> Row:
 
     def told(key: str, month: str) -> str:
         """By the plan of that month, or else by the latest."""
-        for plan in (in_force(annex.dossier.sites, month)[-1].plan, annex.plan):
+        for plan in (versions_in_month(annex.dossier.sites, month)[-1].plan, annex.plan):
             texts = (getattr(own, key) for own in plan.reported_units.get(unit, {}).values())
             if found := say("；", "; ").join(dict.fromkeys(filter(None, texts))):
                 return found

@@ -10,7 +10,7 @@ from carbonmeter.reports.standards.ets_power.series import Annex
 from carbonmeter.reports.standards.ets_power.sources import tested_point
 from carbonmeter.reports.standards.ets_power.vouchers import item_of
 from carbonmeter.reports.table import Cell, Row, row, under
-from carbonmeter.reports.vouchers import in_force, kept_for, voucher_in
+from carbonmeter.reports.vouchers import kept_for, versions_in_month, voucher_in
 from monitoring_plans.messages import Words
 
 NAME = Words("元素碳含量和低位发热量的确定方式", "How carbon content and heating value were found")
@@ -74,7 +74,7 @@ def _shaded(cells: list[str]) -> Cell:
 
 def _month(annex: Annex, source_id: str, fuel: FuelFigures, what: str, month: str) -> list[str]:
     key = _PARAMETERS[what][0]
-    versions = reversed(in_force(annex.dossier.sites, month))
+    versions = reversed(versions_in_month(annex.dossier.sites, month))
     source = next((own.sources[source_id] for own in versions if source_id in own.sources), None)
     parameter = tested_point(source, what) if source else None
     lots = [lot for lot in fuel.lots.get(key, ()) if lot.month == month]
