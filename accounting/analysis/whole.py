@@ -57,7 +57,7 @@ class SourceAnalysis(Amounts):
 
 
 def _if_any() -> Any:
-    """A field that one of `PARTS` fills. JSON leaves it out where the plan has nothing for it."""
+    """A field that JSON leaves out where the plan has nothing for it."""
     return Field(default=None, exclude_if=lambda own: own is None)
 
 
@@ -71,8 +71,8 @@ class Analysis(JsonModel):
     total: Amounts
     sources: dict[str, SourceAnalysis]
     accounting_units: dict[str, Amounts]
-    members: dict[str, Amounts] | None = Field(default=None, exclude_if=lambda own: own is None)
-    transfers: Amounts | None = Field(default=None, exclude_if=lambda own: own is None)
+    members: dict[str, Amounts] | None = _if_any()
+    transfers: Amounts | None = _if_any()
     """Only a group has these two. With its own accounting units, they add up to the total."""
     energy: EnergyAnalysis
     cost: CostAnalysis

@@ -1,4 +1,4 @@
-"""Findings that no single source can see."""
+"""Activity that no source claims, and meters that differ from their invoices."""
 
 from collections.abc import Iterator
 

@@ -37,7 +37,7 @@ class _Declared:
 
 
 class ShutdownCheck:
-    """One shutdown's part of a period. It is shown the sources and the products one by one."""
+    """Checks one shutdown's part of a period. The sources and products are added one by one."""
 
     def __init__(self, declared: _Declared, period: Timeframe, history: History) -> None:
         self._declared, self._history = declared, history

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal, Protocol, TypeGuard
 
 import numpy as np
 
@@ -162,6 +162,10 @@ def calculated(
         per_sample=per_sample,
         checks=checks,
     )
+
+
+def is_sampled(term: Term | None) -> TypeGuard[Measured]:
+    return isinstance(term, Measured) and term.channel.point.kind == "sample"
 
 
 def labelled_terms(root: Term) -> dict[str, Term]:

@@ -115,7 +115,7 @@ def _figures_of(statement: Statement, site: GroupSite) -> Figures:
 
 
 def figures_in(stated: Mapping[str, Any], site: GroupSite) -> Figures:
-    """Of a statement as JSON. Points, findings and citations are the member's own affair."""
+    """Of a statement as JSON. Points, findings and citations stay private to the member."""
     defined = {name: (b, own) for b in site.bound_plans for name, own in b.sources.items()}
     sources = {}
     for name, own in stated["sources"].items():

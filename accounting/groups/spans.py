@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from accounting.hours.grid import year_bounds
+from accounting.hours.grid import united, year_bounds
 from accounting.statement import Period
 from monitoring_plans.times import Instant, to_datetime, to_instant
 
@@ -48,10 +48,4 @@ class Span(NamedTuple):
 
 def joined(spans: Iterable[Span]) -> list[Span]:
     """In order, with those that touch or overlap as one."""
-    found: list[Span] = []
-    for span in sorted(filter(None, spans)):
-        if found and span.start <= found[-1].end:
-            found[-1] = Span(found[-1].start, max(found[-1].end, span.end))
-        else:
-            found.append(span)
-    return found
+    return [Span(*own) for own in united([span for span in spans if span])]

@@ -1,4 +1,4 @@
-"""Figures that are possible, and more likely a slip. They count, each with a finding.
+"""Figures that are possible, and more likely a mistake. They count, each with a finding.
 
 Each is judged among its point's figures of the calendar year, whatever period is asked for.
 """

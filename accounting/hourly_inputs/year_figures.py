@@ -100,7 +100,7 @@ def _span_figures(
     hours = (spans.end - spans.start) / HOUR if point.accumulates else 1
     rows = figure_rows(spans.start, spans.end, spans.level * hours)
     if point.kind == "counter":
-        # Nothing bears out a register's first reading, so its first step is laid to that one.
+        # A step is dated by its later reading, but the first by the unconfirmed first reading.
         rows["time"][1:] = spans.end[1:]
     elif point.stamped == "end":
         rows["time"] = spans.end

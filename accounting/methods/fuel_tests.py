@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Literal, TypeGuard
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from accounting.formulas.terms import Calculated, Hourly, Lab, Measured, Term, compute
+from accounting.formulas.terms import Calculated, Hourly, Lab, Measured, Term, compute, is_sampled
 from accounting.hourly_inputs.series import DEFAULT_RULE, Code, InputSeries
 from accounting.hours.grid import year_bounds
 from accounting.methods.lots import (
@@ -116,10 +116,6 @@ def coal_carbon_points(tonnes: Term) -> Iterator[str]:
         ):
             samples = filter(is_sampled, term.arguments[2].walk())
             yield from (s.channel.point_id for s in samples if _label(s)[0] != _TOTAL_MOISTURE)
-
-
-def is_sampled(term: Term | None) -> TypeGuard[Measured]:
-    return isinstance(term, Measured) and term.channel.point.kind == "sample"
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from accounting.formulas.inputs import SourceInputs
 from accounting.formulas.keys import Alternative, FuelChoice, Input, OneOf, activity
 from accounting.formulas.method import Method
 from accounting.formulas.points_as_terms import NORMAL_KELVIN
-from accounting.formulas.terms import Calculated, Hourly, Measured, Term, calculated
+from accounting.formulas.terms import Calculated, Hourly, Measured, Term, calculated, is_sampled
 from accounting.methods import combustion
 from accounting.methods.carbon import (
     CARBON_BY_VOLUME,
@@ -19,7 +19,7 @@ from accounting.methods.carbon import (
     oxidised,
 )
 from accounting.methods.combustion import CARBON, CARBON_PER_HEAT, CONSUMPTION, NCV, Fuel
-from accounting.methods.fuel_tests import FuelTesting, is_sampled
+from accounting.methods.fuel_tests import FuelTesting
 from accounting.methods.lots import schedule_of
 from monitoring_plans.messages import Message, Named, Words, msg
 from monitoring_plans.times import Duration

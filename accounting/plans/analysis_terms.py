@@ -24,7 +24,7 @@ from monitoring_plans.units import Unit, unit
 
 _KEYS = ("price", "cost", "standard_coal", "green", "residual_factor")
 _MOST_TCE = {"t": 5.0, "万Nm3": 70.0, "MWh": 1.0, "GJ": 0.2}
-"""For each unit of activity. Anything more is a slip of units, as of tce for kgce."""
+"""For each unit of activity. Anything more is a mistaken unit, such as tce for kgce."""
 _SUB_METER = Words("分表", "Sub-meter")
 
 

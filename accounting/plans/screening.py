@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from accounting.formulas.inputs import describe_limits
-from accounting.formulas.terms import Calculated, Given, Measured, Term
+from accounting.formulas.terms import Calculated, Given, Measured, Term, is_sampled
 from accounting.hours.grid import floor_hour
 from accounting.plans.binding import BoundPlan
 from accounting.plans.unit_limits import impossible_entries
@@ -218,7 +218,7 @@ def _impossible_together(
 
 
 def _samples(term: Term, readings: Mapping[str, Readings]) -> Readings:
-    if isinstance(term, Measured) and term.channel.point.kind == "sample":
+    if is_sampled(term):
         found = readings.get(term.channel.point_id) or Readings.of()
         return found[found.good & term.channel.in_range(found)]
     return Readings.of()

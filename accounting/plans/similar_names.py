@@ -7,7 +7,7 @@ from itertools import combinations
 
 from monitoring_plans.plan import Plan
 
-_SHORTEST_WITH_A_SLIP = 3
+_SHORTEST_WITH_A_TYPO = 3
 _DIGITS = str.maketrans("〇一二三四五六七八九", "0123456789")
 _COMPANY_FORM = re.compile(r"(股份|有限|责任|公司)+$|(\W+(co|company|ltd|limited|inc))+\W*$")
 _SERIAL = re.compile(
@@ -23,8 +23,8 @@ def similar_accounting_units(plan: Plan) -> list[tuple[str, str]]:
     alike: dict[str, list[str]] = defaultdict(list)
     for unit, name in folded.items():
         letters = re.sub(r"[\W_]", "", name)
-        # Two names that are one slip apart become equal when each loses at most one character.
-        places = range(len(letters)) if len(letters) >= _SHORTEST_WITH_A_SLIP else ()
+        # Two names that are one typo apart become equal when each loses at most one character.
+        places = range(len(letters)) if len(letters) >= _SHORTEST_WITH_A_TYPO else ()
         for variant in dict.fromkeys([letters, *(letters[:n] + letters[n + 1 :] for n in places)]):
             alike[variant].append(unit)
     pairs = dict.fromkeys(pair for names in alike.values() for pair in combinations(names, 2))

@@ -9,7 +9,7 @@ from accounting.methods import (
 )
 from accounting.standards import offers
 from accounting.standards.offers import Guide, Offering
-from accounting.standards.standard import OTHER_SOURCES, Standard, Use
+from accounting.standards.standard import ENERGY_CATEGORIES, OTHER_SOURCES, Standard, Use
 from monitoring_plans.messages import Words
 
 FUEL_TABLE = "fuels-coal-production"
@@ -88,10 +88,7 @@ STANDARD = Standard(
         "fugitive-methane": Words("甲烷逃逸", "Fugitive methane"),
         "fugitive-co2": Words("二氧化碳逃逸", "Fugitive CO₂"),
         "methane-recovered": Words("甲烷回收利用", "Methane recovered"),
-        "electricity-purchased": Words("购入电力", "Electricity purchased"),
-        "heat-purchased": Words("购入热力", "Heat purchased"),
-        "electricity-exported": Words("输出电力", "Electricity exported"),
-        "heat-exported": Words("输出热力", "Heat exported"),
+        **ENERGY_CATEGORIES,
         OTHER_SOURCES: Words("其他排放源", "Other sources"),
     },
     methods=(

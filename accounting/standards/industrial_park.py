@@ -9,7 +9,7 @@ from accounting.methods import (
 )
 from accounting.standards import offers
 from accounting.standards.offers import Guide, Offering
-from accounting.standards.standard import OTHER_SOURCES, Standard, Use
+from accounting.standards.standard import ENERGY_CATEGORIES, OTHER_SOURCES, Standard, Use
 from monitoring_plans.messages import Words
 
 FUEL_TABLE = "fuels-industrial-park"
@@ -81,10 +81,7 @@ STANDARD = Standard(
         "fuel-combustion": Words("化石燃料燃烧", "Fuel combustion"),
         "processes": Words("过程排放", "Process emissions"),
         "waste": Words("废弃物处理", "Waste treatment"),
-        "electricity-purchased": Words("购入电力", "Electricity purchased"),
-        "heat-purchased": Words("购入热力", "Heat purchased"),
-        "electricity-exported": Words("输出电力", "Electricity exported"),
-        "heat-exported": Words("输出热力", "Heat exported"),
+        **ENERGY_CATEGORIES,
         OTHER_SOURCES: Words("其他排放源", "Other sources"),
     },
     methods=(

@@ -10,7 +10,7 @@ from accounting.methods import (
 )
 from accounting.standards import offers
 from accounting.standards.offers import Guide, Offering
-from accounting.standards.standard import OTHER_SOURCES, Standard, Use
+from accounting.standards.standard import ENERGY_CATEGORIES, OTHER_SOURCES, Standard, Use
 from monitoring_plans.messages import Words
 
 FUEL_TABLE = "fuels-soil-remediation"
@@ -70,10 +70,7 @@ STANDARD = Standard(
         "thermal-treatment": Words("燃料燃烧与热处理", "Fuel combustion and thermal treatment"),
         "processes": Words("过程排放", "Process emissions"),
         "co2-recovered": Words("二氧化碳回收利用", "CO₂ recovered"),
-        "electricity-purchased": Words("购入电力", "Electricity purchased"),
-        "heat-purchased": Words("购入热力", "Heat purchased"),
-        "electricity-exported": Words("输出电力", "Electricity exported"),
-        "heat-exported": Words("输出热力", "Heat exported"),
+        **ENERGY_CATEGORIES,
         OTHER_SOURCES: Words("其他排放源", "Other sources"),
     },
     methods=(

@@ -11,6 +11,13 @@ from monitoring_plans.messages import Named, Words
 
 OTHER_SOURCES = "other"
 """The category of the sources for which a standard has no formula of its own."""
+ENERGY_CATEGORIES = {
+    "electricity-purchased": Words("购入电力", "Electricity purchased"),
+    "heat-purchased": Words("购入热力", "Heat purchased"),
+    "electricity-exported": Words("输出电力", "Electricity exported"),
+    "heat-exported": Words("输出热力", "Heat exported"),
+}
+"""For a standard that does not net what is exported against what is purchased."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 
 from accounting.plans.binding import BoundPlan, BoundSource
@@ -11,7 +12,7 @@ from carbonmeter.store.database import Database
 from monitoring_plans.alerts import Alerts
 from monitoring_plans.messages import Message
 from monitoring_plans.readings import Readings
-from monitoring_plans.times import Instant
+from monitoring_plans.times import HOUR, Instant
 
 Found = Iterator[tuple[str, Message | None]]
 """Each subject with what is wrong with it, or with None where that cannot be told just now."""
@@ -36,6 +37,16 @@ class AlertContext:
     @property
     def rules(self) -> Alerts:
         return self.site.plan.alerts
+
+    @property
+    def hour(self) -> Instant:
+        """The start of this hour, by which what is slow to work out is remembered."""
+        return self.moment - self.moment % HOUR
+
+    def in_plan_since(self, point_id: str) -> datetime:
+        """When the first version that has the point was stored."""
+        versions = self.this_year.journal.versions
+        return next(entry.at for entry, plan in versions if point_id in plan.points)
 
     def is_running(self, source: BoundSource) -> bool:
         idle = any(start <= self.moment < end for start, end in source.idle)

@@ -35,8 +35,7 @@ def _sample_due(context: AlertContext, point_id: str) -> Instant:
     journal, point = context.this_year.journal, context.site.plan.points[point_id]
     last = context.snapshot.year.newest_good.get(point_id)
     if last is None:
-        first = next(entry for entry, plan in journal.versions if point_id in plan.points)
-        return point.spacing.after(to_instant(first.at), journal.zone)
+        return point.spacing.after(to_instant(context.in_plan_since(point_id)), journal.zone)
     terms = (term for source in context.site.sources.values() for term in source.measured)
     from_last = any(
         t.channel.point_id == point_id and t.weighting == "since-previous" for t in terms

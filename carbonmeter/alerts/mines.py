@@ -12,7 +12,7 @@ from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.site_data.snapshot import reading
 from carbonmeter.store.database import Database
 from monitoring_plans.messages import msg, sentences
-from monitoring_plans.times import HOUR, Instant, to_datetime, to_instant
+from monitoring_plans.times import Instant, to_datetime, to_instant
 
 
 def methane_vented(context: AlertContext) -> Found:
@@ -24,8 +24,8 @@ def methane_vented(context: AlertContext) -> Found:
     }
     if not drained:
         return
-    plan, hour = context.site.plan, context.moment - context.moment % HOUR
-    days = _yesterday(context.database, plan.site, context.this_year.journal.digest, hour)
+    plan = context.site.plan
+    days = _yesterday(context.database, plan.site, context.this_year.journal.digest, context.hour)
     for unit, source in drained.items():
         if not days.get(unit):
             yield source, None

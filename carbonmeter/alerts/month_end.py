@@ -15,7 +15,7 @@ from carbonmeter.site_data.months import members_submissions, month_states
 from carbonmeter.site_data.snapshot import reading
 from carbonmeter.store.database import Database
 from monitoring_plans.messages import Message, Verbatim, listed, msg
-from monitoring_plans.times import HOUR, Instant
+from monitoring_plans.times import Instant
 
 MEMBERS = "members"
 """The subject of a group's alert about its members. The others are months."""
@@ -41,8 +41,7 @@ def month_occasions(context: AlertContext) -> Occasions:
 def _reminders(context: AlertContext) -> Iterator[_Reminder]:
     plan, journal = context.site.plan, context.this_year.journal
     if plan.month_end.enabled:
-        hour = context.moment - context.moment % HOUR
-        for state in _states(context.database, plan.site, journal.digest, hour):
+        for state in _states(context.database, plan.site, journal.digest, context.hour):
             if told := _told(context, state):
                 yield _Reminder(state.month, f"{state.state} {state.late}", told)
     if journal.is_group:

@@ -18,7 +18,7 @@ from carbonmeter.store.database import Database
 from carbonmeter.views.meters import calibration_of
 from monitoring_plans.analysis import CURRENCY_UNITS
 from monitoring_plans.messages import Message, Words, msg, sentences
-from monitoring_plans.times import HOUR, Instant, add_months, to_datetime
+from monitoring_plans.times import Instant, add_months, to_datetime
 
 MONTHS_LOOKED_AT = 4
 _MONTHS_BETWEEN_CHECKS = {"monthly": 1, "quarterly": 3}
@@ -43,7 +43,7 @@ def _pressing(context: AlertContext) -> dict[str, list[MissingTest]]:
     points = {p for own in context.site.sources.values() for p in coal_carbon_points(own.tonnes)}
     if not points:
         return {}
-    notice, hour = context.rules.test_deadline.notice.length, context.moment // HOUR * HOUR
+    notice, hour = context.rules.test_deadline.notice.length, context.hour
     since, until = (
         to_datetime(context.moment + n, plan.timezone).date() for n in (-notice, notice)
     )
@@ -106,8 +106,8 @@ def belt_scales_due(context: AlertContext) -> Found:
         if last := calibration_of(journal, point_id, context.moment):
             due = _last_day(last.last, months, later=1)
         else:
-            first = next(entry for entry, plan in journal.versions if point_id in plan.points)
-            due = _last_day(first.at.astimezone(journal.zone).date(), months, later=0)
+            since = context.in_plan_since(point_id).astimezone(journal.zone)
+            due = _last_day(since.date(), months, later=0)
         if due <= horizon:
             told = msg(
                 "The belt scale of {point} needs a check by {date}. Record it as a calibration.",

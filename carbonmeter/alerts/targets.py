@@ -16,7 +16,7 @@ from carbonmeter.site_data.snapshot import reading
 from carbonmeter.store.database import Database
 from carbonmeter.vocabulary import unit_text
 from monitoring_plans.messages import Message, Words, msg, sentences
-from monitoring_plans.times import DAY, HOUR, Instant, to_datetime
+from monitoring_plans.times import DAY, Instant, to_datetime
 
 SETTLED_AFTER = 7 * DAY
 """Until then, a weekend alone could make a month miss its target."""
@@ -52,8 +52,8 @@ def _misses(context: AlertContext) -> dict[str, list[_Miss]]:
     begun = month_bounds(context.moment, plan.timezone)[0]
     last, this = (f"{to_datetime(own, plan.timezone):%Y-%m}" for own in (begun - 1, begun))
     months = [last, this] if context.moment - begun >= SETTLED_AFTER else [last]
-    digest, hour = context.this_year.journal.digest, context.moment - context.moment % HOUR
-    for outcome in _outcomes(context.database, plan.site, digest, max(hour, begun)):
+    digest = context.this_year.journal.digest
+    for outcome in _outcomes(context.database, plan.site, digest, max(context.hour, begun)):
         if outcome.area not in plan.areas:
             continue
         for month in months:

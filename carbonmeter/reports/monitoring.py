@@ -1,6 +1,6 @@
 """How a parameter is monitored, in the words that the report and the monitoring plan share."""
 
-from accounting.formulas.terms import Measured
+from accounting.formulas.terms import is_sampled
 from accounting.plans.binding import BoundSource
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.display import to_fill
@@ -56,7 +56,7 @@ def own_gap_rule(context: DocumentContext, point: Point) -> str:
 
 def weighting_text(context: DocumentContext, parameter: Parameter) -> str:
     term = parameter.term
-    if isinstance(term, Measured) and term.channel.point.kind == "sample":
+    if is_sampled(term):
         return weighting_name(term.weighting, context.language)
     return ""
 

@@ -49,7 +49,7 @@ class WordFile(WordPages):
 
     def declaration(self, text: str) -> None:
         say, signed_by = self._context.say, self._form.signed_by
-        # A signature on a page of its own would vouch for nothing.
+        # The signature stays on the same page as the declaration.
         self._document.paragraphs[-1].paragraph_format.keep_with_next = True
         self.paragraph("", keep=True)
         for line in text.split("\n"):

@@ -7,11 +7,10 @@ a month of gas corrected hour by hour, for one, does not follow from the month's
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeGuard
 
 import numpy as np
 
-from accounting.formulas.terms import Calculated, Given, Measured, Origin, Term
+from accounting.formulas.terms import Calculated, Given, Measured, Origin, Term, is_sampled
 from accounting.plans.binding import BoundSource
 from carbonmeter.reports.figures import (
     Figure,
@@ -140,7 +139,7 @@ class Working:
             sampled: dict[float, Figure | None] = {}
             for index, value in enumerate(values):
                 formula = self._formula(line, WorkingLine.hour, index)
-                if _is_sample(term) and math.isfinite(value):
+                if is_sampled(term) and math.isfinite(value):
                     if value not in sampled:
                         time = self.summary.grid.time_at(index)
                         sampled[value] = self._from_samples(line, term, time)
@@ -160,7 +159,7 @@ class Working:
             if line.hours:
                 hours = range(len(line.hours))[month.hours]
                 formulas[index] = self._gathered(line, WorkingLine.hour, hours)
-            elif _is_sample(term):
+            elif is_sampled(term):
                 formulas[index] = self._from_samples(line, term, month.start)
             else:
                 formulas[index] = self._formula(line, WorkingLine.month, index)
@@ -206,10 +205,6 @@ class Working:
         ]
         result = _traced(parent, arguments)
         return above * without_constants(slope(result, arguments[place])) if result else above
-
-
-def _is_sample(term: Term) -> TypeGuard[Measured]:
-    return isinstance(term, Measured) and term.channel.point.kind == "sample"
 
 
 def _is_constant(term: Term) -> bool:

@@ -8,7 +8,6 @@ from pydantic import Field
 from accounting.groups.figures import figures_in, known_sum
 from accounting.groups.transfers import gate_meters
 from accounting.statement import JsonModel, MemberStatement, TransferStatement
-from carbonmeter.journal.journal import Journal
 from carbonmeter.journal.month_states import MonthState
 from carbonmeter.journal.naming import point_name, unit_name
 from carbonmeter.live.year_results import MemberYear, YearResults
@@ -104,7 +103,7 @@ def group_year(
 ) -> GroupYear:
     statement, plan = results.statement, results.journal.plans[-1]
     members = statement.members or {}
-    names = {plan.site: _name_of(results.journal), **dict(_names(members))}
+    names = {plan.site: results.journal.plans[-1].entity_name, **dict(_names(members))}
     largest = sorted(
         members, key=lambda site: (members[site].tco2e is None, -(members[site].tco2e or 0))
     )
@@ -125,7 +124,7 @@ def group_year(
         memberships=[
             ListedMembership(
                 site=own.site,
-                name=names.get(own.site) or _name_of(site_data.other(own.site).journal),
+                name=names.get(own.site) or site_data.other(own.site).journal.plans[-1].entity_name,
                 start=own.start and to_datetime(plan.instant(own.start), plan.timezone),
                 until=own.until and to_datetime(plan.instant(own.until), plan.timezone),
             )
@@ -153,10 +152,6 @@ _TOLD = (
     *("unknown-member", "member-circle", "member-twice", "unknown-counterparty"),
     *("one-sided-transfer", "transfer-differs", "transfer-above-gate"),
 )
-
-
-def _name_of(journal: Journal) -> str:
-    return journal.plans[-1].entity_name
 
 
 def _names(members: dict[str, MemberStatement]) -> Iterator[tuple[str, str]]:

@@ -70,7 +70,7 @@ def _source(mines: MineHours, books: PeriodBooks, streams: list[StreamHours]) ->
     appraisal, due = _appraisal_hours(mines, books, source.id)
 
     def of_stations(kind: StreamKind, if_none: Message) -> MonthlyFigure:
-        """Before its first station, a mine released methane all the same."""
+        """The time before the first station is unknown, and not zero."""
         if not (own := of_kind(streams, kind)):
             return MonthlyFigure(reasons=(if_none,))
         before = (due > 0) & ~np.any([stream.due for stream in own], axis=0)

@@ -9,16 +9,15 @@ from accounting import tables
 from accounting.analysis.figures import Mark, MonthlyFigure, Wording
 from accounting.analysis.power.missing_tests import priced
 from accounting.analysis.power.units import UnitFigures
+from accounting.formulas.citations import IN_THE_PLAN
 from accounting.statement import JsonModel
 from monitoring_plans.generating_units import GeneratingUnit
-from monitoring_plans.messages import Message, Verbatim, Words, msg, sentences
+from monitoring_plans.messages import Message, Verbatim, msg, sentences
 
 CONVENTIONAL = ("coal-over-300", "coal-up-to-300")
 FULL_LOAD_PERCENT = 50
 SPECIAL_BIOMASS_PERCENT = 20
 LEAST_SHARE_OF_EMISSIONS = 0.8
-
-_IN_THE_PLAN = Words("监测计划", "the plan")
 
 
 def rounded(value: float, decimals: int = 0) -> float:
@@ -120,7 +119,7 @@ class Allocator:
             return Benchmark(
                 tco2_per_mwh=given.power.to("tCO2/MWh"),
                 tco2_per_gj=given.heat.to("tCO2/GJ") if given.heat else 0.0,
-                source=Verbatim(given.source or "") or _IN_THE_PLAN,
+                source=Verbatim(given.source or "") or IN_THE_PLAN,
             )
         if row := self._published().get(unit.unit_class):
             return Benchmark(

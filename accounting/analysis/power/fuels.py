@@ -11,7 +11,7 @@ from accounting.analysis.figures import MonthlyFigure, Wording, total
 from accounting.analysis.hourly import of_result
 from accounting.analysis.pieces import Piece
 from accounting.formulas.method import CO2_PER_CARBON
-from accounting.formulas.terms import Calculated, Term
+from accounting.formulas.terms import Calculated, Term, labelled_terms
 from accounting.methods.fuel_tests import FuelTesting, Lot, WeightedTests
 from accounting.methods.lots import Schedule
 from accounting.results.result import Result
@@ -60,7 +60,7 @@ class FuelPiece:
 
     @classmethod
     def of(cls, result: Result) -> "FuelPiece":
-        terms = {term.label.name: term for term in result.source.tonnes.walk() if term.label}
+        terms = labelled_terms(result.source.tonnes)
         hours = {key: of_result(result, NOTHING, terms[key]) for key in terms.keys() & _USED}
         hours |= {key: hours["consumption"].times(hours[key]) for key in _FACTORS}
         amounts = {key: own.by_month(result.grid) for key, own in hours.items()}

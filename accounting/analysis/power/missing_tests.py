@@ -10,7 +10,8 @@ from typing import Literal
 from accounting.analysis.figures import Wording
 from accounting.analysis.pieces import Piece
 from accounting.analysis.power.fuels import FuelPiece
-from accounting.methods.fuel_tests import Lot, is_sampled
+from accounting.formulas.terms import is_sampled
+from accounting.methods.fuel_tests import Lot
 from accounting.statement import JsonModel
 
 _PRICED = ("carbon_content", "ncv")

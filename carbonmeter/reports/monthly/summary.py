@@ -109,7 +109,7 @@ def _largest(context: MonthContext) -> str:
 
 def _missed_targets(context: MonthContext) -> str:
     analysis, language = context.dossier.so_far, context.language
-    # An estimate only repeats an earlier month, and should accuse no workshop.
+    # An estimate only repeats an earlier month, so it does not count as a missed target.
     missed = dict.fromkeys(
         outcome.area
         for outcome, _, actual in context.this.targets

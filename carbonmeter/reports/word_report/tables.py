@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
-from accounting.formulas.terms import Measured
+from accounting.formulas.terms import is_sampled
 from carbonmeter.reports.context import DocumentContext
 from carbonmeter.reports.display import NOT_APPLICABLE, date_text, frequency_text, rounded
 from carbonmeter.reports.findings import grouped_findings
@@ -127,9 +127,7 @@ def _words(
 def _sample_date(context: DocumentContext, parameter: Parameter) -> str:
     """Of the one sample that stands for the year, which may be from an earlier one."""
     term, dossier = parameter.term, context.dossier
-    if not isinstance(term, Measured) or term.channel.point.kind != "sample":
-        return ""
-    if term.weighting != "latest":
+    if not is_sampled(term) or term.weighting != "latest":
         return ""
     taken = dossier.shared.lab.latest(term, to_instant(dossier.statement.start))
     if taken is None:

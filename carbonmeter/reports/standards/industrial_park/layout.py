@@ -9,12 +9,6 @@ from carbonmeter.reports.form_parts.common import deductions_note, or_dashes
 from carbonmeter.reports.table import Cell, Row, Table, row, under
 from monitoring_plans.messages import Words
 
-_ENERGY_CATEGORIES = (
-    "electricity-purchased",
-    "heat-purchased",
-    "electricity-exported",
-    "heat-exported",
-)
 FUELS = (
     *("anthracite", "bituminous-coal", "lignite", "cleaned-coal", "other-washed-coal"),
     *("briquette", "coke", "crude-oil", "fuel-oil", "gasoline", "diesel", "kerosene", "lng"),
@@ -95,11 +89,13 @@ def summary_rows(
         line(say("废弃物处置处理排放量", "Waste treatment"), "waste"),
         line(
             say("购入电力、热力对应的排放", "Electricity and heat purchased"),
-            *_ENERGY_CATEGORIES[:2],
+            "electricity-purchased",
+            "heat-purchased",
         ),
         line(
             say("输出电力、热力对应的排放", "Electricity and heat exported"),
-            *_ENERGY_CATEGORIES[2:],
+            "electricity-exported",
+            "heat-exported",
             sign=-1,
         ),
     ]
