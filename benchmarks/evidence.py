@@ -7,6 +7,7 @@ of disk. Time is the processor's, for the command alone, so that other load coun
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -79,18 +80,18 @@ def fill(database: Database, minutes: int) -> float:
     return float(kwh * TONNES_PER_KWH)
 
 
-def carbonmeter(*arguments: str | Path) -> Run:
+def carbonmeter(*arguments: str | Path, may_be_incomplete: bool = False) -> Run:
     command = [sys.executable, "-c", _MEASURE, COMMAND, *map(str, arguments), "--json"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     status, seconds, megabytes = json.loads(done.stderr.splitlines()[-1])
-    if status:
+    if os.waitstatus_to_exitcode(status) not in (0, int(may_be_incomplete)):
         raise SystemExit(f"carbonmeter {arguments[0]} failed: {done.stderr}")
     return Run(seconds, megabytes, json.loads(done.stdout))
 
 
 def reported_and_verified(folder: Path) -> tuple[Run, Run]:
     where = ("--out", folder / "out", "--data-dir", folder / "data")
-    report = carbonmeter("report", "bench", "--year", "2025", *where)
+    report = carbonmeter("report", "bench", "--year", "2025", *where, may_be_incomplete=True)
     pack = report.output["files"]["evidence"]
     return report, carbonmeter("verify", pack, "--digest", report.output["digest"])
 
