@@ -26,7 +26,7 @@ VIEWS_KEPT = 64
 ANALYSES_KEPT = 8
 ANALYSIS_SECONDS = 60
 """A change to the records shows at once. New readings wait for this long."""
-TOTALS_SECONDS = 3
+TOTALS_SECONDS = 2
 SNAPSHOT_SECONDS = 0.7
 SECONDS_FOR_EACH_SOURCE = 1
 LONGEST_SECONDS = 600
