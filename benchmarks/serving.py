@@ -193,7 +193,7 @@ def measure(sources: int, seconds: int, shift: int) -> None:
         viewer = Viewer(port, stopping)
         viewer.look()
         working += map(threads.submit, (viewer.listen, viewer.keep_looking))
-        wait_until(lambda: viewer.ages and viewer.ages[-1] < 10, "recent totals", 600)
+        wait_until(lambda: len(viewer.ages) >= 3, "the first messages", 600)
         viewer.ages.clear()
         before, memory = sum(server.cpu_times()[:2]), []
         for _ in range(seconds):
