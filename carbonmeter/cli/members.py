@@ -11,7 +11,15 @@ from carbonmeter.cli.declaring import argument, described, group, option
 from carbonmeter.cli.output import RightAligned, print_json, print_table, progress, say, tonnes
 from carbonmeter.cli.showing import TCO2E, show_effects, stored_as, total
 from monitoring_plans.errors import InputError
-from monitoring_plans.messages import NOTHING, Message, command_language, listed, msg, placed
+from monitoring_plans.messages import (
+    NOTHING,
+    Message,
+    Verbatim,
+    command_language,
+    listed,
+    msg,
+    placed,
+)
 
 if TYPE_CHECKING:
     from carbonmeter.parks.membership import MembershipChange
@@ -57,6 +65,8 @@ def list_members(
         ),
     )
     say(total(found.total_tco2e, found.complete), "bold")
+    for finding in found.findings:
+        say(Verbatim(finding))
 
 
 @member.command()

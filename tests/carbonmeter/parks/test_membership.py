@@ -139,6 +139,12 @@ def test_a_site_that_joins_leaves_a_closed_year_alone(sites, database, database_
     assert listed["memberships"][-1]["from"] == "2026-01-01T00:00:00+08:00"
 
 
+def test_the_list_tells_of_a_one_sided_transfer(sites, database_url):
+    sites["dye"].apply(hand.PLANS["dye"].replace(", counterparty: station", ""))
+    said = carbonmeter("member", "list", "park", "--year", 2025, "--database-url", database_url)
+    assert "The group's total does not leave this transfer out." in said.stdout
+
+
 def test_late_months_are_those_of_the_membership(sites, server):
     sites["dye"].apply(hand.PLANS["dye"] + "month_end: {enabled: true, from: 2025-01-01}\n")
     ending = {"member": "dye", "until": "2025-03-01", "reason": "迁出"}
