@@ -34,6 +34,11 @@ def sole_products(plan: Plan, products: Sequence[str]) -> list[str]:
     return [own[0] for own in (goods, values) if len(own) == 1]
 
 
+def bears_members(plan: Plan, product: str) -> bool:
+    """Whether a group's product stands for its members too, and not for its own works alone."""
+    return product == plan.analysis.output or is_money(plan.points[product].hourly_unit)
+
+
 def target_unit(plan: Plan, key: str) -> str:
     """What a target counts, before it is divided by a product."""
     money = CURRENCY_UNITS[plan.analysis.currency]

@@ -14,7 +14,7 @@ from accounting.analysis.figures import NO_MARK, Mark, MonthlyFigure, Wording, l
 from accounting.analysis.period_books import PeriodBooks
 from accounting.analysis.pieces import Piece
 from accounting.statement import InputValue, JsonModel
-from monitoring_plans.area_rules import enclosing, sole_products
+from monitoring_plans.area_rules import bears_members, enclosing, sole_products
 from monitoring_plans.messages import Message, Verbatim, msg, placed, sentences
 from monitoring_plans.plan import Plan
 from monitoring_plans.times import Instant, add_months, to_datetime, to_instant
@@ -132,6 +132,8 @@ def change_between(
         return not_compared(against, before, after, _NO_EARLIER)
     both, plan = (earlier, later), later.latest.plan
     product = site_output(plan)
+    if product and any(books.has_members for books in both) and not bears_members(plan, product):
+        product = None
     output, note = _output(both, product)
     whole = [_uses(books.pieces) for books in both]
     site = _group(whole, output, _EMISSIONS)

@@ -11,7 +11,7 @@ from accounting.plans.binding import BoundPlan
 from accounting.plans.versions import effective_periods, multipliers_set, site_shutdowns
 from accounting.statement import JsonModel
 from monitoring_plans.area_rules import is_money
-from monitoring_plans.messages import msg
+from monitoring_plans.messages import Message, msg
 from monitoring_plans.points import Point
 from monitoring_plans.times import Instant
 
@@ -88,11 +88,16 @@ class Outputs:
         return total(self._in_span(name, span) for span in spans)
 
     def per_output(
-        self, amounts: Amounts, name: str, spans: Sequence[VersionSpan], bears_all: bool
+        self,
+        amounts: Amounts,
+        name: str,
+        spans: Sequence[VersionSpan],
+        bears_all: bool,
+        why_not: Message = SEVERAL_PRODUCTS,
     ) -> PerOutput:
         point, output = self.point(name), self.of(name, spans)
         none_made = msg("{point} is zero for this time.", point=point.named(name))
-        withheld = MonthlyFigure(reasons=(SEVERAL_PRODUCTS,))
+        withheld = MonthlyFigure(reasons=(why_not,))
         return PerOutput(
             **{key: own.per(output, none_made) if bears_all else withheld for key, own in amounts},
             name=point.named(name),

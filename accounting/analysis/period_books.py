@@ -37,6 +37,10 @@ class PeriodBooks:
     outputs: Outputs
     group: GroupAmounts | None = None
 
+    @property
+    def has_members(self) -> bool:
+        return bool(self.group and self.group.members)
+
     @classmethod
     def of(
         cls,

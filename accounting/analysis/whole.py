@@ -40,10 +40,15 @@ from accounting.plans.binding import BoundPlan
 from accounting.results.result import Result
 from accounting.statement import JsonModel, Period, Statement
 from monitoring_plans.analysis import Potentials
-from monitoring_plans.area_rules import is_money, sole_products
+from monitoring_plans.area_rules import bears_members, is_money, sole_products
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Language, clauses, msg
 from monitoring_plans.times import Instant, to_datetime
+
+_OWN_PRODUCT = msg(
+    "The total holds the members, and this product may not. If it is the whole group's, choose "
+    "it as the total output in the analysis settings."
+)
 
 
 class SourceAnalysis(Amounts):
@@ -243,10 +248,13 @@ def _site_intensity(books: PeriodBooks, whole: Amounts) -> dict[str, PerOutput]:
     if output:
         kind = is_money(plan.points[output].hourly_unit)
         bearing = [output, *(n for n in bearing if is_money(plan.points[n].hourly_unit) != kind)]
-    return {
-        name: books.outputs.per_output(whole, name, books.spans, name in bearing)
-        for name in dict.fromkeys([*bearing, *plan.products])
-    }
+
+    def per_output(name: str) -> PerOutput:
+        if books.has_members and not bears_members(plan, name):
+            return books.outputs.per_output(whole, name, books.spans, False, _OWN_PRODUCT)
+        return books.outputs.per_output(whole, name, books.spans, name in bearing)
+
+    return {name: per_output(name) for name in dict.fromkeys([*bearing, *plan.products])}
 
 
 def _cost(books: PeriodBooks, sources: dict[str, SourceAnalysis], whole: Amounts) -> CostAnalysis:

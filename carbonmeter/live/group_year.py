@@ -28,6 +28,7 @@ from carbonmeter.live.year_results import (
 from carbonmeter.site_data.journals import member_journals
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.vocabulary.groups import TRANSFERS
+from monitoring_plans.area_rules import bears_members
 from monitoring_plans.messages import Verbatim
 from monitoring_plans.readings import Mask
 from monitoring_plans.times import Instant
@@ -151,11 +152,16 @@ def _member_year(
 ) -> MemberYear:
     outputs: dict[str, float | None] = {}
     intensities: dict[str, float | None] = {}
+    journal = kept.results.journal
     for name, made in kept.results.outputs.items():
         output = np.resize(made, len(grid))
         known = np.isfinite(output) & _within(grid, spans)
         outputs[name] = float(output[known].sum()) if known.any() else None
-        known &= ~hours.incomplete
+        tco2e, incomplete = hours.tco2e, hours.incomplete
+        plan = next(own for own in journal.plans[::-1] if name in own.points)
+        if journal.is_group and not bears_members(plan, name):
+            tco2e, incomplete = (np.resize(own, len(grid)) for own in kept.results.total())
+        known &= ~incomplete
         amount = float(output[known].sum())
-        intensities[name] = float(hours.tco2e[known].sum()) / amount if amount > 0 else None
-    return MemberYear(kept.results.journal, kept.results.statement, outputs, intensities)
+        intensities[name] = float(tco2e[known].sum()) / amount if amount > 0 else None
+    return MemberYear(journal, kept.results.statement, outputs, intensities)

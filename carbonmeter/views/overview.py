@@ -1,6 +1,7 @@
 """This year against last year and the budget, its forecast and its intensities."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, time
 
 import numpy as np
@@ -12,6 +13,7 @@ from carbonmeter.live.figures import LiveSnapshot
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.views.attention import AttentionItem, attention_items
 from carbonmeter.views.forecast import FEWEST_DAYS, ForecastMethod, a_year_before, foresee
+from monitoring_plans.area_rules import bears_members
 from monitoring_plans.messages import Language, Words
 from monitoring_plans.readings import Mask
 from monitoring_plans.times import Instant, to_datetime, to_instant
@@ -73,6 +75,8 @@ class Intensity(JsonModel):
     unit: str
     accounting_unit: str | None
     """Whose tonnes are divided, where just one uses the point. Null for the whole site's."""
+    own_sources: bool = False
+    """Whether a group's members are left out of the tonnes, as for a product of its own."""
     output: float | None
     tco2e_per_unit: float | None
     """Over the hours for which both the output and all those tonnes are known."""
@@ -178,6 +182,9 @@ def _intensity(this: YearResults, last: YearResults, name: str, language: Langua
         if any(term.channel.point_id == name for term in source.measured)
     }
     unit = users.pop() if len(users) == 1 and len(this.statement.accounting_units) > 1 else None
+    own_alone = bool(this.parts or last.parts) and not unit and not bears_members(bound.plan, name)
+    if own_alone:
+        this, last = map(_without_members, (this, last))
     output, intensity = _per_unit(this, name, unit)
     with_output = np.isfinite(this.outputs[name])
     return Intensity(
@@ -185,12 +192,17 @@ def _intensity(this: YearResults, last: YearResults, name: str, language: Langua
         name=point_name(this.journal, name),
         unit=unit_name(bound.plan.points[name].hourly_unit, language),
         accounting_unit=unit,
+        own_sources=own_alone,
         output=output,
         tco2e_per_unit=intensity,
         provisional=intensity is not None and _is_provisional(this, unit, with_output),
         mostly_estimated=_is_mostly_estimated(this, unit, with_output),
         last_year_tco2e_per_unit=_per_unit(last, name, unit)[1],
     )
+
+
+def _without_members(results: YearResults) -> YearResults:
+    return replace(results, hours=[own for own in results.hours if own.source not in results.parts])
 
 
 def _is_provisional(results: YearResults, unit: str | None, hours: Mask | slice) -> bool:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import time
 import zipfile
 from datetime import datetime
 
@@ -23,7 +24,7 @@ from monitoring_plans.times import MINUTE
 from tests.support import park
 from tests.support.api import Server, answer, cheap_hashes  # noqa: F401
 from tests.support.postgres import new_database
-from tests.support.sites import Mill, moment
+from tests.support.sites import Mill, at, moment
 from tests.support.years import close
 
 GJ_PER_TCE = 29.3076
@@ -133,6 +134,26 @@ def test_a_members_change_shows_at_once_until_it_has_closed_the_year(database, t
     assert get(client, "emissions")["total_tco2e"] == approx(park.TOTAL + 50)
     assert get(client, "statement")["total_tco2e"] == approx(park.TOTAL + 50)
     assert [own["code"] for own in get(client, "analysis")["findings"]] == ["closed-differs"]
+
+
+def test_a_mills_own_paper_does_not_bear_its_members_tonnes(database, tmp_path, monkeypatch):
+    plans = {site: park.PLANS[site] for site in ("dye", "paper", "park")}
+    plans["paper"] += "members: [dye]\n"
+    plans["park"] = plans["park"].replace("station, paper, dye", "paper")
+    paper = park.stored_park(database, tmp_path, plans)["paper"]
+    monkeypatch.setattr(time, "time_ns", lambda: at("2025-12-31T23:00") * 1000)
+    client = Server(database).logged_in("manager", "viewer", ["park", "paper"])
+
+    def shown():
+        (overview,) = answer(client.get("/sites/paper/overview"))["intensities"]
+        analysed = answer(client.get("/sites/paper/analysis?year=2025"))["energy"]["intensity"]
+        (ranked,) = get(client, "members")["members"][0]["intensities"]
+        return overview["tco2e_per_unit"], ranked["tco2e_per_unit"], analysed["output"]["tco2e"]
+
+    own, held = (park.MEMBERS[site] / 24000 for site in ("paper", "dye"))
+    assert shown() == (approx(own), approx(own), None)
+    paper.apply(plans["paper"] + "analysis: {output: output}\n")
+    assert shown() == approx([own + held] * 3)
 
 
 def test_the_live_rate_counts_power_through_the_gate_once(database):

@@ -57,7 +57,12 @@ export function intensities(found) {
   const one = (own) =>
     h(
       "div.intensity",
-      h("p.soft", own.name, own.accounting_unit && ` · ${own.accounting_unit}`),
+      h(
+        "p.soft",
+        own.name,
+        own.accounting_unit && ` · ${own.accounting_unit}`,
+        own.own_sources && say(" · 不含成员", " · without members"),
+      ),
       h("p.figure.modest", significant(own.tco2e_per_unit, 4), unit(`${TCO2E}/${own.unit || "1"}`)),
       own.provisional && state("estimated"),
       own.tco2e_per_unit !== null &&
