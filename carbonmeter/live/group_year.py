@@ -160,7 +160,8 @@ def _member_year(
         tco2e, incomplete = hours.tco2e, hours.incomplete
         plan = next(own for own in journal.plans[::-1] if name in own.points)
         if journal.is_group and not bears_members(plan, name):
-            tco2e, incomplete = (np.resize(own, len(grid)) for own in kept.results.total())
+            tco2e, incomplete = kept.results.total()
+            tco2e, incomplete = np.resize(tco2e, len(grid)), np.resize(incomplete, len(grid))
         known &= ~incomplete
         amount = float(output[known].sum())
         intensities[name] = float(tco2e[known].sum()) / amount if amount > 0 else None
