@@ -107,7 +107,7 @@ def calculated(shape: str, plan: Path, data: Path) -> Run:
         )
         for _ in range(RUNS)
     ]
-    script, ours = (min(runs) for runs in zip(*pairs, strict=True))
+    script, ours = min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
     total = json.loads(ours.output)["total_tco2e"]
     if not math.isclose(total, float(script.output), rel_tol=0.001):
         raise SystemExit(f"calculate gives {total} t, and the script {script.output}")

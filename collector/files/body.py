@@ -29,7 +29,7 @@ from collector.files.refusals import CellRefusals
 from collector.files.sheets import Sheet
 from collector.files.tables import is_comment
 from collector.files.titles import period_in
-from collector.files.totals import Totals
+from collector.files.totals import TotalRows
 from monitoring_plans.errors import Invalid
 from monitoring_plans.messages import Message, listed, msg, sentences
 from monitoring_plans.readings import NO_END, Mask
@@ -62,7 +62,7 @@ class TableBody:
         self._dating, self._refusals = dating, refusals
         self._values = list(layout.values)
         self._labels = [column for column in layout.columns if column not in self._values]
-        self._totals = Totals(layout, names, dating, self._labels)
+        self._totals = TotalRows(layout, names, dating, self._labels)
         self._may_be_total = lru_cache(maxsize=20_000)(self._totals.may_be_label)
         self._restart()
 

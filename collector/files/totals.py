@@ -30,7 +30,7 @@ _UNDATED = re.compile(
 )
 
 
-class Totals:
+class TotalRows:
     def __init__(
         self, layout: Layout, names: PointNames, dating: Dating, labels: list[int]
     ) -> None:
