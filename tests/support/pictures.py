@@ -1,4 +1,4 @@
-"""Takes the pictures of the user's guide, in both languages: `make pictures`.
+"""Takes the pictures of the user's guide and the README, in both languages: `make pictures`.
 
 With names as arguments it takes only those. No scene stores what another one shows.
 """
@@ -8,6 +8,8 @@ import os
 import sys
 import tempfile
 from contextlib import contextmanager
+from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 from unittest import mock
 
@@ -18,22 +20,28 @@ from carbonmeter.changes.adding import Handling, import_files
 from carbonmeter.changes.folders import watch
 from carbonmeter.changes.month_end import Signer, approve_month, submit_month
 from carbonmeter.changes.plan_edits import PlanEdit, edit_plan
+from carbonmeter.changes.queries import About, answer_query, raise_query
 from carbonmeter.changes.withdrawing import withdraw
 from carbonmeter.clock import now, year_of
 from carbonmeter.jobs.watching import look_in_folders
 from carbonmeter.journal.entries import WatchedFolder
 from carbonmeter.progress import no_progress
 from carbonmeter.services.collecting import collecting
+from carbonmeter.services.demo import demo_site
 from carbonmeter.site_data.snapshot import Authorship, writing
 from carbonmeter.store.database import opened
 from carbonmeter.trials.past import store_past
 from carbonmeter.trials.registry import Trials
 from collector.files.options import Matching
+from monitoring_plans.starters import DEFAULT_STANDARD
 from simulators.servers.ports import free_port
 from simulators.simulation import Simulation
+from tests.support import picture_sites
 from tests.support.browser import Visit, chromium, served
 from tests.support.needs import ROOT, wait_for
+from tests.support.signed import handed_over
 from tests.support.sites import ZONE, Mill, at
+from tests.support.years import close
 
 FOLDER = ROOT / "docs/images/guide"
 WINDOW = {"width": 1200, "height": 1500}
@@ -115,8 +123,12 @@ class Studio:
     def name(self, key):
         return self.say(*NAMES[key])
 
-    def open(self, path):
-        self.visit.open(f"/sites/riverside/{path}")
+    @cached_property
+    def park(self):
+        return picture_sites.stored_park(self.mill.database, self.scratch, self.say)
+
+    def open(self, path, site="riverside"):
+        self.visit.open(f"/sites/{site}/{path}")
 
     def press(self, zh, en):
         self.visit.press(self.say(zh, en))
@@ -141,9 +153,13 @@ class Studio:
         y = int(first["y"]) - (12 if top else 0)
         height = int(last["y"] + last["height"]) + (12 if bottom else -1) - y
         clip = {"x": int(box["x"]), "y": y, "width": int(box["width"]), "height": height}
-        asked = {"format": "webp", "quality": 80, "clip": clip | {"scale": 1}}
-        shot = self.page.context.new_cdp_session(self.page).send("Page.captureScreenshot", asked)
-        (FOLDER / f"{name}.{self.language}.webp").write_bytes(base64.b64decode(shot["data"]))
+        save(self.page, clip, FOLDER / f"{name}.{self.language}.webp")
+
+
+def save(page, clip, path):
+    asked = {"format": "webp", "quality": 80, "clip": clip | {"scale": 1}}
+    shot = page.context.new_cdp_session(page).send("Page.captureScreenshot", asked)
+    path.write_bytes(base64.b64decode(shot["data"]))
 
 
 def start(studio):
@@ -327,10 +343,61 @@ def approval(studio):
     studio.take("approval", "#page", top="nav.months", bottom=".columns")
 
 
+def query(studio):
+    question = studio.say(
+        "3月的燃煤量是入厂量，还是已按盘点调整的消耗量？",
+        "Is March's coal what was delivered, or what was burned?",
+    )
+    answer = studio.say(
+        "是消耗量，已按月末盘点调整，盘点表见附件。",
+        "What was burned. It is adjusted by the stocktaking, which is attached.",
+    )
+    paper = studio.scratch / studio.say("3月盘点表.pdf", "stocktaking-march.pdf")
+    paper.write_bytes(b"%PDF")
+    about = About(YEAR, point="coal", start=datetime(YEAR, 3, 1))
+    with writing(studio.mill.database, studio.mill.site) as site_data:
+        raised = raise_query(
+            site_data, about, Authorship(studio.say("核查组", "Verification team"), question)
+        )
+        answered = Authorship(studio.name("author"), answer, (paper, paper.name))
+        answer_query(site_data, raised.id, None, answered)
+    studio.open(f"quality?tab=queries&at={YEAR}")
+    studio.take("query", "#page", bottom=".card:has(.query-steps)")
+
+
+def park(studio):
+    studio.open("members?at=2025", studio.park.site)
+    studio.take("park", "#page", bottom=".card:has(table .badge.good)")
+
+
+def verification(studio):
+    close(studio.park, authorship=Authorship(studio.name("author")))
+    files = handed_over(studio.park, studio.scratch / "documents", studio.language)
+    page = studio.visit.open("/verify")
+    page.set_input_files("[type=file]", [files[own] for own in ("evidence", "report", "workbook")])
+    studio.visit.type(key=page.locator("#fingerprint").inner_text())
+    studio.press("校验", "Verify")
+    expect(page.locator("#verified-total")).to_be_visible()
+    studio.take("verification", "#page", bottom="#verdict table")
+
+
+def mine(studio):
+    picture_sites.store_mine(studio.mill.database, studio.say)
+    studio.open(f"analysis?at={YEAR}&tab=mine-gas", "colliery")
+    studio.page.wait_for_timeout(1000)
+    studio.take("mine", "#page", bottom=".chart >> nth=1")
+
+
+def units(studio):
+    picture_sites.store_power_plant(studio.mill.database, studio.say)
+    studio.open("analysis?at=2026&tab=units", "power-station")
+    studio.take("units", "#page", bottom=".card:has(tfoot)")
+
+
 SCENES = (
     *(start, grid, conflict, correction, plan, meter, replacement),
     *(month, cost, areas, scopes, closing, doubt, trial, sheet, folder),
-    approval,
+    *(approval, query, park, verification, mine, units),
 )
 
 
@@ -354,13 +421,33 @@ def studio_in(browser, language):
             yield Studio(visit, mill, language, Path(folder))
 
 
-def main(names):
-    with chromium() as browser:
+def overview(browser):
+    """The README's picture, which is of the demo."""
+    window = {"width": 1400, "height": 700}
+    with (
+        tempfile.TemporaryDirectory(prefix="carbonmeter-") as folder,
+        opened(None, Path(folder)) as database,
+        demo_site(database, Path(folder), DEFAULT_STANDARD, 1, no_progress) as demo,
+        collecting(database, Path(folder), "main", 10),
+        served(database) as address,
+    ):
         for language in ("zh", "en"):
+            with Visit(browser, address, language, window) as visit:
+                page = visit.open(f"/sites/{demo.site}?at={YEAR}")
+                # Until every meter has been polled.
+                page.wait_for_timeout(25_000)
+                save(page, {"x": 0, "y": 0} | window, FOLDER.parent / f"overview.{language}.webp")
+
+
+def main(names):
+    scenes = [scene for scene in SCENES if not names or scene.__name__ in names]
+    with chromium() as browser:
+        for language in ("zh", "en") if scenes else ():
             with studio_in(browser, language) as studio:
-                for scene in SCENES:
-                    if not names or scene.__name__ in names:
-                        scene(studio)
+                for scene in scenes:
+                    scene(studio)
+        if not names or "overview" in names:
+            overview(browser)
 
 
 if __name__ == "__main__":
