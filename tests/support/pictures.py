@@ -423,7 +423,7 @@ def studio_in(browser, language):
 
 def overview(browser):
     """The README's picture, which is of the demo."""
-    window = {"width": 1400, "height": 700}
+    window = {"width": 1400, "height": 740}
     with (
         tempfile.TemporaryDirectory(prefix="carbonmeter-") as folder,
         opened(None, Path(folder)) as database,

@@ -21,7 +21,8 @@ def found_in(language, pattern):
 
 @pytest.mark.parametrize("language", GUIDES)
 def test_every_button_that_it_names_is_one_that_the_pages_have(language):
-    files = [*SCRIPTS.rglob("*.js"), *ROOT.glob("monitoring_plans/*.py")]
+    forms = [*ROOT.glob("monitoring_plans/*.py"), *ROOT.glob("carbonmeter/views/plan_forms/*.py")]
+    files = [*SCRIPTS.rglob("*.js"), *forms]
     words = "".join(path.read_text(encoding="utf-8") for path in files)
     named = set(found_in(language, r"\*\*(.+?)\*\*"))
     assert len(named) > 60

@@ -100,12 +100,13 @@ def test_another_sites_admin_learns_nothing_of_this_one(server):
     client = server.logged_in("li", "admin", ["mine"])
     for name, method, address in routes(server.app):
         response = client.request(method, address)
-        if "{site}" in name or "{trial}" in name:
+        if "{site}" in name:
             unknown = client.request(method, address.replace("/mill", "/milk"))
             assert response.status_code == 403, name
             assert response.text == unknown.text.replace("milk", "mill")
         else:
-            assert is_refused(response) == (name == "GET /journal"), name
+            not_theirs = ("GET /journal", "GET /trials/{trial}", "DELETE /trials/{trial}")
+            assert is_refused(response) == (name in not_theirs), name
             assert not re.search(r'江畔|"mill"', response.text), name
 
 
