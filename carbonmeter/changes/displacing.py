@@ -62,7 +62,8 @@ def displaced_by(
         taken[grid.between(start, end)] = True
     levels, stretches, changes = overrides.levels(point.accumulates), [], []
     for _, hours in overrides.each():
-        for run in runs(hours & taken):
+        for own in runs(taken[hours]):
+            run = slice(hours.start + own.start, hours.start + own.stop)
             first, last = (to_datetime(grid.time_at(hour), zone) for hour in (run.start, run.stop))
             was = float(levels[run].sum() if point.accumulates else levels[run.start])
             stretches.append(PointStretch(point=name, start=first, end=last))
