@@ -103,7 +103,7 @@ def members_unapproved_months(
 
 
 def _site_named(journal: Journal) -> Message:
-    return Named(journal.site, str(journal.plans[-1].entity.get("name") or journal.site))
+    return Named(journal.site, journal.plans[-1].entity_name)
 
 
 def _obstacles(statement: Statement, journal: Journal) -> Iterator[ChecklistItem]:

@@ -47,7 +47,7 @@ def members_submissions(site_data: SiteData, as_of: Instant) -> list[MemberSubmi
             continue
         for month, (*_, last) in steps_by_month(journal.entries).items():
             if last.change.kind == "submission" and _is_held(site_data, month, span):
-                name = str(plan.entity.get("name") or journal.site)
+                name = plan.entity_name
                 found[journal.site, month] = MemberSubmission(journal.site, name, month, last)
     return sorted(found.values(), key=lambda own: own.entry.at)
 
