@@ -19,8 +19,12 @@ from carbonmeter.guided_start.answers import MOST_SOURCES, ShortText, SourceAnsw
 from carbonmeter.guided_start.first_plan import first_plan
 from carbonmeter.journal.entries import PlanApplied
 from carbonmeter.journal.journal import Journal
-from carbonmeter.parks.moving import first_open_year
-from carbonmeter.parks.new_members import FirstAccount, making_member
+from carbonmeter.parks.new_members import (
+    FirstAccount,
+    first_open_year,
+    inherited_month_end,
+    making_member,
+)
 from carbonmeter.parks.templates import standard_named, template_sources
 from carbonmeter.site_data.snapshot import Authorship, SiteData
 from carbonmeter.store.database import Database
@@ -180,9 +184,7 @@ def _first_plan(journal: Journal, asked: NewMember, site: str, year: int) -> Pla
         name = Words("工业总产值", "Output value").of(asked.language)
         point = {"name": name, "kind": "amount", "unit": "万元", "every": "1 month"}
         changes |= {"points": {"output-value": point}, "products": ["output-value"]}
-    if group.month_end.enabled:
-        settings = content_of(applied_in(journal.versions[-1][0]))["month_end"]
-        changes["month_end"] = settings | {"from": f"{year}-01-01"}
+    changes |= inherited_month_end(journal, datetime(year, 1, 1))
     return PlanText(edited(written.text, changes))
 
 

@@ -21,10 +21,17 @@ from carbonmeter.changes.plan_storing import (
 )
 from carbonmeter.changes.plan_timeline import PROFILES, content_of
 from carbonmeter.errors import BadField, Conflict
-from carbonmeter.journal.entries import Entry, PlanApplied, UnitMoved, YearClosed
+from carbonmeter.journal.entries import Entry, PlanApplied, UnitMoved
 from carbonmeter.journal.journal import Journal, plan_of
+from carbonmeter.journal.month_records import first_day
+from carbonmeter.journal.month_states import last_step, steps_by_month
 from carbonmeter.journal.naming import point_name
-from carbonmeter.parks.new_members import FirstAccount, making_member
+from carbonmeter.parks.new_members import (
+    FirstAccount,
+    first_open_year,
+    inherited_month_end,
+    making_member,
+)
 from carbonmeter.parks.unit_history import CopiedHistory, copy_history
 from carbonmeter.parks.unit_plans import UnitDivision
 from carbonmeter.site_data.snapshot import Authorship, SiteData
@@ -34,7 +41,7 @@ from monitoring_plans.editing import rewritten
 from monitoring_plans.errors import suggest
 from monitoring_plans.messages import Message, listed, msg, sentences
 from monitoring_plans.plan_data import data_of
-from monitoring_plans.times import to_instant
+from monitoring_plans.times import add_months, to_datetime, to_instant
 
 
 class UnitMove(BaseModel):
@@ -143,12 +150,6 @@ def move_unit(
         )
 
 
-def first_open_year(journal: Journal) -> datetime | None:
-    """New Year's Day after the last closed year, if there is one."""
-    years = [e.change.year for e in journal.entries if isinstance(e.change, YearClosed)]
-    return datetime(max(years) + 1, 1, 1, tzinfo=journal.zone) if years else None
-
-
 def _division(journal: Journal, move: UnitMove) -> UnitDivision:
     unit = known_unit(journal.bound_plans, move.accounting_unit)
     known = {name for plan in journal.plans for name in plan.points}
@@ -173,6 +174,7 @@ def _member_version(
     data = {
         key: own for key, own in (data | {"site": site, "entity": {"name": name}}).items() if own
     }
+    data |= inherited_month_end(park, _first_month_to_submit(park))
     profiles = data.pop(PROFILES, {})
     for device, settings in data.get("devices", {}).items():
         # A broker drops one of two connections with the same client id.
@@ -186,6 +188,15 @@ def _member_version(
         profiles=profiles,
         moved_from=applied.moved_from,
     )
+
+
+def _first_month_to_submit(park: Journal) -> datetime:
+    """What the park has approved or closed is not asked of the member again."""
+    plan, steps = park.plans[-1], steps_by_month(park.entries)
+    approved = (month for month, own in steps.items() if last_step(own, "approval"))
+    starts = [plan.month_end.start, first_open_year(park)]
+    starts += (add_months(first_day(month), 1) for month in approved)
+    return to_datetime(max((plan.instant(own) for own in starts if own), default=0), park.zone)
 
 
 def _take_out(
@@ -261,8 +272,8 @@ def _notes(before: Journal, division: UnitDivision, effects: list[Effect]) -> It
     latest = before.plans[-1]
     yield msg(
         "From now on, this enterprise's figures are entered at the member. The park no longer "
-        "counts what is entered for it here. Alerts, watched folders, certificates and month-end "
-        "settings stay with the park."
+        "counts what is entered for it here. Alerts, watched folders and certificates stay with "
+        "the park."
     )
     if months := [month for effect in effects for month in effect.months_reopened]:
         yield msg(

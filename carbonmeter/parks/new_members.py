@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -11,8 +12,12 @@ from carbonmeter.accounts import users
 from carbonmeter.accounts.caller import Caller, key_of
 from carbonmeter.accounts.directory import AccountDirectory
 from carbonmeter.accounts.groups import refuse_tenant
+from carbonmeter.changes.plan_storing import applied_in
+from carbonmeter.changes.plan_timeline import content_of
 from carbonmeter.errors import BadField, Conflict
 from carbonmeter.jobs.hourly_rollup import hours_lock
+from carbonmeter.journal.entries import YearClosed
+from carbonmeter.journal.journal import Journal
 from carbonmeter.site_data.snapshot import (
     INSTALLATION,
     Authorship,
@@ -27,6 +32,7 @@ from monitoring_plans.errors import Invalid
 from monitoring_plans.fields import check_id
 from monitoring_plans.ids import id_from
 from monitoring_plans.messages import msg, sentences
+from monitoring_plans.plan_data import Data
 from monitoring_plans.trial_ids import is_trial
 
 
@@ -39,7 +45,7 @@ class FirstAccount(BaseModel):
 
 
 @dataclass(frozen=True)
-class MemberInTheMaking:
+class PendingMember:
     group: SiteData
     member: SiteData
     directory: AccountDirectory
@@ -71,7 +77,7 @@ def making_member(
     caller: Caller,
     authorship: Authorship,
     preview: bool,
-) -> Iterator[MemberInTheMaking]:
+) -> Iterator[PendingMember]:
     """All or nothing. An empty `site` is made from the name."""
     if is_trial(group):
         raise Conflict(msg("A trial cannot have members."))
@@ -90,7 +96,22 @@ def making_member(
             if key_of(str(entity.get("name", ""))) == key_of(name):
                 raise BadField("name", msg("A member has this name already."))
         signed = replace(authorship, attachment=None, seen=None)
-        yield MemberInTheMaking(holder, member, AccountDirectory(installation, caller, signed))
+        yield PendingMember(holder, member, AccountDirectory(installation, caller, signed))
+
+
+def first_open_year(journal: Journal) -> datetime | None:
+    """New Year's Day after the last closed year, if there is one."""
+    years = [e.change.year for e in journal.entries if isinstance(e.change, YearClosed)]
+    return datetime(max(years) + 1, 1, 1, tzinfo=journal.zone) if years else None
+
+
+def inherited_month_end(group: Journal, start: datetime) -> Data:
+    """The group's settings from `start` on, as part of a member's plan. Empty if they are off."""
+    entry, plan = group.versions[-1]
+    if not plan.month_end.enabled:
+        return {}
+    settings = content_of(applied_in(entry))["month_end"]
+    return {"month_end": settings | {"from": f"{start:%Y-%m-%d}"}}
 
 
 def _checked_id(site: str) -> str:

@@ -235,3 +235,21 @@ def test_the_preview_names_the_months_that_need_approval_again(database, tmp_pat
     answer(client.post("/sites/estate/month-end/2025-03/submission", json={"author": "li"}))
     preview = answer(client.post(f"{MOVES}?preview=true", json={"accounting_unit": "禾丰食品"}))
     assert preview["notes"][1]["message"].endswith("approved again: 2025-03.")
+
+
+def test_the_member_has_month_end_from_after_the_parks_last_approval(database, tmp_path, server):
+    settings = "month_end: {enabled: true, from: 2025-02-01, submit_by: 5}\n"
+    park = hand.estate(database, tmp_path, hand.PLAN + settings)
+    client, march = server.visitor(), "/sites/estate/month-end/2025-03"
+
+    def first_month(unit, site):
+        answer(client.post(MOVES, json={"accounting_unit": unit, "site": site, "reason": "why"}))
+        first = answer(client.get(f"/sites/{site}/month-end?year=2025"))["months"][0]
+        return first["month"], first["due"]
+
+    assert first_month("青石水泥", "cement") == ("2025-02", "2025-03-05")
+    answer(client.post(f"{march}/submission", json={"author": "li", "reason": "why"}))
+    shown = answer(client.get(march))["shown"]
+    answer(client.post(f"{march}/approval", json={"author": "wu", "shown": shown}))
+    assert first_month("禾丰食品", "food") == ("2025-04", "2025-05-05")
+    assert park.journal.plans[-1].month_end.enabled
