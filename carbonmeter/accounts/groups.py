@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 
 from accounting.groups.holdings import memberships
 from accounting.groups.spans import Span
+from accounting.hours.grid import month_bounds
 from accounting.statement import Period
 from carbonmeter.accounts.caller import Caller, Forbidden
 from carbonmeter.errors import Conflict
@@ -49,6 +51,28 @@ def require_members_of_year(site_data: SiteData, caller: Caller, year: int) -> N
             if member.versions and (site, member.number) not in seen:
                 seen.add((site, member.number))
                 waiting.append(member)
+
+
+def require_whole_months(
+    site_data: SiteData, caller: Caller, period: Period, as_of: datetime | None = None
+) -> None:
+    """For a group's figures by source. Without rights on a member, they are known by the month.
+
+    Former members count too, since an analysis also shows the period that it compares with.
+    """
+    journal = site_data.journal
+    if caller.sites is None or not journal.is_group:
+        return
+    edges = period.bounds(journal.zone)
+    if as_of is None and all(month_bounds(edge, journal.zone)[0] == edge for edge in edges):
+        return
+    if not all(caller.may_see(site) for site, _ in _held(site_data.session, journal.site, _ALWAYS)):
+        raise Forbidden(
+            msg(
+                "A group's account sees its members' sources by whole months, as of now. Choose "
+                "whole months or a year, or use an account that is for every member too."
+            )
+        )
 
 
 def refuse_tenant(session: Session, caller: Caller) -> None:

@@ -7,6 +7,7 @@ from fastapi.responses import JSONResponse
 
 from accounting.analysis.change import Against
 from accounting.analysis.load import Load
+from carbonmeter.accounts.groups import require_whole_months
 from carbonmeter.clock import now
 from carbonmeter.periods import or_this_year
 from carbonmeter.views.analysis import SiteAnalysis, site_analysis, site_load
@@ -40,7 +41,9 @@ def get_analysis(
     with app.reading(site) as site_data:
         zone = site_data.journal.zone
         instant = to_instant(as_of, zone) if as_of else now()
-        found = site_analysis(site_data, or_this_year(period, instant, zone), instant, against)
+        chosen = or_this_year(period, instant, zone)
+        require_whole_months(site_data, caller, chosen, as_of)
+        found = site_analysis(site_data, chosen, instant, against)
     return JSONResponse(found.to_dict(detail, language))
 
 
@@ -57,6 +60,7 @@ def get_analysis_page(
     """For the pages. It is made once for all viewers, and new readings may take minutes to show."""
     with app.reading(site) as site_data:
         chosen = or_this_year(period, now(), site_data.journal.zone)
+        require_whole_months(site_data, caller, chosen)
 
     def make() -> AnalysisPage:
         with app.reading(site) as site_data:

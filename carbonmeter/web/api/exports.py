@@ -7,6 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 
+from carbonmeter.accounts.groups import require_whole_months
 from carbonmeter.clock import now
 from carbonmeter.periods import or_this_year
 from carbonmeter.views.download_names import export_title
@@ -45,6 +46,8 @@ def export(
     with app.reading(site) as site_data, ExitStack() as on_failure:
         as_of = now()
         chosen = or_this_year(period, as_of, site_data.journal.zone)
+        if analysis:
+            require_whole_months(site_data, caller, chosen)
         resolution = resolution or usual_resolution(analysis)
         asked = Export(point, source, resolution, chosen, language, analysis, accounting_unit)
         file = on_failure.enter_context(tempfile.TemporaryFile())

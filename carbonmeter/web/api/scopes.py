@@ -7,6 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 
+from carbonmeter.accounts.groups import require_whole_months
 from carbonmeter.changes.certificates import attach_certificate
 from carbonmeter.clock import now
 from carbonmeter.periods import or_this_year
@@ -50,6 +51,7 @@ def get_scope_statement(
     with app.reading(site) as site_data:
         journal = site_data.journal
         chosen = or_this_year(period, now(), journal.zone)
+        require_whole_months(site_data, caller, chosen)
         statement = scopes.scope_statement(site_data, chosen, now(), gwp, language)
     with tempfile.TemporaryDirectory(prefix="carbonmeter-") as folder:
         path = scopes.write_scope_statement(statement, Path(folder))

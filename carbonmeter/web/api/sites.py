@@ -7,6 +7,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field, computed_field
 
 from accounting.groups.holdings import memberships
+from carbonmeter.accounts.groups import require_whole_months
 from carbonmeter.changes.archiving import ArchiveState, set_archived
 from carbonmeter.clock import now
 from carbonmeter.journal.journal import Journal
@@ -118,6 +119,7 @@ def get_statement(
         if accounting_unit is not None:
             stated, _ = unit_statement(site_data, accounting_unit, chosen, instant, current)
             return JSONResponse(stated)
+        require_whole_months(site_data, caller, chosen, as_of)
         return JSONResponse(official_statement(site_data, chosen, instant, current))
 
 

@@ -289,6 +289,22 @@ def test_a_group_sees_months_by_source_and_none_of_its_members_records(park):
     assert members["mill"]["sources"]["heat"]["months"]["2025-03"] == pytest.approx(10)
 
 
+def test_a_group_sees_no_members_source_for_less_than_a_month(park):
+    wholly = park.server.logged_in("wholly", "viewer", ["park", "mill", "zebra"])
+    partly = park.server.logged_in("partly", "viewer", ["park", "mill"])
+    hour, month = "from=2025-03-01&to=2025-03-01T01:00", "from=2025-03-01&to=2025-04-01"
+    routes = "statement?", "analysis?", "analysis/page?", "scope-statement?", "export?analysis=1&"
+    finer = [route + hour for route in routes]
+    finer += (f"{route}{month}&as_of=2025-03-01T01:00" for route in routes[:2])
+    for address in (f"/sites/park/{asked}" for asked in finer):
+        assert wholly.get(address).status_code == 200
+        for client in (park.group, partly):
+            assert "whole months" in refusal(client.get(address), 403)["message"]
+    for asked in (*(route + month for route in routes), f"emissions?step=hour&{hour}"):
+        assert park.group.get(f"/sites/park/{asked}").status_code == 200
+    answer(park.tenant.get(f"/sites/mill/statement?{hour}"))
+
+
 def test_a_group_holds_a_member_through_other_groups_and_only_for_its_time(park, database):
     Mill(database, HEAD + "site: city\nmembers: [{site: park, from: 2025-07-01}]\n")
     caller = as_group_of(database, Caller("mayor", "admin", frozenset(["city"])), "zebra")

@@ -12,10 +12,14 @@ import { say } from "../lib/words.js";
 export function chosenPeriod(view) {
   const [year, month] = local().split("-").map(Number);
   const lastMonth = new Date(Date.UTC(year, month - 2)).toISOString().slice(0, 7);
-  const at = view.query.get("at")?.replace("years", String(year)).slice(0, 10);
+  // A group's account sees its members' sources by the month alone.
+  const { sites } = view.session;
+  const byDay = !sites || view.site.members.every((member) => sites.includes(member));
+  const asked = view.query.get("at")?.replace("years", String(year));
+  const at = asked?.slice(0, byDay ? 10 : 7);
   // Allowances are asked about by the year.
   const usual = view.query.get("tab") === "units" ? lastMonth.slice(0, 4) : lastMonth;
-  return periodOf(at ?? usual, ["year", "month", "day"], "month");
+  return periodOf(at ?? usual, ["year", "month", ...(byDay ? ["day"] : [])], "month");
 }
 
 /** @type {(view: View, period: Period) => [string, HTMLElement | false]} */

@@ -3,7 +3,7 @@
 /**
  * What `main.js` gives a page.
  * @typedef {object} View
- * @property {{site: string, name: string, timezone: string, trial_of?: string}} site
+ * @property {{site: string, name: string, timezone: string, members: string[], trial_of?: string}} site
  * @property {{accounts: boolean, name: string | null, role: string, sites: string[] | null}} session
  * @property {string | undefined} subject
  * @property {URLSearchParams} query
