@@ -77,6 +77,8 @@ def eventful_site(database, standard):
         put_on_record(records.override, meter, *day, 5.0)
         put_on_record(withdraw, site.journal.entries[-1].number)
         put_on_record(meters.calibrate, meter, moment(f"{YEAR}-01-05"), moment(f"{YEAR}-07-05"))
+        # As the server's job would. Otherwise every page makes these hours again.
+        roll_up_hours(database, site.site)
     close(site, YEAR, SIGNED, accept_incomplete=True)
     put_on_record(records.correct, ledger, moment(f"{YEAR}-04-01"), site.values(ledger)[1] * 1.01)
     causes = causes_in(context_of_site(database, LiveCache(database), site.site))

@@ -28,7 +28,7 @@ def test_a_reading_shows_its_multiplier_and_a_total_its_estimate(database, visit
     page = visit.open("/sites/mill")
     expect(page.locator(".tile .reading")).to_have_text("0.25 kW × 4,000")
     expect(page.locator("tfoot")).to_contain_text("Provisional")
-    expect(visit.open("/sites").locator(".marks")).to_have_text("Partly estimated")
+    expect(visit.open("/sites").locator(".marks:not(:empty)")).to_have_text("Partly estimated")
 
 
 def test_a_bill_that_began_before_the_period_is_among_its_evidence(database, visit):
