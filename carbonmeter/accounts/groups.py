@@ -1,6 +1,6 @@
 """What rights on a group give on its members, and what needs rights on both."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
 
@@ -9,22 +9,20 @@ from accounting.groups.spans import Span
 from accounting.hours.grid import month_bounds
 from accounting.statement import Period
 from carbonmeter.accounts.caller import Caller, Forbidden
-from carbonmeter.errors import Conflict
+from carbonmeter.journal.journal import Journal
+from carbonmeter.site_data.every_site import held_sites, load_sites
 from carbonmeter.site_data.frozen import closed_in
 from carbonmeter.site_data.snapshot import SiteData, load_journal
 from carbonmeter.store.database import Database
 from carbonmeter.store.journal import site_names
 from carbonmeter.store.session import Session
 from monitoring_plans.messages import msg
-from monitoring_plans.plan import BEGINNING, FOR_EVER
-
-_ALWAYS = Span(BEGINNING, FOR_EVER)
 
 
 def as_group_of(database: Database, caller: Caller, site: str) -> Caller:
     """The caller, with the times in which one of its groups holds the site."""
     with database.reading() as session:
-        held = (found for group in caller.sites or () for found in _held(session, group, _ALWAYS))
+        held = _held(session, caller.sites or ())
         return replace(caller, held=tuple(found for found in held if found[0] == site))
 
 
@@ -66,7 +64,7 @@ def require_whole_months(
     edges = period.bounds(journal.zone)
     if as_of is None and all(month_bounds(edge, journal.zone)[0] == edge for edge in edges):
         return
-    if not all(caller.may_see(site) for site, _ in _held(site_data.session, journal.site, _ALWAYS)):
+    if not all(caller.may_see(site) for site, _ in _held(site_data.session, [journal.site])):
         raise Forbidden(
             msg(
                 "A group's account sees its members' sources by whole months, as of now. Choose "
@@ -78,7 +76,7 @@ def require_whole_months(
 def refuse_tenant(session: Session, caller: Caller) -> None:
     """For adding a site: by the ids that are taken, a tenant could find out its neighbours."""
     others = (site for site in site_names(session) if not caller.may_see(site))
-    if any(caller.may_see(site) for group in others for site, _ in _held(session, group, _ALWAYS)):
+    if any(caller.may_see(site) for site, _ in _held(session, others)):
         raise Forbidden(
             msg("A member's account cannot add a site. Ask an admin who is also for its group.")
         )
@@ -95,17 +93,8 @@ def _require_member(caller: Caller, member: str) -> None:
         )
 
 
-def _held(
-    session: Session, group: str, span: Span, above: tuple[str, ...] = ()
-) -> Iterator[tuple[str, Span]]:
-    """The members at any depth, each with a time in which it is held."""
-    if group in above:
-        return
-    try:
-        members = memberships(load_journal(session, group).plans)
-    except Conflict:  # A journal that cannot be read gives no rights.
-        return
-    for member, start, end in members:
-        if shared := span & (start, end):
-            yield member, shared
-            yield from _held(session, member, shared, (*above, group))
+def _held(session: Session, groups: Iterable[str]) -> Iterator[tuple[str, Span]]:
+    """Their members at any depth. A journal that cannot be read gives no rights."""
+    for group in load_sites(session, groups).values():
+        if isinstance(group, Journal):
+            yield from ((member.site, span) for member, span in held_sites(session, group))

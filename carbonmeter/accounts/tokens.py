@@ -24,9 +24,9 @@ class IssuedToken(Token):
 
 
 def issue_token(
-    register: AccountDirectory, user: str, label: str, role: Role | None, days: int | None
+    directory: AccountDirectory, user: str, label: str, role: Role | None, days: int | None
 ) -> IssuedToken:
-    account, label = register.account(user), label.strip()
+    account, label = directory.account(user), label.strip()
     role = role or account.role
     if not (0 < len(label) <= LONGEST_LABEL and label.isprintable()):
         cure = msg("Say what it is for, in 1 to {most} characters.", most=LONGEST_LABEL)
@@ -37,21 +37,21 @@ def issue_token(
     if days is not None and not 1 <= days <= MOST_DAYS:
         cure = msg("Use 1 to {most} days, or leave it out for no end.", most=MOST_DAYS)
         raise BadField("days", cure)
-    if sum(token.user == account.name for token in stored.tokens(register.session)) >= MOST_TOKENS:
+    if sum(token.user == account.name for token in stored.tokens(directory.session)) >= MOST_TOKENS:
         cause = msg("An account has at most {most} tokens. Revoke one.", most=MOST_TOKENS)
         raise BadField("label", cause)
     secret, lasts = PREFIX + secrets.token_urlsafe(), timedelta(days) if days else None
-    token_id = stored.add_token(register.session, digest(secret), key_of(user), label, role, lasts)
-    register.note("token-added", user=account.name, token=str(token_id), label=label, role=role)
-    return IssuedToken(**dict(_token(register, token_id)), token=secret)
+    token_id = stored.add_token(directory.session, digest(secret), key_of(user), label, role, lasts)
+    directory.note("token-added", user=account.name, token=str(token_id), label=label, role=role)
+    return IssuedToken(**dict(_token(directory, token_id)), token=secret)
 
 
-def revoke_token(register: AccountDirectory, token_id: int) -> None:
-    token = _token(register, token_id)
-    if register.caller.by_token:
-        register.caller.require_role(token.role)
-    stored.remove_token(register.session, token.id)
-    register.note("token-revoked", user=token.user, token=str(token.id), label=token.label)
+def revoke_token(directory: AccountDirectory, token_id: int) -> None:
+    token = _token(directory, token_id)
+    if directory.caller.by_token:
+        directory.caller.require_role(token.role)
+    stored.remove_token(directory.session, token.id)
+    directory.note("token-revoked", user=token.user, token=str(token.id), label=token.label)
 
 
 def tokens_in_reach(session: Session, caller: Caller) -> list[Token]:
@@ -59,8 +59,8 @@ def tokens_in_reach(session: Session, caller: Caller) -> list[Token]:
     return [token for token in stored.tokens(session) if key_of(token.user) in users]
 
 
-def _token(register: AccountDirectory, token_id: int) -> Token:
-    for token in tokens_in_reach(register.session, register.caller):
+def _token(directory: AccountDirectory, token_id: int) -> Token:
+    for token in tokens_in_reach(directory.session, directory.caller):
         if token.id == token_id:
             return token
     raise NotFound(msg("There is no token {id}.", id=token_id))

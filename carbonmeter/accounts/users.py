@@ -20,65 +20,65 @@ LONGEST_NAME = 100
 
 
 def add_user(
-    register: AccountDirectory, name: str, password: str, role: Role, sites: list[str] | None
+    directory: AccountDirectory, name: str, password: str, role: Role, sites: list[str] | None
 ) -> Account:
-    name, sites = checked_name(name), _checked_sites(register, sites)
-    if key_of(name) in within_reach(register.session, register.caller):
+    name, sites = checked_name(name), _checked_sites(directory, sites)
+    if key_of(name) in within_reach(directory.session, directory.caller):
         raise Conflict(msg("There is already an account {name!r}. Choose another name.", name=name))
-    if key_of(name) in stored.accounts(register.session):
+    if key_of(name) in stored.accounts(directory.session):
         raise Conflict(msg("This name cannot be used. Choose another."))
-    stored.add_account(register.session, key_of(name), name, role, sites, hash_new(password, name))
-    register.note("user-added", user=name, role=role, sites=_listed(sites))
-    return register.account(name)
+    stored.add_account(directory.session, key_of(name), name, role, sites, hash_new(password, name))
+    directory.note("user-added", user=name, role=role, sites=_listed(sites))
+    return directory.account(name)
 
 
 def set_rights(
-    register: AccountDirectory, name: str, role: Role, sites: list[str] | None
+    directory: AccountDirectory, name: str, role: Role, sites: list[str] | None
 ) -> Account:
-    before, sites = register.account(name), _checked_sites(register, sites)
+    before, sites = directory.account(name), _checked_sites(directory, sites)
     after = before.model_copy(update={"role": role, "sites": sites})
     if after != before:
         if not after.runs_everything:
-            _keep_an_admin(register, before)
-        stored.set_rights(register.session, key_of(name), role, sites)
-        register.note("user-changed", user=after.name, role=role, sites=_listed(sites))
+            _keep_an_admin(directory, before)
+        stored.set_rights(directory.session, key_of(name), role, sites)
+        directory.note("user-changed", user=after.name, role=role, sites=_listed(sites))
     return after
 
 
-def give_site(register: AccountDirectory, site: str, group: str) -> AccountDirectory:
+def give_site(directory: AccountDirectory, site: str, group: str) -> AccountDirectory:
     """The admin who has just made a site, as a member of its group, gets rights on it."""
-    caller = register.caller
+    caller = directory.caller
     caller.require_role("admin")
     caller.require_site(group)
     if caller.name is None or caller.sites is None:
-        return register
-    account = register.account(caller.name)
-    wider = replace(register, caller=replace(caller, sites=caller.sites | {site}))
+        return directory
+    account = directory.account(caller.name)
+    wider = replace(directory, caller=replace(caller, sites=caller.sites | {site}))
     set_rights(wider, account.name, account.role, [*(account.sites or ()), site])
     return wider
 
 
 def set_password(
-    register: AccountDirectory, name: str, password: str, field: str = "password"
+    directory: AccountDirectory, name: str, password: str, field: str = "password"
 ) -> None:
     """It ends the account's sessions, and any wait that wrong guesses had earned it."""
-    account = register.account(name)
-    stored.set_password(register.session, key_of(name), hash_new(password, name, field))
-    stored.forgive_guesses(register.session, digest(key_of(name)))
-    register.note("password-changed", user=account.name)
+    account = directory.account(name)
+    stored.set_password(directory.session, key_of(name), hash_new(password, name, field))
+    stored.forgive_guesses(directory.session, digest(key_of(name)))
+    directory.note("password-changed", user=account.name)
 
 
-def remove_user(register: AccountDirectory, name: str, force: bool = False) -> None:
+def remove_user(directory: AccountDirectory, name: str, force: bool = False) -> None:
     """With its sessions and tokens. What it wrote stays in the journals."""
-    account = register.account(name)
+    account = directory.account(name)
     if not force:
-        _keep_an_admin(register, account)
-    stored.remove_account(register.session, key_of(name))
-    register.note("user-removed", user=account.name)
+        _keep_an_admin(directory, account)
+    stored.remove_account(directory.session, key_of(name))
+    directory.note("user-removed", user=account.name)
 
 
-def _keep_an_admin(register: AccountDirectory, leaving: Account) -> None:
-    if [a for a in stored.accounts(register.session).values() if a.runs_everything] == [leaving]:
+def _keep_an_admin(directory: AccountDirectory, leaving: Account) -> None:
+    if [a for a in stored.accounts(directory.session).values() if a.runs_everything] == [leaving]:
         raise Conflict(
             msg("{name} is the last admin of all sites. Make another one first.", name=leaving.name)
         )
@@ -94,15 +94,15 @@ def checked_name(name: str) -> str:
     return name
 
 
-def _checked_sites(register: AccountDirectory, sites: list[str] | None) -> list[str] | None:
-    if not register.caller.manages(sites):
-        own = listed(sorted(register.caller.sites or ()))
+def _checked_sites(directory: AccountDirectory, sites: list[str] | None) -> list[str] | None:
+    if not directory.caller.manages(sites):
+        own = listed(sorted(directory.caller.sites or ()))
         raise Forbidden(msg("You may give access only to your own sites: {sites}.", sites=own))
     if sites is None:
         return None
     if not sites:
         raise BadField("sites", msg("Name at least one site, or give all sites."))
-    known = list(filter(register.caller.may_see, site_names(register.session)))
+    known = list(filter(directory.caller.may_see, site_names(directory.session)))
     for site in sites:
         if site not in known:
             cure = suggest(site[:100], known) if known else msg("Store its plan first.")

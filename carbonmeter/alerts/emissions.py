@@ -9,7 +9,7 @@ from accounting.hours.grid import ceil_hour
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.reports.display import decimals_for, rounded
-from carbonmeter.views.forecast import foresee
+from carbonmeter.views.forecast import forecast_year_end
 from monitoring_plans.messages import Message, msg
 from monitoring_plans.times import DAY, Instant
 
@@ -90,7 +90,7 @@ def budgets_at_risk(context: AlertContext) -> Found:
             budget=allowed,
         )
         yield str(year), told
-    elif (foreseen := foresee(context.this_year, context.last_year())) is None:
+    elif (foreseen := forecast_year_end(context.this_year, context.last_year())) is None:
         yield str(year), None
     elif foreseen.tco2e > limit:
         told = msg(

@@ -164,11 +164,11 @@ def enter(
     typed = [entries_file(entries, plans, options)]
     with rows_named(typed):
         readings = merged(typed, plans, stored=partial(_bills, site_data))
-        _refuse_slips(site_data, readings)
+        _refuse_blank_or_future(site_data, readings)
         return add_readings(site_data, readings, authorship, handling)
 
 
-def _refuse_slips(site_data: SiteData, typed: Mapping[str, Readings]) -> None:
+def _refuse_blank_or_future(site_data: SiteData, typed: Mapping[str, Readings]) -> None:
     """A ledger may have blanks and months to come. Whoever types a value means it to count."""
     if not any(map(len, typed.values())):
         cure = msg("Give a number. To take a stored one back, exclude it.")

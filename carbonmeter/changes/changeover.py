@@ -40,8 +40,7 @@ def change_over(
         named = journal.points[old].named(old) if old in journal.points else old[:100]
         unknown = msg("The meter cannot take over from {point!r}.", point=named)
         raise NotFound(sentences(unknown, suggest(old, others)))
-    entry = next(entry for entry, own in journal.versions if own is plan)
-    data = data_of(applied_in(entry).text)
+    data = data_of(applied_in(journal.entry_at(start)).text)
     changes = _changes(plan, data, old, meter)
     # Left in the plan, its entries would seem overdue for ever.
     if plan is journal.plans[-1] and not _mentions(patched(data, changes), old):

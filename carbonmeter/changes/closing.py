@@ -20,6 +20,7 @@ from carbonmeter.changes.checklist import (
 from carbonmeter.changes.revisions import YearDifference, difference_since
 from carbonmeter.clock import now, year_of
 from carbonmeter.errors import Conflict
+from carbonmeter.evidence.contents import PACK_FILE
 from carbonmeter.evidence.handover import Document, documents_of, dossier_of, writers_of
 from carbonmeter.evidence.packing import json_text, write_pack
 from carbonmeter.journal.entries import Entry, MemberCounted, YearClosed
@@ -219,7 +220,7 @@ def _freeze(
 ) -> YearClosed:
     site_records, year, as_of = site_records_of(site_data), state.year, to_instant(state.as_of)
     step(msg("Writing the evidence pack"))
-    packed = write_pack(site_records, year, as_of, folder / frozen_name("evidence", "zh"))
+    packed = write_pack(site_records, year, as_of, folder / PACK_FILE)
     dossier = dossier_of(site_records, year, as_of, closed, packed.digest)
     dossier = replace(dossier, signer=packed.signer)
     kept: dict[str, BaseModel] = {

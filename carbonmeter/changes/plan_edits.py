@@ -85,7 +85,7 @@ def _edited(
     keep_earlier_time(site_data, edit, authorship)
     before = site_data.journal
     date = _date_of(before, edit)
-    base = next(entry for entry, plan in before.versions if plan is before.plan_at(date))
+    base = before.entry_at(date)
     timeline, old = Timeline.of(before), content_of(applied_in(base))
     content = merged_with_unseen(before, date, authorship.seen, lambda then: _patched(then, edit))
     changes = list(changes_between(old, content))
@@ -220,7 +220,7 @@ def keep_earlier_time(site_data: SiteData, edit: PlanEdit, authorship: Authorshi
 
 
 def _held(journal: Journal, date: Instant) -> tuple[Entry, Data]:
-    entry = next(entry for entry, plan in journal.versions if plan is journal.plan_at(date))
+    entry = journal.entry_at(date)
     return entry, content_of(applied_in(entry))
 
 

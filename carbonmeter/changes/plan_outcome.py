@@ -96,7 +96,7 @@ def described(site_data: SiteData, before: Journal, entry: Entry, plan: Plan) ->
     if before.versions:
         moved_from = applied_in(entry).moved_from
         held = plan.effective if moved_from is None else moved_from
-        old = next(own for own, p in before.versions if p is before.plan_at(held))
+        old = before.entry_at(held)
         applied.replaces = next(
             (p.version for p in before.plans if p.effective == plan.effective), None
         )

@@ -53,7 +53,7 @@ def stretch_of(site_data: SiteData, start: datetime, end: datetime) -> tuple[dat
 
 
 @contextmanager
-def blaming(field: str) -> Iterator[None]:
+def refused_as_field(field: str) -> Iterator[None]:
     try:
         yield
     except ReadingsError as error:

@@ -14,7 +14,7 @@ from accounting.plans.screening import screen, screen_records
 from accounting.plans.versions import multipliers_set
 from carbonmeter.changes.displacing import displaced_by
 from carbonmeter.changes.effects import track_effects
-from carbonmeter.changes.recording import Recorded, blaming, instant_of, record, stretch_of
+from carbonmeter.changes.recording import Recorded, instant_of, record, refused_as_field, stretch_of
 from carbonmeter.changes.storing import check_number, screen_together, store_layers
 from carbonmeter.clock import now
 from carbonmeter.errors import BadField, Conflict
@@ -53,7 +53,7 @@ def correct(
     journal, old = site_data.journal, _chosen_reading(site_data, point, time, was, authorship)
     instant = int(old.time[0])
     new = replace(old, value=np.array([value]), quality=np.array([Quality.GOOD], np.int16))
-    with blaming("value"):
+    with refused_as_field("value"):
         screen(journal.bound_plans, {point: new})
     outcome = track_effects(site_data, [instant, int(max(instant, old.end[0] - 1))])
     # One sample or delivery does not speak for the others of its month.
@@ -151,7 +151,7 @@ def override(
         if floor_hour(to_instant(moment), site_data.journal.zone) != to_instant(moment):
             raise BadField(field, msg("An override starts and ends on the hour."))
     change = entries.PeriodOverridden(point=point, start=start, end=end, value=value)
-    with blaming("value"):
+    with refused_as_field("value"):
         screen_records(site_data.journal.bound_plans, change.records({}))
     before = _known_figure(site_data, point, *change.instants)
     figure = entries.ValueChange(

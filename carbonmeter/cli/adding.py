@@ -125,17 +125,13 @@ def enter(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes import adding
-    from carbonmeter.site_data.snapshot import writing
     from collector.files.typed import TypedEntry
 
     entries = [TypedEntry(point, time, value, end=end, weight=weight)]
     handling = adding.Handling(_on_conflict(replace, keep, add), dry_run, choices=_choices(choose))
     authorship = o.authorship(author, reason, attach)
     options = ReadOptions(date_order, midnight, decimal, repeated_hour)
-    with (
-        o.database_at(database_url, data_dir) as database,
-        writing(database, site, dry_run) as site_data,
-    ):
+    with o.writing(database_url, data_dir, site, dry_run) as site_data:
         addition = adding.enter(site_data, entries, options, authorship, handling)
     _show(addition, dry_run, as_json)
 

@@ -33,9 +33,8 @@ def list_entries(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.journal import listing
-    from carbonmeter.site_data.snapshot import reading
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         journal = site_data.journal
     # Refuses an unknown point, unless it has entries from a plan that was withdrawn.
     if point is not None and not listing.matching(journal, point=point):
@@ -88,10 +87,9 @@ def files(
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.store.files import file_content
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         stored = site_data.journal.entry(entry).files
         if not stored:
             raise InputError(msg("Entry {entry} has no file.", entry=entry))

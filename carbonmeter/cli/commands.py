@@ -28,8 +28,8 @@ _PANELS: dict[Message, str] = {
         scopes.scopes verifying.verify reporting.export queries.query month_end.month
     """,
     msg("Upkeep"): """
-        upkeep.doctor upkeep.backup upkeep.restore storage.pack storage.prune
-        accounts.user accounts.token keys.key_group upkeep.database
+        doctor.doctor backups.backup backups.restore storage.pack storage.prune
+        accounts.user accounts.token keys.key_group roles.database
     """,
 }
 """Under each heading of the help, its functions and groups as `module.name`."""

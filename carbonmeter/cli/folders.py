@@ -34,10 +34,9 @@ def list_matchings(
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views.folders import matchings
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         found = matchings(site_data.journal)
     if as_json:
         print_json({"matchings": [own.model_dump(mode="json") for own in found]})
@@ -59,9 +58,8 @@ def forget(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes import remembered
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         entry = remembered.forget(site_data, name, o.authorship(author, reason))
     say(stored_as(entry))
 
@@ -91,7 +89,6 @@ def add(
     from carbonmeter.changes.folders import watch
     from carbonmeter.journal.entries import WatchedFolder
     from carbonmeter.site_data.inbox import inbox_of, list_files
-    from carbonmeter.site_data.snapshot import writing
 
     folder = WatchedFolder.model_construct(
         name=name,
@@ -102,7 +99,7 @@ def add(
         overdue_hours=overdue_hours,
     )
     found = list_files(inbox_of(data_dir), site, folder)
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         entry = watch(site_data, folder, inbox_of(data_dir), o.authorship(author, reason))
     say(stored_as(entry))
     say(msg("Files in it now, which a running server will import: {count:,}.", count=len(found)))
@@ -119,9 +116,8 @@ def remove(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.folders import stop_watching
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         entry = stop_watching(site_data, name, o.authorship(author, reason))
     say(stored_as(entry))
 
@@ -166,9 +162,8 @@ def skip(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes import folders
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         entry = folders.skip(site_data, name, number, o.authorship(author, reason))
     say(stored_as(entry))
 

@@ -138,9 +138,8 @@ def join(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.parks import membership
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site, dry_run) as own:
+    with o.writing(database_url, data_dir, site, dry_run) as own:
         joined = membership.join(own, other, start, o.authorship(author, reason), dry_run)
     _show(joined, as_json)
 
@@ -159,9 +158,8 @@ def end(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.parks.membership import end_membership
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site, dry_run) as own:
+    with o.writing(database_url, data_dir, site, dry_run) as own:
         ended = end_membership(own, other, until, o.authorship(author, reason), dry_run)
     _show(ended, as_json)
 

@@ -36,9 +36,8 @@ def list_months(
 ) -> None:
     from carbonmeter.cli.showing_months import show_states
     from carbonmeter.site_data.months import last_months_year, month_states
-    from carbonmeter.site_data.snapshot import reading
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         as_of = now()
         year = last_months_year(site_data, as_of) if year is None else year
         enabled = site_data.journal.plan_at(as_of).month_end.enabled
@@ -62,14 +61,9 @@ def show(
 ) -> None:
     from carbonmeter.changes.month_review import OpenMonth
     from carbonmeter.cli.showing_months import show_review
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views.monthly import month_label
 
-    with (
-        progress(msg("Calculating")),
-        o.database_at(database_url, data_dir) as database,
-        reading(database, site) as site_data,
-    ):
+    with progress(msg("Calculating")), o.reading(database_url, data_dir, site) as site_data:
         review = OpenMonth(site_data, month_label(month)).review()
     (print_json if as_json else show_review)(review)
 
@@ -146,10 +140,9 @@ def _take(
     data_dir: Path,
 ) -> None:
     from carbonmeter.journal.month_states import STATE_NAMES
-    from carbonmeter.site_data.snapshot import writing
     from carbonmeter.views.monthly import month_label
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         taken = step(site_data, month_label(month), signer)
     if as_json:
         print_json(taken)

@@ -1,7 +1,8 @@
 """The options that several commands share."""
 
 import os
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -21,7 +22,7 @@ from monitoring_plans.starters import starter_standards
 from monitoring_plans.times import parse_moment
 
 if TYPE_CHECKING:
-    from carbonmeter.site_data.snapshot import Authorship
+    from carbonmeter.site_data.snapshot import Authorship, SiteData
     from carbonmeter.store.database import Database
 
 DEFAULT_DATA_DIR = Path(
@@ -104,6 +105,27 @@ def database_at(url: str | None, data_dir: Path) -> "AbstractContextManager[Data
     from carbonmeter.store.database import opened
 
     return opened(url, data_dir)
+
+
+@contextmanager
+def reading(url: str | None, data_dir: Path, site: str) -> Iterator["SiteData"]:
+    from carbonmeter.site_data import snapshot
+
+    with database_at(url, data_dir) as database, snapshot.reading(database, site) as site_data:
+        yield site_data
+
+
+@contextmanager
+def writing(
+    url: str | None, data_dir: Path, site: str, preview: bool = False
+) -> Iterator["SiteData"]:
+    from carbonmeter.site_data import snapshot
+
+    with (
+        database_at(url, data_dir) as database,
+        snapshot.writing(database, site, preview) as site_data,
+    ):
+        yield site_data
 
 
 def authorship(author: str, reason: str, attach: Path | None = None) -> "Authorship":

@@ -28,9 +28,8 @@ def list_queries(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.journal.queries import queries_of, unclosed_queries
-    from carbonmeter.site_data.snapshot import reading
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         found = (unclosed_queries if only_open else queries_of)(site_data.journal, year)
     if as_json:
         print_json({"queries": [own.model_dump(mode="json") for own in found]})
@@ -63,10 +62,9 @@ def raise_(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.queries import About, raise_query
-    from carbonmeter.site_data.snapshot import writing
 
     about = About(year, source, point, start, end, finding, entry, file)
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         raised = raise_query(site_data, about, o.authorship(author, text, attach))
     _show(raised, as_json)
 
@@ -85,9 +83,8 @@ def answer(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.queries import answer_query
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         answered = answer_query(site_data, number, correction, o.authorship(author, text, attach))
     _show(answered, as_json)
 
@@ -105,9 +102,8 @@ def ask(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.queries import ask_again
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         asked = ask_again(site_data, number, o.authorship(author, text, attach))
     _show(asked, as_json)
 
@@ -124,9 +120,8 @@ def close(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.queries import close_query
-    from carbonmeter.site_data.snapshot import writing
 
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         closed = close_query(site_data, number, o.authorship(author, text))
     _show(closed, as_json)
 

@@ -250,13 +250,9 @@ def _recorder(
     site: str, dry_run: bool, as_json: bool, database_url: str | None, data_dir: Path
 ) -> Callable[[Callable[["SiteData"], "Recorded"]], None]:
     from carbonmeter.changes.meters import Calibrated
-    from carbonmeter.site_data.snapshot import writing
 
     def record(change: Callable[["SiteData"], "Recorded"]) -> None:
-        with (
-            o.database_at(database_url, data_dir) as database,
-            writing(database, site, dry_run) as site_data,
-        ):
+        with o.writing(database_url, data_dir, site, dry_run) as site_data:
             recorded = change(site_data)
         if as_json:
             print_json(recorded)

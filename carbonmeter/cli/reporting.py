@@ -11,13 +11,12 @@ from carbonmeter.cli import options as o
 from carbonmeter.cli.declaring import described, option
 from carbonmeter.cli.output import print_json, progress, say, warn
 from carbonmeter.cli.showing_years import show_handover, show_signer, show_written, show_year
-from carbonmeter.clock import now
+from carbonmeter.clock import instant_or_now
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import (
     Language,
     msg,
 )
-from monitoring_plans.times import to_instant
 
 ReportYear = Annotated[int, option(help=msg("The calendar year."))]
 
@@ -38,7 +37,6 @@ def report(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from accounting.statement import Period
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.staging import staged
     from carbonmeter.views.documents import write_documents
     from carbonmeter.views.statements import official_statement
@@ -51,11 +49,10 @@ def report(
     period = Period.year(year)
     with (
         progress(msg("Calculating")) as step,
-        o.database_at(database_url, data_dir) as database,
-        reading(database, site) as site_data,
+        o.reading(database_url, data_dir, site) as site_data,
         staged(out) as folder,
     ):
-        instant = to_instant(as_of, site_data.journal.zone) if as_of else now()
+        instant = instant_or_now(as_of, site_data.journal.zone)
         handover = write_documents(site_data, year, instant, language, folder, revision, step)
         closed = handover.revision and official_statement(site_data, period, instant)["closed"]
     show_handover(handover, out, as_json)
@@ -80,17 +77,12 @@ def _report_month(
     data_dir: Path,
 ) -> None:
     from carbonmeter.reports.monthly.context import MonthContext
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.staging import staged
     from carbonmeter.views import monthly
 
     first = monthly.month_start(month)
-    with (
-        progress(msg("Calculating")),
-        o.database_at(database_url, data_dir) as database,
-        reading(database, site) as site_data,
-    ):
-        instant = to_instant(as_of, site_data.journal.zone) if as_of else now()
+    with progress(msg("Calculating")), o.reading(database_url, data_dir, site) as site_data:
+        instant = instant_or_now(as_of, site_data.journal.zone)
         context = MonthContext(language, monthly.month_dossier(site_data, first, instant))
     with staged(out) as folder:
         files: dict[str, Path] = {
@@ -122,14 +114,10 @@ def close(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes import closing
-    from carbonmeter.site_data.snapshot import writing
 
     authorship = o.authorship(author, reason, attach)
     consent = closing.Consent(revise, accept_incomplete)
-    with (
-        o.database_at(database_url, data_dir) as database,
-        writing(database, site, dry_run) as site_data,
-    ):
+    with o.writing(database_url, data_dir, site, dry_run) as site_data:
         with progress(msg("Calculating")):
             state = closing.year_state(site_data, year)
         if not as_json:
@@ -189,7 +177,6 @@ def export(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.periods import chosen_period, or_this_year
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.staging import staged
     from carbonmeter.views.exports import Export, exported, usual_resolution
 
@@ -198,9 +185,9 @@ def export(
         raise InputError(
             msg("{path}: is neither a file nor a folder. Leave out --out, and redirect.", path=out)
         )
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         zone = site_data.journal.zone
-        instant = to_instant(as_of, zone) if as_of else now()
+        instant = instant_or_now(as_of, zone)
         period, resolution = (
             or_this_year(period, instant, zone),
             resolution or usual_resolution(analysis),

@@ -10,9 +10,8 @@ from carbonmeter.cli.declaring import argument, described, group, option
 from carbonmeter.cli.output import RightAligned, print_json, print_table, progress, say
 from carbonmeter.cli.showing import stored_as
 from carbonmeter.cli.showing_years import show_written
-from carbonmeter.clock import now
+from carbonmeter.clock import instant_or_now
 from monitoring_plans.messages import Words, msg
-from monitoring_plans.times import to_instant
 
 certificate = group("certificate", msg("Keep and list the certificates of green power."))
 
@@ -35,18 +34,13 @@ def scopes(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.periods import chosen_period, or_this_year
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.staging import staged
     from carbonmeter.views.scopes import scope_statement, write_scope_statement
 
     period = chosen_period(year, start, end)
-    with (
-        progress(msg("Calculating")),
-        o.database_at(database_url, data_dir) as database,
-        reading(database, site) as site_data,
-    ):
+    with progress(msg("Calculating")), o.reading(database_url, data_dir, site) as site_data:
         zone = site_data.journal.zone
-        instant = to_instant(as_of, zone) if as_of else now()
+        instant = instant_or_now(as_of, zone)
         chosen = or_this_year(period, instant, zone)
         statement = scope_statement(site_data, chosen, instant, gwp, language)
     with staged(out) as folder:
@@ -72,10 +66,9 @@ def add(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.certificates import attach_certificate
-    from carbonmeter.site_data.snapshot import writing
 
     authorship = o.authorship(author, reason, file)
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         kept = attach_certificate(site_data, year, number, mwh, authorship)
     if as_json:
         print_json(kept)
@@ -92,10 +85,9 @@ def list_certificates(
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views.scopes import Certificates, certificates_of
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         found = certificates_of(site_data.journal, year)
     if as_json:
         print_json(Certificates(certificates=found))

@@ -61,8 +61,7 @@ def _set(
     site: str, archived: bool, author: str, reason: str, data_dir: Path, url: str | None
 ) -> None:
     from carbonmeter.changes.archiving import set_archived
-    from carbonmeter.site_data.snapshot import writing
 
     authorship = o.authorship(author, reason)
-    with o.database_at(url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(url, data_dir, site) as site_data:
         set_archived(site_data, archived, authorship)

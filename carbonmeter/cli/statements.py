@@ -10,12 +10,11 @@ from carbonmeter.cli.file_flags import (
     with_file_flags,
 )
 from carbonmeter.cli.output import progress, warn
-from carbonmeter.cli.showing import show_statement
+from carbonmeter.cli.showing_statements import show_statement
 from carbonmeter.cli.showing_years import show_handover
-from carbonmeter.clock import now
+from carbonmeter.clock import instant_or_now, now
 from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Message, listed, msg
-from monitoring_plans.times import to_instant
 
 if TYPE_CHECKING:
     from accounting import Analysis
@@ -64,7 +63,7 @@ def calculate(
     sites = files_by_site(plan_file, files or ())
     plans = sites[0].plans
     zone = plans[-1].timezone
-    instant = to_instant(as_of, zone) if as_of else now()
+    instant = instant_or_now(as_of, zone)
     options = file_flags.matching()
     with progress(msg("Reading")) as step:
         for own in sites:
@@ -136,7 +135,6 @@ def statement(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.periods import chosen_period, or_this_year
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views.analysis import site_analysis
     from carbonmeter.views.statements import official_with_wordings
     from carbonmeter.views.unit_statements import unit_statement
@@ -146,13 +144,9 @@ def statement(
             msg("For one accounting unit's analysis, use export --analysis --accounting-unit.")
         )
     period = chosen_period(year, start, end)
-    with (
-        progress(msg("Calculating")),
-        o.database_at(database_url, data_dir) as database,
-        reading(database, site) as site_data,
-    ):
+    with progress(msg("Calculating")), o.reading(database_url, data_dir, site) as site_data:
         zone = site_data.journal.zone
-        instant = to_instant(as_of, zone) if as_of else now()
+        instant = instant_or_now(as_of, zone)
         chosen, analysed = or_this_year(period, instant, zone), None
         if analysis or against:
             analysed = site_analysis(site_data, chosen, instant, against or "year")

@@ -32,12 +32,10 @@ def prune(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes import retention
-    from carbonmeter.site_data.snapshot import writing
 
     with (
         progress(msg("Pruning")),
-        o.database_at(database_url, data_dir) as database,
-        writing(database, site, preview=not delete) as site_data,
+        o.writing(database_url, data_dir, site, preview=not delete) as site_data,
     ):
         pruned = retention.prune(site_data, keep_years, o.authorship(author, reason))
     if as_json:

@@ -27,14 +27,9 @@ def trace(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.periods import instants_between
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views.origins import origins
 
-    with (
-        progress(msg("Reading files")),
-        o.database_at(database_url, data_dir) as database,
-        reading(database, site) as site_data,
-    ):
+    with progress(msg("Reading files")), o.reading(database_url, data_dir, site) as site_data:
         first, last = instants_between(start, end, site_data.journal.zone)
         found = origins(site_data, point, first, last, limit)
     if as_json:
@@ -95,10 +90,9 @@ def original(
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views import origins
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         most = origins.COLUMNS_SHOWN if as_json else _MOST_COLUMNS
         found = origins.original(site_data, entry, file, sheet, row, column, most)
     if as_json:

@@ -192,9 +192,8 @@ def show(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.plan_storing import applied_in
-    from carbonmeter.site_data.snapshot import reading
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         chosen = (
             site_data.journal.versions[-1][0] if entry is None else site_data.journal.entry(entry)
         )

@@ -36,10 +36,9 @@ def add(
     database_url: o.DatabaseUrl = None,
 ) -> None:
     from carbonmeter.changes.vouchers import attach_voucher
-    from carbonmeter.site_data.snapshot import writing
 
     authorship, day = o.authorship(author, reason, file), dated.date() if dated else None
-    with o.database_at(database_url, data_dir) as database, writing(database, site) as site_data:
+    with o.writing(database_url, data_dir, site) as site_data:
         kept = attach_voucher(site_data, month, item, number, day, authorship)
     if as_json:
         print_json(kept)
@@ -56,10 +55,9 @@ def list_vouchers(
     data_dir: o.DataDir = o.DEFAULT_DATA_DIR,
     database_url: o.DatabaseUrl = None,
 ) -> None:
-    from carbonmeter.site_data.snapshot import reading
     from carbonmeter.views.vouchers import begun_month, due_in, shown_vouchers
 
-    with o.database_at(database_url, data_dir) as database, reading(database, site) as site_data:
+    with o.reading(database_url, data_dir, site) as site_data:
         first = begun_month(site_data.journal, month, now())
         due = due_in(site_data, first, now())
     if as_json:

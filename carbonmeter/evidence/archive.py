@@ -70,7 +70,7 @@ class PackFile:
         return name in self._members
 
     def refusal(self, cause: Message) -> InputError:
-        return _refusal(self._name, cause)
+        return file_refusal(self._name, cause)
 
     def blocks(self, name: str) -> Iterator[bytes]:
         found = hashlib.sha256()
@@ -144,7 +144,7 @@ class PackFile:
             self._members[name.removeprefix(folder)] = member
 
 
-def _refusal(name: str, cause: Message) -> InputError:
+def file_refusal(name: str, cause: Message) -> InputError:
     return InputError(explained(placed(name, cause)))
 
 
@@ -166,9 +166,11 @@ def opened_pack(path: Path, name: str = "") -> Iterator[PackFile]:
     """Raises InputError, which calls it `name`, for what is not a whole zip within the limits."""
     name = name or str(path)
     if not path.is_file():
-        raise _refusal(name, msg("is not a file") if path.exists() else msg("does not exist"))
+        raise file_refusal(name, msg("is not a file") if path.exists() else msg("does not exist"))
     if path.stat().st_size > LARGEST_PACK_MB * MEGABYTE:
-        raise _refusal(name, msg("is larger than the limit of {size:,} MB", size=LARGEST_PACK_MB))
+        raise file_refusal(
+            name, msg("is larger than the limit of {size:,} MB", size=LARGEST_PACK_MB)
+        )
     most = max(ALWAYS_ALLOWED_MB * MEGABYTE, HIGHEST_RATIO * path.stat().st_size)
     with path.open("rb") as file, _zip_in(file, name) as archive:
         yield PackFile(name, archive, LimitsLeft(most, most, MOST_FILES))
@@ -179,4 +181,4 @@ def _zip_in(file: IO[bytes], name: str) -> zipfile.ZipFile:
         return zipfile.ZipFile(file)
     except _DAMAGE:
         cause = msg("is not a zip file, or is damaged or cut short. Ask for a new copy")
-        raise _refusal(name, cause) from None
+        raise file_refusal(name, cause) from None

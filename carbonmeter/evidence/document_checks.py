@@ -29,7 +29,7 @@ Record = Callable[[str, Message], None]
 _SOURCES, _ALL_SOURCES = Words("排放源", "Sources"), Words("汇总明细", "All sources")
 
 
-class Due:
+class ExpectedFigures:
     """What a pack's documents must show, in one language."""
 
     def __init__(self, dossier: Dossier, language: Language) -> None:
@@ -88,7 +88,7 @@ class Due:
 def check_document(
     name: str,
     document: GivenDocument,
-    due_in: Callable[[Language], Due],
+    due_in: Callable[[Language], ExpectedFigures],
     is_ours: bool,
     verdict: Verdict,
 ) -> None:

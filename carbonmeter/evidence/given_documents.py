@@ -12,6 +12,7 @@ import docx
 from docx.oxml.ns import qn
 from openpyxl.utils import get_column_letter
 
+from carbonmeter.evidence.archive import file_refusal
 from carbonmeter.evidence.comparison import ABSENT, agree
 from carbonmeter.evidence.spreadsheet_values import (
     MOST_CELLS,
@@ -23,8 +24,7 @@ from carbonmeter.evidence.spreadsheet_values import (
 )
 from carbonmeter.reports.display import cell_text, printable, rounded
 from carbonmeter.reports.table import Table, placed
-from monitoring_plans import messages
-from monitoring_plans.errors import InputError, explained
+from monitoring_plans.errors import InputError
 from monitoring_plans.messages import Language, Message, Words, msg
 from monitoring_plans.text_files import MEGABYTE, read_bytes
 
@@ -198,14 +198,14 @@ def _compared_text(
 def open_document(path: Path, name: str) -> GivenDocument:
     """Raises InputError for any other kind of file, and past the limits."""
     if path.is_file() and path.stat().st_size > LARGEST_MB * MEGABYTE:
-        raise _refusal(name, msg("is larger than the limit of {size:,} MB", size=LARGEST_MB))
+        raise file_refusal(name, msg("is larger than the limit of {size:,} MB", size=LARGEST_MB))
     content = read_bytes(path, LARGEST_MB, name)
     with damage_explained(name):
         with zipfile.ZipFile(BytesIO(content)) as archive:
             parts = {part.filename: part.file_size for part in archive.infolist()}
         if sum(parts.values()) > LARGEST_UNPACKED_MB * MEGABYTE:
             cause = msg("would unpack to more than {size:,} MB", size=LARGEST_UNPACKED_MB)
-            raise _refusal(name, cause)
+            raise file_refusal(name, cause)
         return GivenWorkbook(content) if "xl/workbook.xml" in parts else GivenWordFile(content)
 
 
@@ -216,12 +216,8 @@ def damage_explained(name: str) -> Iterator[None]:
     except InputError:
         raise
     except TooManyCells:
-        raise _refusal(name, msg("has more than {count:,} cells", count=MOST_CELLS)) from None
+        raise file_refusal(name, msg("has more than {count:,} cells", count=MOST_CELLS)) from None
     # The libraries of these formats raise nearly anything for a damaged part.
     except Exception:
         cause = msg("is not a Word report (.docx) or an Excel workbook (.xlsx), or is damaged")
-        raise _refusal(name, cause) from None
-
-
-def _refusal(name: str, cause: Message) -> InputError:
-    return InputError(explained(messages.placed(name, cause)))
+        raise file_refusal(name, cause) from None

@@ -11,7 +11,7 @@ from carbonmeter import __version__
 from carbonmeter.evidence import contents
 from carbonmeter.evidence.archive import PackFile, opened_pack
 from carbonmeter.evidence.contents import CONTENTS, JOURNAL, MANIFEST, SIGNATURE, Contents
-from carbonmeter.evidence.document_checks import Due, check_document
+from carbonmeter.evidence.document_checks import ExpectedFigures, check_document
 from carbonmeter.evidence.examination import UNREADABLE, Examination, Unusable
 from carbonmeter.evidence.given_documents import GivenDocument, open_document
 from carbonmeter.evidence.member_packs import examine_members
@@ -118,7 +118,7 @@ def _check_documents(
         versions,
         group=recomputed.as_site(),
     )
-    due_in = cache(partial(Due, dossier))
+    due_in = cache(partial(ExpectedFigures, dossier))
     with tables.replaced_by(recomputed.own_tables):
         for name, document in given:
             check_document(name, document, due_in, recomputed.is_ours, verdict)

@@ -111,6 +111,10 @@ class Journal:
     def plan_at(self, instant: Instant) -> Plan:
         return self.plans[self._version_at(instant)]
 
+    def entry_at(self, instant: Instant) -> Entry:
+        """The entry that holds the plan's version of that time."""
+        return self.versions[self._version_at(instant)][0]
+
     def bound_at(self, instant: Instant) -> BoundPlan:
         return self.bound_plans[self._version_at(instant)]
 

@@ -85,16 +85,16 @@ class _Link(threading.Thread):
         self.news = threading.Event()
         if noted := [ChainLine(*line) for line in json.loads(spool.note(_PLANS_NOTE) or "[]")]:
             self._adopt(noted)
-        self.post = LeaseHolder(database, spool, name)
+        self.lease = LeaseHolder(database, spool, name)
         self.tried = threading.Event()
 
     def run(self) -> None:
         while not self._stopping.is_set():
             try:
                 self.fetch_plans()
-                duty = self.post.duty
-                self.post.renew()
-                if self.post.duty != duty:
+                duty = self.lease.duty
+                self.lease.renew()
+                if self.lease.duty != duty:
                     self.news.set()
                 self._trouble.end()
                 self.tried.set()
@@ -106,7 +106,7 @@ class _Link(threading.Thread):
             self._stopping.wait(ROUND_SECONDS)
         if not self._trouble.message:
             with suppress(Unavailable):
-                self.post.leave()
+                self.lease.leave()
 
     def stop(self) -> None:
         self._stopping.set()
@@ -166,7 +166,7 @@ class _Link(threading.Thread):
     def _report(self) -> None:
         health = self.collector.health()
         health = replace(health, trouble=health.trouble or self._spool.set_back.message)
-        report = HealthReport.of(self._name, health, self.post.duty.role)
+        report = HealthReport.of(self._name, health, self.lease.duty.role)
         with self._database.writing() as session:
             report_health(session, report.identity, report.model_dump_json())
             # In the same transaction, so that waiting for probes costs one short statement.
@@ -202,7 +202,7 @@ class _Follower(threading.Thread):
         self.join()
 
     def _apply(self) -> None:
-        plans, duty = self._link.plans.at(now()), self._link.post.duty
+        plans, duty = self._link.plans.at(now()), self._link.lease.duty
         keys = [plan.key for plan in plans]
         is_new = keys != self._keys
         if is_new or duty != self._duty:

@@ -157,7 +157,7 @@ def _plan(database: Database, folder: Path, text: str) -> Plan:
         journal = load_journal(session, plan.site)
     if journal.entries:
         plan = journal.plan_at(now())
-        applied = next(applied_in(entry) for entry, own in journal.versions if own is plan)
+        applied = applied_in(journal.entry_at(now()))
         written = PlanText(applied.text, profiles=applied.profiles)
     if _must_move(plan):
         written = relocated(written, plan, folder, plan.site, everything=True)

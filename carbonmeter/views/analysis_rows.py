@@ -69,23 +69,23 @@ FIGURES = {
 _TCO2E = "tCO2e"
 
 
-class Thing(NamedTuple):
+class NamedId(NamedTuple):
     id: str = ""
     name: Message = Verbatim("")
 
 
 class AnalysisRow(NamedTuple):
     level: str
-    subject: Thing
+    subject: NamedId
     figure: str
-    item: Thing
+    item: NamedId
     """The band, product or source that the figure is for, if any."""
     values: MonthlyFigure
     unit: str
 
 
-_Figure = tuple[str, Thing, MonthlyFigure, str]
-_NO_ITEM = Thing()
+_Figure = tuple[str, NamedId, MonthlyFigure, str]
+_NO_ITEM = NamedId()
 
 
 def analysis_rows(analysis: Analysis) -> Iterator[AnalysisRow]:
@@ -104,33 +104,37 @@ class _Tables:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._money = analysis, CURRENCY_UNITS[analysis.cost.currency]
 
-    def subjects(self) -> Iterator[tuple[str, Thing, Iterator[_Figure]]]:
+    def subjects(self) -> Iterator[tuple[str, NamedId, Iterator[_Figure]]]:
         analysis = self._analysis
-        yield "site", Thing(), self._site()
+        yield "site", NamedId(), self._site()
         for name, amounts in analysis.accounting_units.items():
             if name != analysis.statement.site or analysis.members:
-                yield "accounting_unit", Thing(name, Verbatim(name)), self._amounts(amounts)
+                yield "accounting_unit", NamedId(name, Verbatim(name)), self._amounts(amounts)
         for name, amounts in (analysis.members or {}).items():
             stated = (analysis.statement.members or {}).get(name)
             called = Verbatim(stated.name if stated else name)
-            yield "member", Thing(name, called), self._amounts(amounts)
+            yield "member", NamedId(name, called), self._amounts(amounts)
         if analysis.transfers:
-            yield "transfers", Thing(), self._amounts(analysis.transfers)
+            yield "transfers", NamedId(), self._amounts(analysis.transfers)
         for name, source in analysis.sources.items():
-            yield "source", Thing(name, source.name), self._source(name)
+            yield "source", NamedId(name, source.name), self._source(name)
         for name, area in analysis.areas.items():
-            yield "inner_area" if area.within else "area", Thing(name, area.name), self._area(name)
+            yield (
+                "inner_area" if area.within else "area",
+                NamedId(name, area.name),
+                self._area(name),
+            )
         if analysis.areas:
             rest = analysis.unallocated
-            yield "unallocated", Thing(), self._shares(rest, rest.sources)
+            yield "unallocated", NamedId(), self._shares(rest, rest.sources)
         for name, unit in (analysis.generating_units or {}).items():
-            yield "generating_unit", Thing(name, Verbatim(name)), self._generating_unit(unit)
+            yield "generating_unit", NamedId(name, Verbatim(name)), self._generating_unit(unit)
         for name, mine in (analysis.methane or {}).items():
-            yield "mine", Thing(name, mine.name), _attributes(mine, _OF_A_MINE)
+            yield "mine", NamedId(name, mine.name), _attributes(mine, _OF_A_MINE)
         for name, balance in (analysis.gas_balances or {}).items():
             capture = ("capture", _NO_ITEM, balance.capture.times(100), "%")
             figures = chain(_attributes(balance, _OF_A_BALANCE), [capture])
-            yield "gas_balance", Thing(name, Verbatim(name)), figures
+            yield "gas_balance", NamedId(name, Verbatim(name)), figures
 
     def _generating_unit(self, unit: UnitFigures) -> Iterator[_Figure]:
         yield "emissions", _NO_ITEM, unit.tco2, _TCO2E
@@ -138,12 +142,12 @@ class _Tables:
         if unit.biomass:
             yield "biomass_share", _NO_ITEM, unit.biomass.share, "%"
         for name, fuel in unit.fuels.items():
-            item = Thing(name, self._analysis.sources[name].name)
+            item = NamedId(name, self._analysis.sources[name].name)
             for key, _, values, per in _attributes(fuel, _OF_A_FUEL):
                 yield key, item, values, per.format(fuel.unit)
 
     def _amounts(
-        self, amounts: Amounts, suffix: str = "", item: Thing = _NO_ITEM, per: str = ""
+        self, amounts: Amounts, suffix: str = "", item: NamedId = _NO_ITEM, per: str = ""
     ) -> Iterator[_Figure]:
         yield f"emissions{suffix}", item, amounts.tco2e, _TCO2E + per
         yield f"energy{suffix}", item, amounts.tce, f"tce{per}"
@@ -152,13 +156,13 @@ class _Tables:
     def _shares(self, whole: Amounts, sources: Mapping[str, Amounts]) -> Iterator[_Figure]:
         yield from self._amounts(whole)
         for name, part in sources.items():
-            item = Thing(name, self._analysis.sources[name].name)
+            item = NamedId(name, self._analysis.sources[name].name)
             yield from self._amounts(part, "_by_source", item)
 
     def _intensities(self, products: Mapping[str, PerOutput]) -> Iterator[_Figure]:
         for name, own in products.items():
-            yield "output", Thing(name, own.name), own.output, own.unit
-            yield from self._amounts(own, "_per_output", Thing(name, own.name), f"/{own.unit}")
+            yield "output", NamedId(name, own.name), own.output, own.unit
+            yield from self._amounts(own, "_per_output", NamedId(name, own.name), f"/{own.unit}")
 
     def _site(self) -> Iterator[_Figure]:
         energy, scopes = self._analysis.energy, self._analysis.scopes
@@ -176,8 +180,8 @@ class _Tables:
             if figure := getattr(self._analysis.scopes, key).get(name):
                 yield key, _NO_ITEM, figure, _TCO2E
         for band, own in cost.bands.get(name, {}).items():
-            yield "band_energy", Thing(band, Verbatim(band)), own.energy, own.unit
-            yield "band_cost", Thing(band, Verbatim(band)), own.cost, self._money
+            yield "band_energy", NamedId(band, Verbatim(band)), own.energy, own.unit
+            yield "band_cost", NamedId(band, Verbatim(band)), own.cost, self._money
         if name in cost.outside_bands:
             yield "outside_bands", _NO_ITEM, cost.outside_bands[name], self._money
 
@@ -188,5 +192,5 @@ class _Tables:
         for own in self._analysis.targets:
             if own.area == name:
                 product = area.intensity.get(own.product or "")
-                item = Thing(own.product or "", product.name) if product else _NO_ITEM
+                item = NamedId(own.product or "", product.name) if product else _NO_ITEM
                 yield f"target_{own.key}", item, own.target, own.unit

@@ -19,7 +19,6 @@ from carbonmeter.evidence.handover import (
 from carbonmeter.evidence.packing import write_pack
 from carbonmeter.evidence.site_records import SiteRecords
 from carbonmeter.journal.entries import Entry
-from carbonmeter.journal.journal import Journal
 from carbonmeter.progress import OnProgress, no_progress
 from carbonmeter.reports import forms
 from carbonmeter.reports.context import DocumentContext
@@ -103,7 +102,7 @@ def write_documents(
     if closing is None:
         return write_drafts(site_records_of(site_data), year, as_of, language, folder, step)
     closed = frozen.closed_in(closing)
-    then = Journal(site_data.journal.site, site_data.journal.entries[: closing.number])
+    then = site_data.journal.up_to(closing.number)
     documents = documents_of(then.bound_plans[-1].standard)
     return Handover(
         files={d: _copy_frozen(site_data, closing, d, language, folder).name for d in documents},

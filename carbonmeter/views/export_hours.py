@@ -98,7 +98,7 @@ def _hours_of(
 def point_hours(site_data: SiteData, name: str, grid: Grid, as_of: Instant) -> ExportHours:
     """After the multiplier, and with no gap filled."""
     found, bound_plans = ExportHours.empty(grid), site_data.journal.bound_plans
-    for bound, first, last in _terms(site_data, grid):
+    for bound, first, last in _versions_within(site_data, grid):
         if point := bound.plan.points.get(name):
             own, place = Grid(first, last, grid.zone), grid.between(first, last)
             frame = Timeframe(own, as_of, (), multipliers_set(bound_plans, bound))
@@ -164,7 +164,9 @@ def _measured(
     return level, have, overridden
 
 
-def _terms(site_data: SiteData, grid: Grid) -> Iterator[tuple[BoundPlan, Instant, Instant]]:
-    for site, first, last in effective_periods(site_data.journal.bound_plans):
+def _versions_within(
+    site_data: SiteData, grid: Grid
+) -> Iterator[tuple[BoundPlan, Instant, Instant]]:
+    for bound, first, last in effective_periods(site_data.journal.bound_plans):
         if max(first, grid.start) < min(last, grid.end):
-            yield site, max(first, grid.start), min(last, grid.end)
+            yield bound, max(first, grid.start), min(last, grid.end)

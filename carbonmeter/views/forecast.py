@@ -27,12 +27,12 @@ class YearEndForecast:
     """`last-year-pattern` if any source follows it."""
 
 
-def foresee(this: YearResults, last: YearResults) -> YearEndForecast | None:
+def forecast_year_end(this: YearResults, last: YearResults) -> YearEndForecast | None:
     """None while too little is known of the year, or of a source, or a large figure is in doubt."""
-    return this.derived(("forecast", last.as_of), lambda: _foreseen(this, last))
+    return this.derived(("forecast", last.as_of), lambda: _forecast(this, last))
 
 
-def _foreseen(this: YearResults, last: YearResults) -> YearEndForecast | None:
+def _forecast(this: YearResults, last: YearResults) -> YearEndForecast | None:
     if this.statement.doubted or isclose(this.estimated_share(slice(None)), 1):
         return None
     if this.statement.incomplete_members:

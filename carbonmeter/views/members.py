@@ -8,6 +8,7 @@ from pydantic import Field
 from accounting.groups.figures import figures_in, known_sum
 from accounting.groups.transfers import gate_meters
 from accounting.statement import JsonModel, MemberStatement, TransferStatement
+from carbonmeter.journal.month_records import first_day
 from carbonmeter.journal.month_states import MonthState
 from carbonmeter.journal.naming import point_name, unit_name
 from carbonmeter.live.year_results import MemberYear, YearResults
@@ -103,7 +104,7 @@ def group_year(
 ) -> GroupYear:
     statement, plan = results.statement, results.journal.plans[-1]
     members = statement.members or {}
-    names = {plan.site: results.journal.plans[-1].entity_name, **dict(_names(members))}
+    names = {plan.site: plan.entity_name, **dict(_names(members))}
     largest = sorted(
         members, key=lambda site: (members[site].tco2e is None, -(members[site].tco2e or 0))
     )
@@ -143,12 +144,14 @@ def group_year(
         ],
         gates=list(_gates(results, language)),
         findings=[
-            found.wording.of(language) for found in statement.findings if found.code in _TOLD
+            found.wording.of(language)
+            for found in statement.findings
+            if found.code in _SHOWN_FINDINGS
         ],
     )
 
 
-_TOLD = (
+_SHOWN_FINDINGS = (
     *("unknown-member", "member-circle", "member-twice", "unknown-counterparty"),
     *("one-sided-transfer", "transfer-differs", "transfer-above-gate"),
 )
@@ -194,7 +197,7 @@ def _ranked(
 
 
 def _is_held(member: MemberStatement, month: str) -> bool:
-    first = datetime.strptime(month, "%Y-%m")
+    first = first_day(month)
     spans = ((own.start.replace(tzinfo=None), own.end.replace(tzinfo=None)) for own in member.held)
     return any(start < add_months(first, 1) and first < end for start, end in spans)
 

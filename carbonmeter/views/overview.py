@@ -12,7 +12,7 @@ from carbonmeter.journal.naming import point_name, unit_name
 from carbonmeter.live.figures import LiveSnapshot
 from carbonmeter.live.year_results import YearResults
 from carbonmeter.views.attention import AttentionItem, attention_items
-from carbonmeter.views.forecast import FEWEST_DAYS, ForecastMethod, a_year_before, foresee
+from carbonmeter.views.forecast import FEWEST_DAYS, ForecastMethod, a_year_before, forecast_year_end
 from monitoring_plans.area_rules import bears_members
 from monitoring_plans.messages import Language, Words
 from monitoring_plans.readings import Mask
@@ -116,7 +116,7 @@ def overview(
     unclosed: Sequence[YearResults] = (),
 ) -> Overview:
     """`unclosed` are the past years whose doubts still need attention."""
-    zone, year_end = this.grid.zone, foresee(this, last)
+    zone, year_end = this.grid.zone, forecast_year_end(this, last)
     today = to_datetime(this.as_of, zone).date()
     midnight, day_end = (to_instant(datetime.combine(today, t), zone) for t in (time.min, time.max))
     method, forecast = (year_end.method, year_end.tco2e) if year_end else (None, None)

@@ -88,7 +88,7 @@ def plan_document(journal: Journal, at: Instant, language: Language) -> PlanDocu
     bound = journal.bound_at(at)
     plan = bound.plan
     return PlanDocument(
-        entry=next(entry.number for entry, own in journal.versions if own == plan),
+        entry=journal.entry_at(at).number,
         last_entry=journal.number,
         version=plan.version,
         standard_name=bound.standard.title.of(language),

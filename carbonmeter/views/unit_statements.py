@@ -7,7 +7,6 @@ from accounting.engine import Calculation
 from accounting.plans.accounting_units import known_unit
 from accounting.statement import Period, Statement
 from carbonmeter.errors import Conflict
-from carbonmeter.journal.journal import Journal
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.statements import (
     closing_of_period,
@@ -32,7 +31,7 @@ def unit_statement(
     if closing is None:
         return as_unit_statement(unit_calculation(site_data, unit, period, as_of).statement(), unit)
     whole, wordings = official_with_wordings(site_data, period, as_of)
-    then = Journal(closing.site, site_data.journal.entries[: closing.number]).bound_plans
+    then = site_data.journal.up_to(closing.number).bound_plans
     unit = known_unit(then, unit)
     # The unit may have been renamed or removed since, and then has no figures today.
     bound_plans, history = site_data.journal.bound_plans, site_data.history

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Annotated
 
 from fastapi import Depends, Query
-from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WithJsonSchema
 
 from accounting.statement import Period
 from carbonmeter.periods import chosen_period
@@ -68,3 +68,7 @@ async def _period(year: Year = None, start: From = None, end: To = None) -> Peri
 
 AskedPeriod = Annotated[Period | None, Depends(_period)]
 """None stands for this year."""
+
+
+class RequestBody(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)

@@ -8,7 +8,6 @@ from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
 from typing import Annotated, BinaryIO
-from urllib.parse import quote
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
@@ -73,8 +72,3 @@ def on_disk(contents: Sequence[tuple[BinaryIO, str]]) -> Iterator[list[NamedFile
                 shutil.copyfileobj(content, file)
             files.append((path, name.replace("\\", "/").rsplit("/", 1)[-1] or "file"))
         yield files
-
-
-def as_download(name: str) -> dict[str, str]:
-    """The headers under which a browser saves a response, and never shows it."""
-    return {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}

@@ -1,8 +1,8 @@
 // Types a plan's points and sources into their forms' controls, and gives the plan that results.
 async ({ points, sources, ...header }) => {
-  const { fieldsFor } = await import("/static/parts/plan-forms.js");
+  const { entryForm } = await import("/static/parts/plan-forms.js");
   const data = { ...header, points: {}, sources: {} };
-  const { formsOf } = await import("/static/plan/draft.js");
+  const { draftOf, formsOf } = await import("/static/plan/draft.js");
   const { methods } = await formsOf(header.standard);
   const options = (field) => [...field.options, ...field.fields.flatMap(options)];
   const known = Object.values(methods).flatMap((method) => method.fields.flatMap(options));
@@ -54,12 +54,13 @@ async ({ points, sources, ...header }) => {
 
   for (const [section, entries] of Object.entries({ points, sources }))
     for (const [id, { method, kind, ...keys }] of Object.entries(entries)) {
-      form = await fieldsFor(null, { data, profiles: {} }, section, null);
+      const draft = await draftOf({ data, profiles: {} });
+      form = entryForm(draft, section, null, {}).renderer;
       set(controls()[0], id);
       type(`${section}.${id}.${method ? "method" : "kind"}`, method ?? kind ?? "derived");
       if (!reveal(`${section}.${id}`, Object.keys(keys))) throw new Error(`${id} lacks a field`);
       for (const [key, value] of Object.entries(keys)) type(`${section}.${id}.${key}`, value);
-      data[section] = { ...data[section], ...form.changes()[section] };
+      data[section] = { ...data[section], ...draft.changes()[section] };
     }
   return data;
 }

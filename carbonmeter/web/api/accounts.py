@@ -6,7 +6,7 @@ from typing import Annotated
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from carbonmeter.accounts import sessions, tokens, users
 from carbonmeter.accounts.caller import Caller, Forbidden
@@ -21,6 +21,7 @@ from carbonmeter.store.account_rows import Account, Role, Token
 from carbonmeter.web.access import Admin, Viewer
 from carbonmeter.web.callers import COOKIE, credential_of
 from carbonmeter.web.context import App, AppContext
+from carbonmeter.web.parameters import RequestBody
 from monitoring_plans.messages import msg
 
 router = APIRouter(tags=["accounts"])
@@ -29,10 +30,6 @@ Password = Annotated[
     str, Field(max_length=LONGEST_PASSWORD, json_schema_extra={"format": "password"})
 ]
 SiteList = Annotated[list[str], Field(max_length=1000)]
-
-
-class RequestBody(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
 
 class Login(RequestBody):
@@ -125,8 +122,8 @@ async def change_password(
     def change() -> Session:
         if check_password(app.database, name, body.old_password, _address(request)) is None:
             raise BadField("old_password", msg("This is not your present password."))
-        with _changing(app, caller) as register:
-            users.set_password(register, name, body.new_password, "new_password")
+        with _changing(app, caller) as directory:
+            users.set_password(directory, name, body.new_password, "new_password")
         return _log_in(app, request, response, name, body.new_password)
 
     return await to_thread.run_sync(change, limiter=app.callers.hashing)
@@ -148,8 +145,8 @@ def add_user(
     if first and (body.role != "admin" or body.sites is not None):
         field = "sites" if body.role == "admin" else "role"
         raise BadField(field, msg("Make the first account an admin of all sites."))
-    with _changing(app, caller, users.checked_name(body.name)) as register:
-        account = users.add_user(register, body.name, body.password, body.role, body.sites)
+    with _changing(app, caller, users.checked_name(body.name)) as directory:
+        account = users.add_user(directory, body.name, body.password, body.role, body.sites)
     if first:
         _log_in(app, request, response, body.name, body.password)
     return account
@@ -157,22 +154,22 @@ def add_user(
 
 @router.patch("/users/{name}")
 def change_user(app: App, caller: Admin, name: str, body: UserChange) -> Account:
-    with _changing(app, caller) as register:
-        before = register.account(name)
+    with _changing(app, caller) as directory:
+        before = directory.account(name)
         if body.password is not None:
             if before.name == caller.name:
                 raise BadField(
                     "password", msg("To change your own password, give the present one too.")
                 )
-            users.set_password(register, name, body.password)
+            users.set_password(directory, name, body.password)
         sites = body.sites if "sites" in body.model_fields_set else before.sites
-        return users.set_rights(register, name, body.role or before.role, sites)
+        return users.set_rights(directory, name, body.role or before.role, sites)
 
 
 @router.delete("/users/{name}", status_code=204)
 def remove_user(app: App, caller: Admin, name: str) -> None:
-    with _changing(app, caller) as register:
-        users.remove_user(register, name)
+    with _changing(app, caller) as directory:
+        users.remove_user(directory, name)
 
 
 @router.get("/tokens")
@@ -184,14 +181,14 @@ def list_tokens(app: App, caller: Viewer) -> Tokens:
 
 @router.post("/tokens")
 def add_token(app: App, caller: Viewer, body: NewToken) -> IssuedToken:
-    with _changing(app, caller) as register:
-        return tokens.issue_token(register, _logged_in(caller), body.label, body.role, body.days)
+    with _changing(app, caller) as directory:
+        return tokens.issue_token(directory, _logged_in(caller), body.label, body.role, body.days)
 
 
 @router.delete("/tokens/{id}", status_code=204)
 def revoke_token(app: App, caller: Viewer, id: int) -> None:
-    with _changing(app, caller) as register:
-        tokens.revoke_token(register, id)
+    with _changing(app, caller) as directory:
+        tokens.revoke_token(directory, id)
 
 
 @router.get("/journal")
@@ -213,8 +210,8 @@ def list_account_changes(
 @contextmanager
 def _changing(app: AppContext, caller: Caller, maker: str = "") -> Iterator[AccountDirectory]:
     """The first account is signed by its `maker`, whose own it is."""
-    with changing(app.database, caller, Authorship(caller.author(maker))) as register:
-        yield register
+    with changing(app.database, caller, Authorship(caller.author(maker))) as directory:
+        yield directory
     app.callers.forget()
 
 

@@ -13,7 +13,7 @@ from carbonmeter.errors import BadField
 from carbonmeter.site_data.snapshot import Authorship
 from carbonmeter.web.access import Editor
 from carbonmeter.web.context import App
-from carbonmeter.web.parameters import Preview
+from carbonmeter.web.parameters import Preview, RequestBody
 from carbonmeter.web.uploads import Signed, on_disk
 from collector.files.options import DateOrder, DecimalMark, Matching, Midnight, RepeatedHour
 from collector.files.reader import headers_of
@@ -55,9 +55,7 @@ class Entries(Signed):
     decimal: DecimalMark | None = None
 
 
-class Upload(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
-
+class Upload(RequestBody):
     files: list[UploadFile] = Field(min_length=1, max_length=20)
     reason: str = ""
     author: str = ""
@@ -81,9 +79,7 @@ class Upload(BaseModel):
     """A name to remember the last file's matching under."""
 
 
-class SheetUpload(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
-
+class SheetUpload(RequestBody):
     file: UploadFile
     matching: str | None = None
     """A matching as JSON. Without it, the `remembered` one, or else one that fits the file."""

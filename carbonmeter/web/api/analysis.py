@@ -8,7 +8,7 @@ from fastapi.responses import JSONResponse
 from accounting.analysis.change import Against
 from accounting.analysis.load import Load
 from carbonmeter.accounts.groups import require_whole_months
-from carbonmeter.clock import now
+from carbonmeter.clock import instant_or_now, now
 from carbonmeter.periods import or_this_year
 from carbonmeter.views.analysis import SiteAnalysis, site_analysis, site_load
 from carbonmeter.views.analysis_page import AnalysisPage, analysis_page
@@ -17,7 +17,6 @@ from carbonmeter.web.context import App
 from carbonmeter.web.parameters import AskedPeriod, Moment
 from monitoring_plans.analysis import Potentials
 from monitoring_plans.messages import Language
-from monitoring_plans.times import to_instant
 
 router = APIRouter(prefix="/sites", tags=["analysis"])
 
@@ -40,7 +39,7 @@ def get_analysis(
     """Of a year, or of the time from `from` up to `to`. This year by default."""
     with app.reading(site) as site_data:
         zone = site_data.journal.zone
-        instant = to_instant(as_of, zone) if as_of else now()
+        instant = instant_or_now(as_of, zone)
         chosen = or_this_year(period, instant, zone)
         require_whole_months(site_data, caller, chosen, as_of)
         found = site_analysis(site_data, chosen, instant, against)

@@ -17,6 +17,7 @@ from carbonmeter.store.signing_keys import KnownKey, known_keys
 from carbonmeter.vocabulary.both_languages import Told
 from carbonmeter.web.access import Admin, Viewer
 from carbonmeter.web.context import App
+from carbonmeter.web.parameters import RequestBody
 from carbonmeter.web.uploads import on_disk
 from monitoring_plans.errors import Invalid
 from monitoring_plans.messages import Message, msg
@@ -30,9 +31,7 @@ _one_at_a_time = threading.Lock()
 """A pack may take minutes and hundreds of megabytes, which the plant's own work must not lack."""
 
 
-class PackUpload(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
-
+class PackUpload(RequestBody):
     files: list[UploadFile] = Field(min_length=1, max_length=MOST_FILES)
     """One pack, and any of its reports (.docx) and workbooks (.xlsx)."""
     key: str = ""
@@ -57,9 +56,7 @@ class Keys(BaseModel):
     keys: list[KnownKey]
 
 
-class NewSigningKey(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
-
+class NewSigningKey(RequestBody):
     reason: str = ""
     author: str = ""
     """Only while there are no accounts."""

@@ -1,9 +1,5 @@
 """Remembered matchings, and the folders whose files are imported under them."""
 
-from collections.abc import Iterator
-from functools import partial
-from typing import BinaryIO
-
 from fastapi import APIRouter
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, ConfigDict
@@ -15,8 +11,8 @@ from carbonmeter.site_data.inbox import copy_of, inbox_of
 from carbonmeter.views.folders import FolderState, RememberedMatching, folder_states, matchings
 from carbonmeter.web.access import Admin, Editor, Viewer
 from carbonmeter.web.context import App
-from carbonmeter.web.uploads import Signed, as_download
-from monitoring_plans.text_files import MEGABYTE
+from carbonmeter.web.downloads import download
+from carbonmeter.web.uploads import Signed
 
 router = APIRouter(prefix="/sites/{site}", tags=["data"])
 
@@ -98,10 +94,7 @@ def get_waiting_file(
     with app.reading(site) as site_data:
         file = folders.waiting_file(site_data, name, number).listed
     with copy_of(inbox_of(app.data_dir), site, site_data.journal.folders[name], file) as path:
-        # The open file outlives its name.
-        content = _parts(path.open("rb"))
-    headers = as_download(file.shown_name) | {"Content-Length": str(file.size)}
-    return StreamingResponse(content, 200, headers, "application/octet-stream")
+        return download(path.open("rb"), file.shown_name, "application/octet-stream")
 
 
 @router.post("/folders/{name}/files/{number}/skip")
@@ -111,8 +104,3 @@ def skip_file(
     """Passes over a file that waits, with a reason. It is tried again only if it changes."""
     with body.authorship(caller) as authorship, app.writing(site) as site_data:
         return EntryMade(entry=folders.skip(site_data, name, number, authorship))
-
-
-def _parts(file: BinaryIO) -> Iterator[bytes]:
-    with file:
-        yield from iter(partial(file.read, MEGABYTE), b"")

@@ -1,6 +1,5 @@
 """The audit log: its entries and their files, checking it, and withdrawing from it."""
 
-from collections.abc import Iterator
 from typing import Annotated
 
 from fastapi import APIRouter, Query
@@ -11,15 +10,15 @@ from carbonmeter.accounts.groups import require_members_of_year
 from carbonmeter.changes import withdrawing
 from carbonmeter.changes.recording import Recorded
 from carbonmeter.errors import Conflict, NotFound
-from carbonmeter.journal.entries import StoredFile, YearClosed
+from carbonmeter.evidence.contents import PACK_FILE
+from carbonmeter.journal.entries import YearClosed
 from carbonmeter.journal.listing import Listed, listed, matching
-from carbonmeter.store.files import file_content
 from carbonmeter.views.audit import Audit, audit
-from carbonmeter.views.documents import frozen_name
 from carbonmeter.web.access import Editor, Viewer
-from carbonmeter.web.context import App, AppContext
+from carbonmeter.web.context import App
+from carbonmeter.web.downloads import stored_download
 from carbonmeter.web.parameters import From, Preview, To
-from carbonmeter.web.uploads import Signed, as_download
+from carbonmeter.web.uploads import Signed
 from monitoring_plans.messages import msg
 
 router = APIRouter(prefix="/sites/{site}", tags=["journal"])
@@ -81,7 +80,7 @@ def get_file(app: App, caller: Viewer, site: str, number: int, sha256: str) -> S
     with app.reading(site) as site_data:
         entry = site_data.journal.entry(number)
         files = {file.sha256: file for file in entry.files}
-        packs = {own.sha256 for own in entry.files if own.name == frozen_name("evidence", "zh")}
+        packs = {own.sha256 for own in entry.files if own.name == PACK_FILE}
         if isinstance(entry.change, YearClosed) and sha256 in packs:
             require_members_of_year(site_data, caller, entry.change.year)
     if sha256 not in files:
@@ -99,13 +98,3 @@ def withdraw(
                 msg("Entry {number} is a plan. An admin withdraws it under plans.", number=number)
             )
         return withdrawing.withdraw(site_data, number, authorship)
-
-
-def stored_download(app: AppContext, file: StoredFile) -> StreamingResponse:
-    headers = as_download(file.name) | {"Content-Length": str(file.size)}
-    return StreamingResponse(_content(app, file.sha256), 200, headers, "application/octet-stream")
-
-
-def _content(app: AppContext, sha256: str) -> Iterator[bytes]:
-    with app.database.reading() as session:
-        yield from file_content(session, sha256)

@@ -22,9 +22,9 @@ from carbonmeter.site_data.months import last_months_year, members_submissions, 
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.views.monthly import month_label
 from carbonmeter.web.access import Caller, Editor, GroupEditor, GroupViewer
-from carbonmeter.web.api.journal import stored_download
 from carbonmeter.web.api.months import MonthLabel
 from carbonmeter.web.context import App
+from carbonmeter.web.downloads import stored_download
 from carbonmeter.web.uploads import Attachment, Signed, on_disk
 from monitoring_plans.messages import Language, msg
 from monitoring_plans.times import YEARS, Instant, add_months

@@ -118,8 +118,7 @@ def get_plan_data(app: App, caller: Viewer, site: str, version: int | None = Non
     """The version in force as plain data, or that of the entry `version`."""
     with app.reading(site) as site_data:
         journal = site_data.journal
-    in_force = (entry for entry, plan in journal.versions if plan is journal.plan_at(now()))
-    entry = next(in_force) if version is None else journal.entry(version)
+    entry = journal.entry_at(now()) if version is None else journal.entry(version)
     applied = applied_in(entry)
     return PlanData(
         entry=journal.number,

@@ -49,8 +49,7 @@ def get_models(app: App, caller: Admin, site: str, language: Language = "en") ->
         journal = site_data.journal
         if caller.sites is not None:
             collectors = Neighbourhood.of(site_data.session, caller).own_collectors(collectors)
-    entry = next(entry for entry, plan in journal.versions if plan is journal.plan_at(now()))
-    return meter_models(applied_in(entry).profiles, collectors, language)
+    return meter_models(applied_in(journal.entry_at(now())).profiles, collectors, language)
 
 
 @router.post("/profile-drafts")

@@ -3,14 +3,14 @@
 from contextlib import AbstractContextManager
 
 from fastapi import APIRouter
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from carbonmeter.changes import queries
 from carbonmeter.journal.queries import Query, QueryState, queries_of
 from carbonmeter.site_data.snapshot import LONGEST_REASON, Authorship
 from carbonmeter.web.access import Caller, Editor, Verifier, Viewer
 from carbonmeter.web.context import App
-from carbonmeter.web.parameters import Moment, Year
+from carbonmeter.web.parameters import Moment, RequestBody, Year
 from carbonmeter.web.uploads import Attachment, Signed
 
 router = APIRouter(prefix="/sites/{site}/queries", tags=["queries"])
@@ -22,9 +22,7 @@ class Queries(BaseModel):
     queries: list[Query]
 
 
-class Comment(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
-
+class Comment(RequestBody):
     text: str = Field(default="", max_length=LONGEST_REASON)
     author: str = ""
     """Only while there are no accounts."""

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, computed_field
 from accounting.groups.holdings import memberships
 from carbonmeter.accounts.groups import require_whole_months
 from carbonmeter.changes.archiving import ArchiveState, set_archived
-from carbonmeter.clock import now
+from carbonmeter.clock import instant_or_now, now
 from carbonmeter.journal.journal import Journal
 from carbonmeter.periods import instants_between, or_this_year
 from carbonmeter.site_data.every_site import load_sites
@@ -22,7 +22,6 @@ from carbonmeter.web.context import App
 from carbonmeter.web.parameters import AccountingUnit, AskedPeriod, From, Moment, To
 from carbonmeter.web.uploads import Signed
 from monitoring_plans.messages import Message
-from monitoring_plans.times import to_instant
 from monitoring_plans.trial_ids import is_trial, real_site
 
 MOST_READINGS = 50_000
@@ -114,7 +113,7 @@ def get_statement(
     """Of a year, or of the time from `from` up to `to`. This year by default."""
     with app.reading(site) as site_data:
         zone = site_data.journal.zone
-        instant = to_instant(as_of, zone) if as_of else now()
+        instant = instant_or_now(as_of, zone)
         chosen = or_this_year(period, instant, zone)
         if accounting_unit is not None:
             stated, _ = unit_statement(site_data, accounting_unit, chosen, instant, current)

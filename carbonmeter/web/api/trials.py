@@ -16,6 +16,7 @@ from carbonmeter.trials.trial import Trial
 from carbonmeter.web.access import Admin, Caller, Viewer
 from carbonmeter.web.api.plans import Text
 from carbonmeter.web.context import App, AppContext
+from carbonmeter.web.parameters import RequestBody
 from monitoring_plans.loader import PlanText
 from monitoring_plans.messages import Language, msg
 from monitoring_plans.times import to_datetime
@@ -24,9 +25,7 @@ from monitoring_plans.trial_ids import real_site
 router = APIRouter(prefix="/trials", tags=["trials"])
 
 
-class NewTrial(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
-
+class NewTrial(RequestBody):
     site: Text | None = None
     """The site whose plan in force is copied."""
     text: Text | None = None
@@ -92,9 +91,7 @@ def _plan_to_try(app: AppContext, caller: Caller, body: NewTrial) -> PlanText:
         raise BadField("site", msg("Give either a site or a plan's text."))
     caller.require_site(body.site)
     with app.reading(body.site) as site_data:
-        journal = site_data.journal
-    plan = journal.plan_at(now())
-    applied = next(applied_in(entry) for entry, own in journal.versions if own is plan)
+        applied = applied_in(site_data.journal.entry_at(now()))
     return PlanText(applied.text, profiles=applied.profiles)
 
 

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, RootModel
 
 from accounting.standards import STANDARDS
-from carbonmeter.clock import now, year_of
+from carbonmeter.clock import instant_or_now, now, year_of
 from carbonmeter.live.measures import Measure
 from carbonmeter.periods import or_this_year
 from carbonmeter.views.capture import Calendar, calendar
@@ -118,7 +118,7 @@ def get_meter(
 ) -> MeterAtTime:
     """What bears on a replacement or a calibration at a time, which is now by default."""
     with app.reading(site) as site_data:
-        instant = to_instant(time, site_data.journal.zone) if time else now()
+        instant = instant_or_now(time, site_data.journal.zone)
         return meter_at(site_data, point, instant)
 
 
@@ -134,7 +134,7 @@ def get_chart(
 ) -> Chart:
     """At most 800 steps, or a ledger's own entries. The last 24 hours by default."""
     with app.reading(site) as site_data:
-        last = to_instant(end, site_data.journal.zone) if end else now()
+        last = instant_or_now(end, site_data.journal.zone)
         first = to_instant(start, site_data.journal.zone) if start else last - DAY
         return chart(site_data, point, first, last, now(), language)
 
@@ -188,5 +188,5 @@ def get_plan_document(
 ) -> PlanDocument:
     """The version in force at a time, now by default."""
     with app.reading(site) as site_data:
-        instant = to_instant(at, site_data.journal.zone) if at else now()
+        instant = instant_or_now(at, site_data.journal.zone)
         return plan_document(site_data.journal, instant, language)

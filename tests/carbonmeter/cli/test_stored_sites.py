@@ -7,7 +7,7 @@ import pytest
 
 from carbonmeter.alerts import rounds
 from carbonmeter.alerts.rounds import check_alerts
-from carbonmeter.cli.running import _open_and_apply
+from carbonmeter.cli.startup_plans import open_and_apply
 from carbonmeter.jobs.packing import pack_old
 from carbonmeter.jobs.schedule import make_hours
 from carbonmeter.journal import journal
@@ -79,10 +79,10 @@ def test_a_later_rule_stops_nothing_that_was_stored(
     assert (mill.journal.plans[-1].version, heat()) == ("V1", pytest.approx(120))
 
     with ExitStack() as stack:
-        _open_and_apply(stack, [old], database_url, tmp_path)
+        open_and_apply(stack, [old], database_url, tmp_path)
         old.write_text(PLAN.replace("0.5 t", "0.6 t"), "utf-8")
         with pytest.raises(PlanError, match="a new rule"):
-            _open_and_apply(stack, [old], database_url, tmp_path)
+            open_and_apply(stack, [old], database_url, tmp_path)
 
 
 def test_an_archived_site_is_kept_and_left_alone(
@@ -109,7 +109,7 @@ def test_an_archived_site_is_kept_and_left_alone(
     stored("site", "archive", "mill", "--reason", "only tried")
     (tmp_path / "plan.yaml").write_text(PLAN, "utf-8")
     with ExitStack() as stack:
-        _open_and_apply(stack, [tmp_path / "plan.yaml"], database_url, tmp_path)
+        open_and_apply(stack, [tmp_path / "plan.yaml"], database_url, tmp_path)
     assert "mill is archived" in capsys.readouterr().err
     assert attended() == ["mine"]
     assert "archived already" in stored("site", "archive", "mill", status=2)

@@ -1,7 +1,7 @@
 import pytest
 
-from carbonmeter.cli.running import _members_first
 from carbonmeter.cli.site_files import files_by_site
+from carbonmeter.cli.startup_plans import _members_first
 from monitoring_plans.errors import InputError
 from monitoring_plans.loader import PlanText
 from tests.support import park

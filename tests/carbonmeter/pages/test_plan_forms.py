@@ -23,7 +23,8 @@ def test_every_type_of_field_has_a_control(plan_page):
 
 
 DRAW_EVERY_ENTRY = """async (plans) => {
-  const { fieldsFor } = await import("/static/parts/plan-forms.js");
+  const { entryForm } = await import("/static/parts/plan-forms.js");
+  const { draftOf } = await import("/static/plan/draft.js");
   const faults = [];
   let drawn = 0;
   for (const [file, data] of Object.entries(plans))
@@ -31,14 +32,15 @@ DRAW_EVERY_ENTRY = """async (plans) => {
       ["sources", "points", "devices", "shutdowns", "confirmed", "tariffs", "areas",
        "generating_units"])
       for (const id of Object.keys(data[section] ?? {})) {
-        const form = await fieldsFor(null, { data, profiles: {} }, section, id);
+        const draft = await draftOf({ data, profiles: {} });
+        const form = entryForm(draft, section, id, {}).renderer;
         const unfilled = [...form.element.querySelectorAll("[required]")].filter((c) => !c.value);
         const names = [...form.element.querySelectorAll("[name]")].map((c) => c.name + ".");
         const unshown = Object.keys(data[section][id]).filter(
           (key) => !names.some((name) => name.startsWith(`${section}.${id}.${key}.`)),
         );
-        if (unfilled.length || unshown.length || Object.keys(form.changes()).length)
-          faults.push([file, id, unfilled.map((c) => c.name), unshown, form.changes()]);
+        if (unfilled.length || unshown.length || Object.keys(draft.changes()).length)
+          faults.push([file, id, unfilled.map((c) => c.name), unshown, draft.changes()]);
         drawn += 1;
       }
   return [faults, drawn];

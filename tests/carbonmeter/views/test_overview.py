@@ -5,7 +5,7 @@ from pytest import approx
 from carbonmeter.changes import meters
 from carbonmeter.live.cache import LiveCache
 from carbonmeter.live.refreshed import Refreshed
-from carbonmeter.views.forecast import foresee
+from carbonmeter.views.forecast import forecast_year_end
 from carbonmeter.views.overview import overview
 from tests.support.sites import moment
 
@@ -56,9 +56,9 @@ def test_without_a_last_year_the_forecast_is_the_mean_rate_less_shutdowns(works)
 
 def test_a_forecast_fills_left_out_time_and_needs_every_source(works):
     site = works("heat")
-    assert foresee(site.results(), site.results(2024)) is None
+    assert forecast_year_end(site.results(), site.results(2024)) is None
     site.enter(("bills", "2025-02", 2800), ("bills", "2025-03", 3100))
-    assert foresee(site.results(), site.results(2024)).tco2e == approx(3650)
+    assert forecast_year_end(site.results(), site.results(2024)).tco2e == approx(3650)
 
 
 def test_the_gravest_matter_comes_first(works):

@@ -1,12 +1,12 @@
 // The areas side by side: their flows, their shares, and their targets.
 import { h, joined } from "../lib/dom.js";
 import { NONE, significant } from "../lib/format.js";
+import { monthOf } from "../lib/phrases.js";
 import { badge, card } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import * as figures from "./figures.js";
 import { areaLink, findingsOf, formButton, howToBegin } from "./page.js";
 import { sankey } from "./sankey.js";
-import { monthOf } from "./trend.js";
 
 /** @import {Amounts, Measure, Page, Target} from "./types.js" */
 /** @typedef {{id?: string, name: unknown, depth: number, amounts: Amounts}} Row */

@@ -159,7 +159,7 @@ const guessedOutput = (output) =>
   );
 
 /** @type {(page: Page, causes: Causes, marks: string[], ...more: unknown[]) => HTMLElement} */
-export function changeCard(page, causes, marks, ...more) {
+function changeCard(page, causes, marks, ...more) {
   const parts = byCause(causes);
   return card(
     say("变化原因", "Why it moved"),

@@ -14,9 +14,6 @@ const TINTS = ["#b5405c", "#d9607a", "#f2a63b", "#62bfe0", "#5fb36b", "#22a596"]
 
 const money = figures.formatOf("cost");
 
-/** @type {(page: Page) => string} */
-const currencyOf = (page) => figures.unitOf("cost", page.analysis.cost.currency);
-
 /** @type {(page: Page, cost: Figure, amount: Figure, per: string) => unknown} */
 function meanPrice(page, cost, amount, per) {
   if (
@@ -29,7 +26,7 @@ function meanPrice(page, cost, amount, per) {
   const small = per.replace(/^MWh$/, "kWh").replace(/^(万|10⁴ )/, "");
   const scale = small === per ? 1 : per === "MWh" ? 1000 : 10_000;
   const price = Math.abs(cost.value / amount.value) / scale;
-  return [figures.ratio(price), unit(`${currencyOf(page)}/${small}`)];
+  return [figures.ratio(price), unit(`${figures.currencyOf(page)}/${small}`)];
 }
 
 /** @type {(page: Page) => HTMLElement} */
@@ -55,7 +52,7 @@ function sourcesTable(page) {
       ],
       [say("平均单价", "Mean price"), price, "number"],
       [
-        figures.inUnit(say("费用", "Cost"), currencyOf(page)),
+        figures.inUnit(say("费用", "Cost"), figures.currencyOf(page)),
         (id) => money(cost.sources[id].value),
         "number",
       ],
@@ -120,13 +117,13 @@ function bandsOf(page, id) {
       "number roomy",
     ],
     [
-      figures.inUnit(say("费用", "Cost"), currencyOf(page)),
+      figures.inUnit(say("费用", "Cost"), figures.currencyOf(page)),
       (own) => money(own.cost.value),
       "number",
     ],
     [say("费用占比", "Share"), (own) => share(own, "cost"), "number roomy"],
   ];
-  const outside = `${money(rest.value)} ${currencyOf(page)}`;
+  const outside = `${money(rest.value)} ${figures.currencyOf(page)}`;
   return h(
     "article.planned",
     h("div", figures.labelled(sourceLink(page, id), ...bands.map((own) => own.cost))),
@@ -177,7 +174,7 @@ export function costTab(page) {
     isPriced &&
       h(
         "div.stats.fitted",
-        figures.statCard(say("费用合计", "Total cost"), cost.total, currencyOf(page), {
+        figures.statCard(say("费用合计", "Total cost"), cost.total, figures.currencyOf(page), {
           format: money,
           below: onLastYear(page, "cost"),
         }),

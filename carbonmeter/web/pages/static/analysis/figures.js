@@ -190,3 +190,6 @@ export const amountColumns = ({ analysis }, amountsOf, only) =>
 
 /** @type {(title: string, text: string) => string} */
 export const inUnit = (title, text) => say(`${title}（${text}）`, `${title} (${text})`);
+
+/** @type {(page: import("./types.js").Page) => string} */
+export const currencyOf = (page) => unitOf("cost", page.analysis.cost.currency);

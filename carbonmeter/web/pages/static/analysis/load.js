@@ -2,12 +2,12 @@
 import { h } from "../lib/dom.js";
 import { fixed, glance, local, minute, percent } from "../lib/format.js";
 import { go, here, withQuery } from "../lib/navigation.js";
+import { monthOf } from "../lib/phrases.js";
 import { axis, chart, colour, plain, timeAxis } from "../lib/plot.js";
 import { card, empty, table } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { inUnit, statCard } from "./figures.js";
 import { formButton } from "./page.js";
-import { monthOf } from "./trend.js";
 
 /** @import {Meter} from "../lib/types.js" */
 /** @import {Period, View} from "./types.js" */

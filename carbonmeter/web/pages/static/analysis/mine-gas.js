@@ -1,13 +1,13 @@
 // A mine's methane as its sensors measure it, beside the figure that rests on the appraisal.
 import { h } from "../lib/dom.js";
 import { NONE, coverage, fixed, signed, tonnes } from "../lib/format.js";
+import { monthOf } from "../lib/phrases.js";
 import { axis, chart, colour, themed } from "../lib/plot.js";
 import { badge, card, notice, table, update } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { labelled, statCard, why } from "./figures.js";
 import { balanceCard } from "./gas-balance.js";
 import { findingsOf, formButton, howToBegin } from "./page.js";
-import { monthOf } from "./trend.js";
 
 /** @import {Figure, Page} from "./types.js" */
 /** @import {Column} from "./figures.js" */

@@ -1,6 +1,7 @@
 // A power station: its allowance position, what missing tests cost, and each unit by month.
 import { h } from "../lib/dom.js";
-import { fixed, monthName, NONE, signed } from "../lib/format.js";
+import { fixed, NONE, signed } from "../lib/format.js";
+import { monthOf } from "../lib/phrases.js";
 import { badge, card, empty, notice, table, unit } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import * as figures from "./figures.js";
@@ -54,16 +55,13 @@ export const isPowerStation = ({ analysis }) => "allowances" in analysis;
 /** @type {(value: number | null) => string} */
 const whole = (value) => fixed(value, 0);
 
-/** @type {(page: Page) => string} */
-const currencyOf = (page) => figures.unitOf("cost", page.analysis.cost.currency);
-
 /** @type {(page: Page, title: string, tonnes: string, money: number | null, ...more: unknown[]) => HTMLElement} */
 const stat = (page, title, tonnes, money, ...more) =>
   h(
     "section.card.stat",
     h("header", h("h2", title)),
     h("p.figure", tonnes, tonnes !== NONE && unit(TCO2)),
-    Boolean(money) && h("p.soft", say("约合 ", "About "), whole(money && Math.abs(money)), unit(currencyOf(page))),
+    Boolean(money) && h("p.soft", say("约合 ", "About "), whole(money && Math.abs(money)), unit(figures.currencyOf(page))),
     more,
   );
 
@@ -127,7 +125,7 @@ function testsCard(page, { tests, tco2, carbon_price: price }) {
       [say("缺少个数", "Results lacking"), (own) => own.count, "number"],
       [say("状态", "State"), state],
       [figures.inUnit(say("缺省值多计", "The default adds"), TCO2), (own) => whole(own.tco2), "number"],
-      price !== null && [figures.inUnit(say("折合", "Worth"), currencyOf(page)), (own) => whole(own.cost), "number"],
+      price !== null && [figures.inUnit(say("折合", "Worth"), figures.currencyOf(page)), (own) => whole(own.cost), "number"],
     ],
     tests,
   );
@@ -135,7 +133,7 @@ function testsCard(page, { tests, tco2, carbon_price: price }) {
     "多计量是缺省值与本年实测平均值之差，没有实测结果时无法估算。尚未到期的暂按该平均值计。燃煤元素碳须在取样后40天内完成检测。",
     "The default is compared with the mean of the year's results, which stands in until a test is due. Coal's carbon must be tested within 40 days of sampling.",
   );
-  const at = price !== null && say(`碳价 ${fixed(price, 2, 0)} ${currencyOf(page)}/t。`, ` A tonne is priced at ${fixed(price, 2, 0)} ${currencyOf(page)}.`);
+  const at = price !== null && say(`碳价 ${fixed(price, 2, 0)} ${figures.currencyOf(page)}/t。`, ` A tonne is priced at ${fixed(price, 2, 0)} ${figures.currencyOf(page)}.`);
   return card(title, tool, rows, h("p.soft.small", method, at));
 }
 
@@ -202,7 +200,7 @@ function unitCard(page, name, own) {
   // The whole period has no month.
   const label = (/** @type {string} */ month) => {
     const marks = shown.flatMap(({ figure }) => (month ? (figure.month_marks?.[month] ?? []) : figure.marks));
-    return h("div.named", h("span", month ? monthName(Number(month.slice(5))) : say("本期", "The period")), figures.marksOf([...new Set(marks)]));
+    return h("div.named", h("span", month ? monthOf(month) : say("本期", "The period")), figures.marksOf([...new Set(marks)]));
   };
   const columns = shown.map(({ title, figure, decimals }) => [
     title,

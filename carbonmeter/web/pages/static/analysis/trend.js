@@ -1,7 +1,6 @@
 // A measure month by month: for the site by source, or for one area or enterprise.
 import { fill, h } from "../lib/dom.js";
 import { errorBox } from "../lib/errors.js";
-import { monthName } from "../lib/format.js";
 import { periodOf } from "../lib/period.js";
 import { colour } from "../lib/plot.js";
 import { card } from "../lib/widgets.js";
@@ -95,6 +94,3 @@ export function monthsCard({ view, period, analysis }, name, amounts) {
   });
   return card(say("逐月", "Month by month"), switcher, plot);
 }
-
-/** @type {(label: string) => string} Of `2025-03`. */
-export const monthOf = (label) => monthName(Number(label.slice(5)));

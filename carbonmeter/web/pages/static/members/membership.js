@@ -45,6 +45,17 @@ export function withAccount({ "account.name": name, "account.password": password
   return { ...others, account };
 }
 
+/**
+ * The ids of the ticked boxes whose names begin with `prefix`, and the form's other values.
+ * @type {(values: Values, prefix: string) => [string[], Values]}
+ */
+export function ticksIn(values, prefix) {
+  const entries = Object.entries(values);
+  const ticked = entries.filter(([key, value]) => key.startsWith(prefix) && value);
+  const others = Object.fromEntries(entries.filter(([key]) => !key.startsWith(prefix)));
+  return [ticked.map(([key]) => key.slice(prefix.length)), others];
+}
+
 /** @param {Offered} own */
 const tick = ({ id, label, units }) =>
   h(
@@ -107,10 +118,7 @@ export async function addMember(view, group) {
   ];
   /** @type {(values: Values, preview: boolean) => Promise<unknown>} */
   function send(values, preview) {
-    const entries = Object.entries(values);
-    const ticked = entries.filter(([key, value]) => key.startsWith(SOURCE) && value);
-    const others = Object.fromEntries(entries.filter(([key]) => !key.startsWith(SOURCE)));
-    const sources = ticked.map(([key]) => key.slice(SOURCE.length));
+    const [sources, others] = ticksIn(values, SOURCE);
     return api.post(view.address("members"), { ...withAccount(others), sources, language }, { preview });
   }
   changeDialog(view, say("添加成员", "Add a member"), { fields, send, wide: true });

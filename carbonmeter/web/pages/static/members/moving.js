@@ -3,11 +3,12 @@ import { api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { TCO2E, day, fixed, tonnes } from "../lib/format.js";
 import { field } from "../lib/forms.js";
+import { listed } from "../lib/phrases.js";
 import { facts, notice, table } from "../lib/widgets.js";
 import { messageOf, say } from "../lib/words.js";
 import { changeDialog, signatureFields } from "../parts/changes.js";
 import { state } from "../parts/states.js";
-import { accountFieldsIn, withAccount } from "./membership.js";
+import { accountFieldsIn, ticksIn, withAccount } from "./membership.js";
 
 /** @import { GroupView } from "./types.js" */
 /**
@@ -29,7 +30,7 @@ import { accountFieldsIn, withAccount } from "./membership.js";
 
 const POINT = "point/";
 
-const listed = (/** @type {string[]} */ names) => [...new Set(names)].join(say("、", ", "));
+const distinct = (/** @type {string[]} */ names) => listed([...new Set(names)]);
 
 /** @type {(moved: Moved, names: {sources: Map<string, string>}) => HTMLElement} */
 function describe(moved, names) {
@@ -48,11 +49,11 @@ function describe(moved, names) {
     table(columns, moved.effects),
     facts([
       [say("作为成员计入", "Counts as a member"), moved.from ? say(`自 ${day(moved.from)} 起`, `From ${day(moved.from)}`) : say("全部时间", "For all time")],
-      [say("排放源", "Sources"), listed(moved.sources.map((id) => names.sources.get(id) ?? id))],
-      [say("监测点", "Points"), listed(moved.points.map((own) => own.name))],
+      [say("排放源", "Sources"), distinct(moved.sources.map((id) => names.sources.get(id) ?? id))],
+      [say("监测点", "Points"), distinct(moved.points.map((own) => own.name))],
       [say("读数", "Readings"), fixed(moved.readings, 0)],
-      [say("随同转移的文件", "Files that go along"), listed(moved.files)],
-      [say("可能含其他企业数据、留在园区的文件", "Files that may hold a neighbour's figures, and stay"), listed(moved.withheld_files)],
+      [say("随同转移的文件", "Files that go along"), distinct(moved.files)],
+      [say("可能含其他企业数据、留在园区的文件", "Files that may hold a neighbour's figures, and stay"), distinct(moved.withheld_files)],
     ]),
     moved.notes.map((note) => notice("info", messageOf(note))),
   );
@@ -85,10 +86,8 @@ export function moveUnit(view, units) {
   ];
   /** @type {(values: Record<string, any>, preview: boolean) => Promise<Moved>} */
   async function send(values, preview) {
-    const entries = Object.entries(values);
-    const ticked = entries.filter(([key, value]) => key.startsWith(POINT) && value);
-    const others = Object.fromEntries(entries.filter(([key]) => !key.startsWith(POINT)));
-    const body = { ...withAccount(others), points: ticked.map(([key]) => key.slice(POINT.length)) };
+    const [points, others] = ticksIn(values, POINT);
+    const body = { ...withAccount(others), points };
     /** @type {Moved} */
     const moved = await api.post(view.address("accounting-units", "moves"), body, { preview });
     consent.hidden = !moved.shared.length;

@@ -1,8 +1,9 @@
 // The members by tonnes or by intensity, and those who are late or incomplete.
 import { sitePath } from "../lib/api.js";
 import { h, joined } from "../lib/dom.js";
-import { NONE, TCO2E, monthName, significant, tonnes } from "../lib/format.js";
+import { NONE, TCO2E, significant, tonnes } from "../lib/format.js";
 import { withQuery } from "../lib/navigation.js";
+import { listed, monthOf } from "../lib/phrases.js";
 import { badge, card, table, unit } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { stateBadge } from "../month-end/states.js";
@@ -20,7 +21,7 @@ const monthLink = (view, member, month) =>
   h(
     "a",
     { href: withQuery(view.address("month-end"), { member: member.site, month: month.month }) },
-    monthName(Number(month.month.slice(5))),
+    monthOf(month.month),
     " ",
     stateBadge(month),
   );
@@ -109,7 +110,7 @@ function behindItems(view, { members, year }) {
       h("strong", nameOf(own, year)),
       h("span.soft", say(` · ${year}年`, ` · ${year}`)),
       !own.complete &&
-        h("div", say("不完整：", "Incomplete: "), own.lacking.join(say("、", ", "))),
+        h("div", say("不完整：", "Incomplete: "), listed(own.lacking)),
       h("div", joined(waiting(own).map((month) => monthLink(view, own, month)), " · ")),
     );
   return behind.map(item);

@@ -1,6 +1,7 @@
 // What passes between a group's sites, and what its gate meter measures.
 import { h } from "../lib/dom.js";
 import { TCO2E, fixed, percent, stretch, tonnes } from "../lib/format.js";
+import { listed } from "../lib/phrases.js";
 import { badge, card, empty, table, unit } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { state } from "../parts/states.js";
@@ -46,7 +47,7 @@ export function transfersCard({ transfers, year }) {
 /** @param {Gate} gate */
 function gateTable({ carrier_name: carrier, unit: shown, sources, bought, passed_on: passed, rest }) {
   const rows = [
-    [sources.join(say("、", ", ")), bought],
+    [listed(sources), bought],
     [say("转供成员", "Passed on to members"), passed],
     [say("公用及损耗", "Common use and losses"), rest],
   ];

@@ -1,5 +1,6 @@
 // The fields of a meter, in the order in which they are known on site.
 import { h } from "../lib/dom.js";
+import { listed } from "../lib/phrases.js";
 import { say } from "../lib/words.js";
 import { labelled, selectBox } from "../plan/controls.js";
 import { entryFields } from "../plan/entries.js";
@@ -25,7 +26,7 @@ export function nameFor(target) {
 /** @param {ListedMeter} own */
 export function figureName({ name, sources }) {
   const users = Object.values(sources).filter((source) => source !== name);
-  return users.length ? `${name} · ${users.join(say("、", ", "))}` : name;
+  return users.length ? `${name} · ${listed(users)}` : name;
 }
 
 /** @type {(number: number, title: string) => HTMLElement} */

@@ -1,9 +1,10 @@
 // Month-end: a year's months, and one of them to submit or to review.
 import { api, apiAddress, sitePath } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { TCO2E, day, minute, monthName, tonnes } from "../lib/format.js";
+import { TCO2E, day, minute, tonnes } from "../lib/format.js";
 import { here, withQuery } from "../lib/navigation.js";
 import { periodOf, periodPicker } from "../lib/period.js";
+import { monthOf } from "../lib/phrases.js";
 import { badge, button, card, empty, facts, heading, notice, table, unit } from "../lib/widgets.js";
 import { language, messageOf, say } from "../lib/words.js";
 import { differencesCard, figuresCard } from "../month-end/figures.js";
@@ -45,7 +46,7 @@ function monthStrip(months, chosen) {
     h(
       "a",
       { href: here({ month: own.month, at: null }), "aria-current": own.month === chosen && "true" },
-      h("b", monthName(Number(own.month.slice(5)))),
+      h("b", monthOf(own.month)),
       stateBadge(own),
     );
   return h("nav.months", { "aria-label": say("月份", "Months") }, months.map(tile));

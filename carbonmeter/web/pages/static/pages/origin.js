@@ -3,6 +3,7 @@ import { apiAddress } from "../lib/api.js";
 import { fill, h, joined } from "../lib/dom.js";
 import { errorBox } from "../lib/errors.js";
 import { minute, moment, significant } from "../lib/format.js";
+import { listed } from "../lib/phrases.js";
 import { button, card, empty, facts, heading, notice, paged, table } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { namesOf } from "../parts/changes.js";
@@ -64,11 +65,10 @@ function howRead(record) {
       "p.soft",
       say("首个版本未记录文件的读取方式。", "The first release kept no record of how a file was read."),
     );
-  const list = (/** @type {string[]} */ items) => items.join(say("、", ", "));
   const units = Object.entries(record.given.units ?? {}).map(([key, unit]) => `${key} ${unit}`);
   return facts([
-    [say("未导入的内容", "Left out"), list(record.left_out.map(({ zh, en }) => say(zh, en)))],
-    [say("人工指定的单位", "Units given by hand"), list(units)],
+    [say("未导入的内容", "Left out"), listed(record.left_out.map(({ zh, en }) => say(zh, en)))],
+    [say("人工指定的单位", "Units given by hand"), listed(units)],
   ]);
 }
 

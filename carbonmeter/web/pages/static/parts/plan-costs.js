@@ -1,6 +1,7 @@
 // The plan's cards for the analysis: prices, tariffs and areas.
 import { h } from "../lib/dom.js";
 import { NONE } from "../lib/format.js";
+import { listed } from "../lib/phrases.js";
 import { button, card, table } from "../lib/widgets.js";
 import { say } from "../lib/words.js";
 import { COST_KEYS } from "../plan/entries.js";
@@ -15,7 +16,6 @@ import { editKey } from "./plan-forms.js";
 export const COST_SECTIONS = ["tariffs", "areas"];
 
 const colon = () => say("：", ": ");
-const and = () => say("、", ", ");
 
 /** @param {unknown[]} texts */
 const lines = (texts) => (texts.length ? texts.map((text) => h("div", text)) : NONE);
@@ -66,9 +66,9 @@ function pricesCard(view, draft) {
 function scheduleLines(rows) {
   const others = rows.length > 1 ? say("其余月份", "Other months") : say("全年", "All year");
   return rows.map(({ months, hours, otherwise }) => {
-    const bands = Object.entries(hours ?? {}).map(([band, spans]) => `${band} ${spans.join(and())}`);
+    const bands = Object.entries(hours ?? {}).map(([band, spans]) => `${band} ${listed(spans)}`);
     if (otherwise) bands.push(say(`其余为${otherwise}`, `otherwise ${otherwise}`));
-    const when = months?.length ? say(`${months.join(and())}月`, `Months ${months.join(and())}`) : others;
+    const when = months?.length ? say(`${listed(months)}月`, `Months ${listed(months)}`) : others;
     return when + colon() + bands.join(say("；", "; "));
   });
 }

@@ -41,7 +41,7 @@ export const generalFields = (draft) =>
  * @param {string | number | null} existing
  * @param {EntryOptions} options
  */
-function entryForm(draft, section, existing, { proposed = {}, only, omit = [], onChange }) {
+export function entryForm(draft, section, existing, { proposed = {}, only, omit = [], onChange }) {
   const id = String(existing ?? draft.add(section, section === "devices" ? NEW_DEVICE : {}));
   const entry = draft.entry(section, id);
   entry.set({ ...entry.get(), ...proposed });
@@ -55,30 +55,6 @@ function entryForm(draft, section, existing, { proposed = {}, only, omit = [], o
   });
   if (onChange) renderer.onChange = onChange;
   return { renderer, id, entry };
-}
-
-/**
- * The fields of one entry, for a dialog that does more than save it.
- * @param {View} _view
- * @param {PlanData} plan
- * @param {string} section
- * @param {string | null} existing
- * @param {EntryOptions} [options]
- */
-export async function fieldsFor(_view, plan, section, existing, options = {}) {
-  const draft = await draftOf(plan);
-  const { renderer, id, entry } = entryForm(draft, section, existing, options);
-  return {
-    element: renderer.element,
-    id: () => draft.naming()(id),
-    value: () => JSON.parse(draft.naming()(JSON.stringify(entry.get() ?? {}))),
-    changes: () => draft.changes(),
-    /** @param {object} keys */
-    set(keys) {
-      entry.set({ ...entry.get(), ...keys });
-      renderer.reset();
-    },
-  };
 }
 
 /**

@@ -1,6 +1,7 @@
 // What a change of the plan does: its keys, the time that it governs, its reach and its tonnes.
 import { h } from "../lib/dom.js";
 import { NONE, TCO2E, day, moment, signed, tonnes } from "../lib/format.js";
+import { listed } from "../lib/phrases.js";
 import { notice, table } from "../lib/widgets.js";
 import { messageOf, say } from "../lib/words.js";
 import { previewOf } from "./changes.js";
@@ -17,8 +18,6 @@ import { previewOf } from "./changes.js";
  *   source_names: Record<string, string>, warnings: object[]}} AppliedPlan
  * @typedef {{sources: Map<string, string>}} Names
  */
-
-const and = () => say("、", ", ");
 
 /**
  * @param {KeyChange[]} keys
@@ -38,7 +37,7 @@ export function keysTable(keys, titles = [say("之前", "Before"), say("之后",
 function governed({ version, governs_from: from, governs_until: until, years, reached }) {
   const start = from ? moment(from) : say("最早的数据", "the first data");
   const end = until ? say(`，至 ${moment(until)} 为止`, ` until ${moment(until)}`) : "";
-  const others = reached.map((other) => other.version).join(and());
+  const others = listed(reached.map((other) => other.version));
   return h(
     "p",
     say(`版本 ${version} 自${from ? ` ${start} ` : start}起适用${end}`, `Version ${version} holds from ${start}${end}`),

@@ -164,7 +164,7 @@ export function checkBox(slot, { label, help }, checked, onChange) {
  * @param {string} date Such as 2025-02-28.
  * @param {number} days
  */
-export const addDays = (date, days) =>
+const addDays = (date, days) =>
   new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
 
 /** @type {Control} A date, and a time of day if it matters. */

@@ -1,6 +1,7 @@
 // What reading the file came to: its faults with their answers, or the rows that it would store.
 import { h } from "../lib/dom.js";
 import { fixed, moment, significant, stretch } from "../lib/format.js";
+import { listed } from "../lib/phrases.js";
 import { button, notice, table } from "../lib/widgets.js";
 import { messageOf, say } from "../lib/words.js";
 
@@ -66,7 +67,7 @@ export function storedRows({ stored, points, left_out: leftOut }) {
       h(
         "p.soft",
         say("未导入：", "Left out: "),
-        leftOut.map((own) => messageOf(own)).join(say("、", ", ")),
+        listed(leftOut.map((own) => messageOf(own))),
       ),
   ];
 }
