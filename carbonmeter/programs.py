@@ -1,12 +1,12 @@
 """PostgreSQL and Mosquitto: the machine's own, or else conda-forge's, fetched once for the user."""
 
-import asyncio
 import fcntl
 import logging
 import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from monitoring_plans.errors import InputError
@@ -19,6 +19,7 @@ _POSTGRES_FOLDERS = (
     "usr/pgsql-*/bin",
     "opt/homebrew/opt/postgres*/bin",
 )
+_INSTALLER = str(Path(__file__).with_name("conda_install.py"))
 
 log = logging.getLogger("carbonmeter")
 
@@ -73,21 +74,15 @@ def _fetched(name: str, requirement: str) -> Path:
 
 
 def _install(requirement: str, prefix: Path) -> None:
-    import rattler
-
-    async def install() -> None:
-        virtual = rattler.VirtualPackage.detect()
-        packages = await rattler.solve(["conda-forge"], [requirement], virtual_packages=virtual)
-        await rattler.install(packages, prefix, show_progress=False)
-
-    try:
-        asyncio.run(install())
-    except Exception as error:  # Each of rattler's failures has a class of its own.
+    # With -P, the files beside the script cannot stand in for other modules.
+    command = [sys.executable, "-P", _INSTALLER, requirement, str(prefix)]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    if ended.returncode:
         raise InputError(
             msg(
                 "{program} is not installed, and could not be fetched from conda-forge: {cause}.\n"
                 "  Install it with the system's package manager.",
                 program=requirement,
-                cause=str(error),
+                cause=ended.stderr.strip() or ended.returncode,
             )
-        ) from None
+        )
