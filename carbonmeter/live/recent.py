@@ -6,8 +6,9 @@ from accounting.results.rates import COUNTER_WINDOW
 from carbonmeter.journal.journal import Journal
 from carbonmeter.site_data.snapshot import SiteData
 from carbonmeter.store.marks import Seen
+from monitoring_plans.points import Point
 from monitoring_plans.readings import Readings
-from monitoring_plans.times import Instant
+from monitoring_plans.times import MINUTE, Instant
 
 
 class RecentReadings:
@@ -26,10 +27,37 @@ class RecentReadings:
         if marked is None or digests != self._digests:
             self._found = recent_readings(site_data, journal, moment)
         elif marked:
-            names = {name for name, number in site_data.readings.ids.items() if number in marked}
-            self._found = self._found | recent_readings(site_data, journal, moment, names)
+            ids = site_data.readings.ids.items()
+            firsts = {name: marked[number][0][0] for name, number in ids if number in marked}
+            self._found = self._found | self._renewed(site_data, journal, moment, firsts)
         self._seen, self._digests = seen, digests
         return self._found
+
+    def _renewed(
+        self, site_data: SiteData, journal: Journal, moment: Instant, firsts: dict[str, Instant]
+    ) -> dict[str, Readings]:
+        """Most have only had their next readings, and a long window need not be fetched whole."""
+        # Whether an amount counts may depend on its neighbours.
+        timely = {
+            name: first
+            for name, first in firsts.items()
+            if first >= moment - MINUTE
+            and name in self._found
+            and journal.points[name].kind != "amount"
+        }
+        found = recent_readings(site_data, journal, moment, firsts.keys() - timely.keys())
+        site_data.readings.prefetch(timely, min(timely.values(), default=moment))
+        for name, first in timely.items():
+            known, start = self._found[name], moment - _window(journal.points[name])
+            still = known[slice(*known.time.searchsorted([start, first]).tolist())]
+            found[name] = Readings.join(
+                [still, site_data.readings.readings(name, max(first, start))]
+            )
+        return found
+
+
+def _window(point: Point) -> int:
+    return point.fresh_for + 3 * point.spacing.length + COUNTER_WINDOW * point.accumulates
 
 
 def recent_readings(
@@ -39,8 +67,7 @@ def recent_readings(
     by_window: dict[int, list[str]] = {}
     for name, point in journal.points.items():
         if (only is None or name in only) and not point.by_hand:
-            window = point.fresh_for + 3 * point.spacing.length
-            by_window.setdefault(window + COUNTER_WINDOW * point.accumulates, []).append(name)
+            by_window.setdefault(_window(point), []).append(name)
     stored_readings = site_data.readings
     found: dict[str, Readings] = {}
     for window, names in by_window.items():

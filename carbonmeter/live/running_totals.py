@@ -126,8 +126,7 @@ class Tally:
 
 def newest_window(journal: Journal, point: str) -> int:
     """The time in which a steady meter has the readings that show it to be so."""
-    known = journal.points[point]
-    return READINGS_NEEDED * known.spacing.length + known.fresh_for + known.grace_length
+    return (READINGS_NEEDED + 3) * journal.points[point].spacing.length + MINUTE
 
 
 class RunningTotals:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time
+from functools import reduce
 
 import numpy as np
 
@@ -141,7 +142,7 @@ def _so_far(this: YearResults, last: YearResults, start: Instant, end: Instant) 
         substituted_tco2e=sum(float(np.abs(h.substituted[hours]).sum()) for h in this.hours),
         estimated_tco2e=sum(float(np.abs(h.estimated[hours]).sum()) for h in this.hours),
         complete=complete,
-        gap_hours=int(np.any([h.gap[hours] for h in this.hours], axis=0).sum()),
+        gap_hours=int(np.sum(reduce(np.logical_or, (h.gap[hours] for h in this.hours), np.False_))),
         last_year_tco2e=_last_year(this, last, start) if complete else None,
         mostly_estimated=_is_mostly_estimated(this, None, hours),
         budget_tco2e=budget and budget * (end - start) / (this.grid.end - this.grid.start),
