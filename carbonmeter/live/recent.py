@@ -17,6 +17,7 @@ class RecentReadings:
     def __init__(self) -> None:
         self._seen: Seen | None = None
         self._digests: tuple[str, ...] = ()
+        self._moment: Instant = 0
         self._found: dict[str, Readings] = {}
 
     def now(self, site_data: SiteData, journal: Journal, moment: Instant) -> dict[str, Readings]:
@@ -24,13 +25,13 @@ class RecentReadings:
         session, digests = site_data.session, (journal.digest, site_data.journal.digest)
         seen = Seen.of(session, journal.site)
         marked = seen.since(session, self._seen) if self._seen else None
-        if marked is None or digests != self._digests:
+        if marked is None or digests != self._digests or moment < self._moment:
             self._found = recent_readings(site_data, journal, moment)
         elif marked:
             ids = site_data.readings.ids.items()
             firsts = {name: marked[number][0][0] for name, number in ids if number in marked}
             self._found = self._found | self._renewed(site_data, journal, moment, firsts)
-        self._seen, self._digests = seen, digests
+        self._seen, self._digests, self._moment = seen, digests, moment
         return self._found
 
     def _renewed(
