@@ -58,14 +58,19 @@ def migrated(postgres_url):
     with new_database(postgres_url) as url:
         with Database(url) as database:
             database.prepare()
-        yield conninfo_to_dict(url)["dbname"]
+        name = conninfo_to_dict(url)["dbname"]
+        # A server with TimescaleDB keeps a worker in it, and what is in use cannot be copied.
+        sql(postgres_url, f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")
+        users = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = %s"
+        sql(postgres_url, users, name)
+        yield name
 
 
 @pytest.fixture
 def database_url(postgres_url, request):
     """An empty database, without even tables unless the test also takes `database`."""
     has_tables = "database" in request.fixturenames
-    template = request.getfixturevalue("migrated") if has_tables else "template1"
+    template = request.getfixturevalue("migrated") if has_tables else None
     with new_database(postgres_url, template) as url:
         yield url
 

@@ -25,9 +25,10 @@ def sql(url, query, *parameters):
 
 
 @contextmanager
-def new_database(server_url, template="template1"):
+def new_database(server_url, template=None):
     name = f"test_{os.getpid()}_{next(_numbers)}"
-    sql(server_url, f"CREATE DATABASE {name} TEMPLATE {template}")
+    # If template1 is named, TimescaleDB sends a worker into it, and then it cannot be copied.
+    sql(server_url, f"CREATE DATABASE {name}" + (f" TEMPLATE {template}" if template else ""))
     try:
         yield make_conninfo(server_url, dbname=name)
     finally:
