@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time
-from functools import reduce
 
 import numpy as np
 
@@ -137,12 +136,15 @@ def _so_far(this: YearResults, last: YearResults, start: Instant, end: Instant) 
     hours, (tco2e, incomplete) = this.grid.between(start, end), this.total()
     complete = not incomplete[hours].any()
     budget = this.journal.plan_at(this.as_of).budget_tco2e(this.year)
+    gaps = np.zeros(len(tco2e[hours]), dtype=bool)
+    for own in this.hours:
+        gaps |= own.gap[hours]
     return SoFar(
         tco2e=float(tco2e[hours].sum()),
         substituted_tco2e=sum(float(np.abs(h.substituted[hours]).sum()) for h in this.hours),
         estimated_tco2e=sum(float(np.abs(h.estimated[hours]).sum()) for h in this.hours),
         complete=complete,
-        gap_hours=int(np.sum(reduce(np.logical_or, (h.gap[hours] for h in this.hours), np.False_))),
+        gap_hours=int(gaps.sum()),
         last_year_tco2e=_last_year(this, last, start) if complete else None,
         mostly_estimated=_is_mostly_estimated(this, None, hours),
         budget_tco2e=budget and budget * (end - start) / (this.grid.end - this.grid.start),
