@@ -83,4 +83,5 @@ def _import_ledgers(
             csv.writer(file).writerows([["point", "time", "end", "value", "weight"], *rows])
             file.flush()
             files = [(Path(file.name), f"{to_datetime(now(), zone):%Y-%m-%d}.csv")]
-            import_files(site_data, files, ReadOptions(), clerk, Handling(weigh=False))
+            # An earlier start may have counted its deliveries from another New Year's Day.
+            import_files(site_data, files, ReadOptions(), clerk, Handling("keep", weigh=False))
