@@ -7,19 +7,17 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.request
 from dataclasses import dataclass
 from datetime import datetime
 from math import isclose
 from pathlib import Path
 from statistics import median
 
-import psutil
-
 from accounting.statement import Period
 from benchmarks import report
-from benchmarks.field.rig import COMMAND, ROOT, wait_until
+from benchmarks.field.rig import COMMAND, ROOT
 from benchmarks.park import LEDGERS
+from benchmarks.server import get, serving
 from carbonmeter.changes import adding
 from carbonmeter.changes.plans import apply_plan
 from carbonmeter.clock import now
@@ -29,7 +27,6 @@ from carbonmeter.store.database import Database
 from collector.files.options import ReadOptions
 from collector.files.typed import TypedEntry
 from monitoring_plans.loader import PlanText
-from simulators.broker import is_listening
 from simulators.servers.ports import free_port
 
 SMALL, LARGE = 20, 200
@@ -122,20 +119,16 @@ def compare(database: Database, url: str, tonnes: dict[int, float]) -> None:
 
 
 def answer_seconds(port: int, page: str) -> float:
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     started = time.perf_counter()
-    with opener.open(f"http://127.0.0.1:{port}/api/v1/sites/park-{LARGE}/{page}", timeout=300) as r:
-        r.read()
+    with get(port, f"/api/v1/sites/park-{LARGE}/{page}") as response:
+        response.read()
     return time.perf_counter() - started
 
 
 def pages(url: str, folder: Path) -> None:
     port = free_port()
-    words = ["serve", "--database-url", url, "--data-dir", str(folder), "--port", str(port)]
-    with (folder / "log").open("ab") as log:
-        server = psutil.Popen([*COMMAND, *words], cwd=ROOT, stdout=log, stderr=log)
-    try:
-        wait_until(lambda: is_listening("127.0.0.1", port), "the server")
+    places = ["--database-url", url, "--data-dir", str(folder)]
+    with serving(places, port, folder / "log") as server:
         report.figure("the first answers, cold", sum(answer_seconds(port, p) for p in PAGES), "s")
         answers: dict[str, list[float]] = {page: [] for page in PAGES}
         memory = 0
@@ -148,9 +141,6 @@ def pages(url: str, folder: Path) -> None:
             report.figure(f"{page.partition('?')[0]} once warm, median of 20", median(seconds), "s")
             report.at_most("the slowest of them", max(seconds), 1, "s")
         report.at_most("the server's memory", memory / 1e6, 500, "MB")
-    finally:
-        server.terminate()
-        server.wait(60)
 
 
 def main() -> None:

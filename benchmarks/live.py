@@ -6,10 +6,8 @@ import re
 import shutil
 import struct
 import time
-import urllib.request
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
@@ -21,7 +19,8 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks import report
 from benchmarks.field.meters import bare_meters, modbus_entries
-from benchmarks.field.rig import COMMAND, ROOT, Rig, plan_text, private_database, wait_until
+from benchmarks.field.rig import Rig, plan_text, private_database, wait_until
+from benchmarks.server import get, serving
 from benchmarks.stock import tidy
 from carbonmeter.changes.plans import apply_plan
 from carbonmeter.clock import now
@@ -33,7 +32,6 @@ from collector.spool import RECORD, SpoolBatch
 from monitoring_plans.loader import PlanText
 from monitoring_plans.readings import Floats, Instants
 from monitoring_plans.times import DAY, HOUR, SECOND, Instant
-from simulators.broker import is_listening
 from simulators.servers.ports import free_port
 
 VIEWERS = 50
@@ -87,22 +85,8 @@ def stock_year(database: Database, plan: str, points: list[str], start: Instant)
     tidy(database)
 
 
-@contextmanager
-def serving(rig: Rig, port: int) -> Iterator[psutil.Popen]:
-    command = [*COMMAND, "serve", *rig.places, "--port", str(port)]
-    with (rig.folder / "log").open("ab") as log:
-        server = psutil.Popen(command, cwd=ROOT, stdout=log, stderr=log)
-    try:
-        wait_until(lambda: is_listening("127.0.0.1", port), "the server")
-        yield server
-    finally:
-        server.terminate()
-        server.wait(60)
-
-
 def fetch(port: int, path: str) -> Any:
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(f"http://127.0.0.1:{port}{_SITE}{path}", timeout=300) as response:
+    with get(port, _SITE + path) as response:
         return json.load(response)
 
 
@@ -195,7 +179,7 @@ def main() -> None:
         with Database(rig.url) as database:
             stock_year(database, plan, list(points), start)
         stack.enter_context(rig)
-        server = stack.enter_context(serving(rig, port))
+        server = stack.enter_context(serving(rig.places, port, rig.folder / "log"))
         wait_until(lambda: fetch(port, "/live")["rate_basis"] == "measured", "the first polls")
         fetch(port, "/overview")
 

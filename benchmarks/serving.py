@@ -10,10 +10,8 @@ import sys
 import tempfile
 import threading
 import time
-import urllib.request
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from datetime import datetime
 from functools import partial
 from itertools import count
@@ -23,11 +21,11 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
-import psutil
 
 from accounting.statement import Period
 from benchmarks import report
-from benchmarks.field.rig import ROOT, plan_text, wait_until
+from benchmarks.field.rig import plan_text, wait_until
+from benchmarks.server import get, serving
 from benchmarks.shifted_clock import shift_clock
 from benchmarks.stock import scratch_url, seconds_for
 from carbonmeter.changes.plans import apply_plan
@@ -42,7 +40,6 @@ from collector.spool import RECORD, SpoolBatch
 from monitoring_plans.loader import PlanText
 from monitoring_plans.readings import Instants
 from monitoring_plans.times import DAY, HOUR, MINUTE, SECOND, Instant, to_instant
-from simulators.broker import is_listening
 from simulators.servers.ports import free_port
 
 SITE, ZONE = "plant", ZoneInfo("Asia/Shanghai")
@@ -132,8 +129,7 @@ class Viewer:
         """Of the totals on the screen, just before each message takes their place."""
 
     def open(self, path: str) -> Any:
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        return opener.open(f"http://127.0.0.1:{self._port}/api/v1/sites/{SITE}{path}", timeout=600)
+        return get(self._port, f"/api/v1/sites/{SITE}{path}")
 
     def look(self) -> None:
         for path in ("/overview", "/emissions"):
@@ -156,19 +152,6 @@ class Viewer:
                         return
 
 
-@contextmanager
-def serving(places: list[str], port: int, shift: int, log: Path) -> Iterator[psutil.Popen]:
-    command = [sys.executable, "-m", "benchmarks.shifted_clock", str(shift), "serve", *places]
-    with log.open("ab") as out:
-        server = psutil.Popen([*command, "--port", str(port)], cwd=ROOT, stdout=out, stderr=out)
-    try:
-        wait_until(lambda: is_listening("127.0.0.1", port), "the server")
-        yield server
-    finally:
-        server.terminate()
-        server.wait(60)
-
-
 def whole_year(database: Database, as_of: Instant) -> float:
     with reading(database, SITE) as site_data:
         return site_data.statement(Period.year(year_of(as_of, ZONE)), as_of).total_tco2e
@@ -189,7 +172,8 @@ def measure(sources: int, seconds: int, shift: int) -> None:
         threads, stopping = stack.enter_context(ThreadPoolExecutor(3)), threading.Event()
         stack.callback(stopping.set)
         working = [threads.submit(poll, database, sources, start, stopping)]
-        server = stack.enter_context(serving(places, port, shift, folder / "log"))
+        shifted = [sys.executable, "-m", "benchmarks.shifted_clock", str(shift)]
+        server = stack.enter_context(serving(places, port, folder / "log", shifted))
         viewer = Viewer(port, stopping)
         viewer.look()
         working += map(threads.submit, (viewer.listen, viewer.keep_looking))
