@@ -4,6 +4,7 @@ import { h, toast } from "../lib/dom.js";
 import { local } from "../lib/format.js";
 import { dialog, field } from "../lib/forms.js";
 import { say } from "../lib/words.js";
+import { isMapping } from "../plan/slots.js";
 import { changeForm, signatureFields, signedBody } from "./changes.js";
 import { planPreview } from "./plan-preview.js";
 
@@ -37,14 +38,6 @@ export function planData(view) {
 }
 
 /**
- * @param {unknown} value
- * @returns {value is Data}
- */
-function isData(value) {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-/**
  * The JSON merge patch that turns one into the other.
  * @param {Data} before
  * @param {Data} after
@@ -55,7 +48,7 @@ export function mergePatch(before, after) {
   const changes = [];
   for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
     const [old, own] = [before, after].map((side) => (Object.hasOwn(side, key) ? (side[key] ?? null) : null));
-    if (isData(old) && isData(own)) {
+    if (isMapping(old) && isMapping(own)) {
       const inner = mergePatch(old, own);
       if (Object.keys(inner).length) changes.push([key, inner]);
     } else if (JSON.stringify(old) !== JSON.stringify(own)) changes.push([key, own]);

@@ -2,7 +2,10 @@
 
 /** @typedef {import("./types.js").Slot} Slot */
 
-/** @param {unknown} value */
+/**
+ * @param {unknown} value
+ * @returns {value is Record<string, unknown>}
+ */
 export const isMapping = (value) =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 

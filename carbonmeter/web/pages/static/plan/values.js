@@ -2,6 +2,7 @@
 import { h } from "../lib/dom.js";
 import { significant } from "../lib/format.js";
 import { say } from "../lib/words.js";
+import { nest } from "./compounds.js";
 import { labelled, pleaseChoose, quantityBoxes, selectBox, textBox } from "./controls.js";
 import { entryFields } from "./entries.js";
 import { kindsFor, needsConditions, pointFilter, unitsFor } from "./fitting.js";
@@ -214,7 +215,7 @@ export function valueControl(field, slot, scope) {
     cited && h("small", say("缺省值出处：", "The default is from: "), cited),
     isProposed && h("small.advice", advice),
   ]);
-  return inner.length ? h("div.nest.wide", own, h("div.fields.inner", inner)) : own;
+  return inner.length ? nest(own, inner) : own;
 }
 
 /**
@@ -233,5 +234,5 @@ export function signalControl(field, slot, scope) {
   const units = [{ value: unit, label: unitLabel(scope, unit) }];
   const own = { ...above, required: unit !== "1" };
   const inner = labelled(own, quantityBoxes(own, threshold, units, scope));
-  return h("div.nest.wide", chosen, h("div.fields.inner", inner));
+  return nest(chosen, [inner]);
 }
