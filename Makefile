@@ -34,10 +34,12 @@ bench: .venv/installed-dev
 pictures: .venv/installed-dev
 	$(BIN)/python -m tests.support.pictures $(ARGS)
 
+# The last numpy for Python 3.11 has no wheels for 3.15, so its pin does not hold there.
 pins:
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/pip install --quiet '.[dev]'
-	build/pins/bin/pip list --format freeze --exclude carbonmeter --exclude pip --exclude setuptools > constraints.txt
+	build/pins/bin/pip list --format freeze --exclude carbonmeter --exclude pip --exclude setuptools \
+		| sed 's/^numpy==.*/&; python_version < "3.15"/' > constraints.txt
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "carbonmeter needs Python 3.11 or later: make PYTHON=python3.11")'
