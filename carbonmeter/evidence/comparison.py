@@ -64,6 +64,9 @@ def _was_left_out(mismatch: Mismatch, members: set[Name]) -> bool:
     name = mismatch.name
     if name[0] == "categories":
         return mismatch.computed != 0
+    if name[0] == "findings" and name[-1] != "tco2e":
+        # One line tells of a finding that was left out.
+        return False
     return mismatch.of_tonnes or (name[0] in _LISTS and name[:2] not in members)
 
 
