@@ -60,11 +60,6 @@ def add_months(moment: datetime, months: int) -> datetime:
     return moment.replace(year=year, month=month + 1, day=min(moment.day, last_day))
 
 
-def month_labels(year: int) -> list[str]:
-    """From `2025-01` to `2025-12`."""
-    return [f"{year}-{month:02}" for month in range(1, 13)]
-
-
 def parse_moment(text: str) -> datetime:
     """A date or time that a user gives, which must lie in `YEARS`."""
     moment = moment_of(text)

@@ -69,6 +69,8 @@ def _each_mine(mines: MineHours) -> list["_Books"]:
 class _Books:
     def __init__(self, mines: MineHours, unit: str, streams: Sequence[StreamHours]) -> None:
         self._mines, self.unit, self._streams = mines, unit, streams
+        plan = mines.bound_plans[-1].plan
+        self._name = plan.entity_name if unit == plan.site else unit
         self._due = np.max([own.due for own in streams], axis=0)
         piped = [own for own in streams if own.kind != "ventilation"]
         self._hours = self._due > 0
@@ -103,7 +105,7 @@ class _Books:
             return mines.share(own, drained, hours).marked(Mark.DOUBTED, excess, reason)
 
         days = self.days()
-        mines.findings += venting_finding(self.unit, days)
+        mines.findings += venting_finding(self._name, days)
         no_shaft = MonthlyFigure(reasons=(msg("The plan names no shaft for this time."),))
         has_shaft = bool(of_kind(self._streams, "ventilation"))
         no_signal = MonthlyFigure(reasons=(msg("No flare has a running signal."),))
@@ -156,7 +158,7 @@ class _Books:
             message = msg(
                 "{mine}: in {months}, {excess:,.1f} t more methane was used and flared than was "
                 "drained. Check the meters' units and conditions, and that no station is missing.",
-                mine=self.unit,
+                mine=self._name,
                 months=listed(months),
                 excess=-sum(rest[month] or 0 for month in months),
             )

@@ -40,3 +40,4 @@ def test_stations_are_added_in_the_form_and_shown_beside_the_appraisal(plan_page
     expect(form.page.locator("tr", has_text="放空").first).to_contain_text("100.0%")
     expect(form.page.locator("#page")).to_contain_text("不是安全监控系统")
     expect(form.page.locator(".notice.warning")).to_contain_text("我们未见到标准原文")
+    expect(form.page.locator(".notice.warning")).to_contain_text("示例单位：")
