@@ -172,11 +172,16 @@ def measured(work: Callable[[Path, int], Seconds], what: str, count: int) -> Sec
     return found
 
 
+NO_SLOWER = 1.2
+"""Runs of the same work differ by up to this."""
+
+
 def compare(work: Callable[[Path, int], Seconds], what: str, count: int, target: float) -> None:
     few, many = measured(work, what, count), measured(work, what, 10 * count)
     for command, seconds in many.items():
         title = f"{10 * count:,} {what}, of {count}: {command}"
-        report.at_most(title, seconds / few[command], target, "x")
+        most = NO_SLOWER if command == "one more" else target
+        report.at_most(title, seconds / few[command], most, "x")
 
 
 CASES = {
