@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from accounting.analysis.mine_gas.appraisal import measured_methane
+from accounting.analysis.mine_gas.appraisal import Appraised, measured_methane
 from accounting.analysis.mine_gas.balance import gas_balances
 from accounting.analysis.mine_gas.streams import MineHours
 from accounting.analysis.period_books import PeriodBooks
 from accounting.analysis.power.station import StationPart
+from accounting.methods.mine_stations import VENTILATION
 from accounting.results.result import Result
 
 
@@ -20,13 +21,21 @@ class AnalysisPart(Protocol):
 
 
 class MineGasPart:
+    def __init__(self) -> None:
+        self._appraised: dict[str, list[Appraised]] = {}
+
     def add(self, result: Result) -> None:
-        """Its stations are read apart from the sources."""
+        """Also under a version without stations, since another may have them."""
+        if VENTILATION in result.source.method.keys:
+            self._appraised.setdefault(result.source.id, []).append(Appraised.of(result))
 
     def fields(self, books: PeriodBooks) -> dict[str, Any]:
         outputs = books.outputs
         mines = MineHours(outputs.bound_plans, books.spans, outputs.reader, outputs.as_of)
-        found = {"gas_balances": gas_balances(mines), "methane": measured_methane(mines, books)}
+        found = {
+            "gas_balances": gas_balances(mines),
+            "methane": measured_methane(mines, books, self._appraised),
+        }
         return found | {"findings": mines.findings}
 
 

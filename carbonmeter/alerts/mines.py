@@ -1,6 +1,5 @@
 """A mine that vented drained gas on the day before."""
 
-from datetime import datetime, time, timedelta
 from functools import lru_cache
 
 from accounting.analysis.hourly import PointReader
@@ -8,11 +7,12 @@ from accounting.analysis.intensities import version_spans
 from accounting.analysis.mine_gas.balance import judged_days
 from accounting.analysis.mine_gas.streams import MineHours
 from accounting.analysis.mine_gas.venting import CAVEAT, NO_SAFETY_SYSTEM, VentingDay
+from accounting.hours.grid import day_bounds
 from carbonmeter.alerts.context import AlertContext, Found
 from carbonmeter.site_data.snapshot import reading
 from carbonmeter.store.database import Database
 from monitoring_plans.messages import msg, sentences
-from monitoring_plans.times import Instant, to_datetime, to_instant
+from monitoring_plans.times import Instant
 
 
 def methane_vented(context: AlertContext) -> Found:
@@ -49,8 +49,6 @@ def _yesterday(
     """Worked out once an hour, and after each entry in the journal."""
     with reading(database, site) as site_data:
         plans, zone = site_data.journal.bound_plans, site_data.journal.zone
-        today = datetime.combine(to_datetime(as_of, zone).date(), time())
-        spans = version_spans(
-            plans, to_instant(today - timedelta(1), zone), to_instant(today, zone)
-        )
+        midnight = day_bounds(as_of, zone)[0]
+        spans = version_spans(plans, *day_bounds(midnight - 1, zone))
         return judged_days(MineHours(plans, spans, PointReader(site_data.history), as_of))

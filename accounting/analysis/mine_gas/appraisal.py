@@ -1,6 +1,7 @@
 """What a mine's stations measured, beside the figure that rests on its appraisal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from accounting.analysis.mine_gas.streams import (
     of_kind,
 )
 from accounting.analysis.period_books import PeriodBooks
-from accounting.engine import Calculation
 from accounting.formulas.gas_streams import StreamKind
-from accounting.statement import JsonModel, Period
-from monitoring_plans.messages import Message, msg
+from accounting.hours.grid import Grid
+from accounting.results.result import Flags, Result
+from accounting.statement import JsonModel
+from monitoring_plans.messages import NOTHING, Message, msg
 from monitoring_plans.readings import Floats
 
 LEAST_CAPTURE = 0.9
@@ -47,14 +49,34 @@ class MeasuredMethane(JsonModel):
     stations: list[MeasuredStation]
 
 
-def measured_methane(mines: MineHours, books: PeriodBooks) -> dict[str, MeasuredMethane]:
+@dataclass(frozen=True)
+class Appraised:
+    """The standard's hours for a mine, under one version of the plan."""
+
+    grid: Grid
+    tonnes: Floats
+    marks: Flags
+    elapsed: Floats
+
+    @classmethod
+    def of(cls, result: Result) -> "Appraised":
+        return cls(result.grid, result.tonnes, of_result(result, NOTHING).marks, result.elapsed)
+
+
+def measured_methane(
+    mines: MineHours, books: PeriodBooks, appraised: Mapping[str, list[Appraised]]
+) -> dict[str, MeasuredMethane]:
     by_source: dict[str, list[StreamHours]] = {}
     for stream in (*of_kind(mines.streams, "ventilation"), *of_kind(mines.streams, "drainage")):
         by_source.setdefault(stream.source.id, []).append(stream)
-    return {name: _source(mines, books, streams) for name, streams in by_source.items()}
+    return {
+        name: _source(mines, books, streams, appraised[name]) for name, streams in by_source.items()
+    }
 
 
-def _source(mines: MineHours, books: PeriodBooks, streams: list[StreamHours]) -> MeasuredMethane:
+def _source(
+    mines: MineHours, books: PeriodBooks, streams: list[StreamHours], hours: list[Appraised]
+) -> MeasuredMethane:
     source = streams[-1].source
     pieces = books.by_source[source.id]
     appraised = total(piece.tco2e.times(1 / piece.source.warming) for piece in pieces)
@@ -67,7 +89,7 @@ def _source(mines: MineHours, books: PeriodBooks, streams: list[StreamHours]) ->
         )
         for own in streams
     ]
-    appraisal, due = _appraisal_hours(mines, books, source.id)
+    appraisal, due = _appraisal_hours(mines, hours)
 
     def of_stations(kind: StreamKind, if_none: Message) -> MonthlyFigure:
         """The time before the first station is unknown, and not zero."""
@@ -95,17 +117,12 @@ def _source(mines: MineHours, books: PeriodBooks, streams: list[StreamHours]) ->
     )
 
 
-def _appraisal_hours(
-    mines: MineHours, books: PeriodBooks, source: str
-) -> tuple[MarkedHours, Floats]:
+def _appraisal_hours(mines: MineHours, parts: Sequence[Appraised]) -> tuple[MarkedHours, Floats]:
     """Its tonnes of methane, and the share of each hour for which it is due."""
-    period = Period(books.statement.start, books.statement.end)
-    calculation = Calculation(mines.bound_plans, mines.history, period, mines.as_of, source, False)
     (values, due), marks = np.zeros((2, len(mines.grid))), np.zeros(len(mines.grid), np.uint8)
-    for result in calculation.results:
-        within = mines.grid.between(result.grid.start, result.grid.end)
-        marks[within] = of_result(result, books.by_source[source][-1].named).marks
-        values[within], due[within] = result.tonnes, result.elapsed
+    for part in parts:
+        within = mines.grid.between(part.grid.start, part.grid.end)
+        values[within], marks[within], due[within] = part.tonnes, part.marks, part.elapsed
     return MarkedHours(values, marks & ~np.uint8(Mark.PARTIAL.value)), due
 
 

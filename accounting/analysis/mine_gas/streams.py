@@ -81,7 +81,7 @@ class MineHours:
         reader: PointReader,
         as_of: Instant,
     ) -> None:
-        self.bound_plans, self.history, self.as_of = bound_plans, reader.history, as_of
+        self.bound_plans, self.as_of = bound_plans, as_of
         start, end = (spans[0].grid.start, spans[-1].grid.end) if spans else (0, 0)
         self.grid = Grid(start, end, bound_plans[-1].plan.timezone)
         self.findings: list[AnalysisFinding] = []
@@ -129,7 +129,7 @@ class MineHours:
         return [month.label for month in self.grid.months if hours[month.hours].any()]
 
     def _hours(self, source: BoundSource, stream: GasStream, frame: Timeframe) -> StreamHours:
-        leaves = Feed(self.history, frame).leaves(stream.tonnes)
+        leaves = Feed(self._reader.history, frame).leaves(stream.tonnes)
         marks, own = np.zeros(len(frame.grid), np.uint8), {}
         lacking = [msg("Some hours of {name} were not measured.", name=stream.name)]
         if stream.methane is None:

@@ -1,18 +1,19 @@
 """The days on which a mine vented drained gas that was strong enough to use."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
 
 from accounting.analysis.areas import AnalysisFinding
 from accounting.analysis.mine_gas.streams import MineHours, StreamHours, of_kind
+from accounting.hours.grid import day_bounds
 from accounting.methods.mine_stations import m3_per_min
 from accounting.statement import JsonModel
 from monitoring_plans.messages import msg, sentences
 from monitoring_plans.readings import Mask
-from monitoring_plans.times import DAY, to_datetime, to_instant
+from monitoring_plans.times import DAY, to_datetime
 
 LEAST_METHANE = 0.08
 LEAST_M3_PER_MIN = 10.0
@@ -92,13 +93,7 @@ def venting_finding(mine: str, days: Sequence[VentingDay]) -> Iterator[AnalysisF
 
 def _days(mines: MineHours) -> Iterator[tuple[date, slice]]:
     grid = mines.grid
-    day = to_datetime(grid.start, grid.zone).date()
-    while True:
-        start, end = (
-            to_instant(datetime.combine(day + timedelta(later), time()), grid.zone)
-            for later in (0, 1)
-        )
-        if end > min(grid.end, mines.as_of):
-            return
-        yield day, grid.between(start, end)
-        day += timedelta(1)
+    start, end = day_bounds(grid.start, grid.zone)
+    while end <= min(grid.end, mines.as_of):
+        yield to_datetime(start, grid.zone).date(), grid.between(start, end)
+        start, end = day_bounds(end, grid.zone)
